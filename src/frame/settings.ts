@@ -1,0 +1,75 @@
+import type { ShadowMode } from '../scene/lights.ts';
+
+export const DEBUG_VIEWS = [
+  'lit',
+  'mask',
+  'volumes',
+  'cascades',
+  'atlas',
+  'light',
+  'depth',
+  'normals',
+  'albedo',
+  'position',
+] as const;
+/** What a frame shows. 'mask' is black where something blocks the scene's first light, and white elsewhere. */
+export type DebugView = (typeof DEBUG_VIEWS)[number];
+
+/** Each optimisation has a switch, for tests and profiling. None changes the mask. */
+export const OPTIMISATIONS = {
+  /** Count from the eye where that is safe. Off forces z-fail everywhere. */
+  zPass: true,
+  /** End volumes at the light's range or past the last receiver, not at infinity. */
+  finiteVolumes: true,
+  /** Cast from front faces alone where the light cannot see into a part. */
+  sealedParts: true,
+  /** Drop casters whose shadows miss every view or every visible receiver. */
+  casterCulling: true,
+  /** Cull meshlets by their bounds and normal cones. */
+  meshletCulling: true,
+  /** Confine each light's volumes to the receivers it lights, in each eye. */
+  scissors: true,
+  /** Keep the last silhouettes while nothing that shaped them has moved. */
+  silhouetteCache: true,
+  /** Keep the shadow maps of still casters under still lights. */
+  mapCache: true,
+  /** Shade each point with only the lights whose bounds hold it. */
+  lightCulling: true,
+  /** Draw both eyes' surfaces in one instanced draw, where the device has `clip-distances`. */
+  instancedStereo: true,
+  /** Compile shaders cut down to what a material and a scene use. */
+  specialisedShaders: true,
+};
+export type Optimisations = typeof OPTIMISATIONS;
+
+/** What the governor may take away from a frame. */
+export interface Quality {
+  beams: boolean;
+  ambientOcclusion: boolean;
+  contactShadows: boolean;
+  capsuleShadows: boolean;
+  /** How many lights set to 'auto' may have volumes. */
+  volumeLights: number;
+  /** Scales the side of every shadow map: 1, 1/2 or 1/4. */
+  mapScale: number;
+}
+
+export const FULL_QUALITY: Readonly<Quality> = {
+  beams: true,
+  ambientOcclusion: true,
+  contactShadows: true,
+  capsuleShadows: true,
+  volumeLights: 4,
+  mapScale: 1,
+};
+
+/** Everything besides the scene and the views that decides a frame. */
+export interface FrameSettings {
+  /** Seconds since the last frame. It paces cross-fades; Infinity ends them at once. */
+  deltaSeconds: number;
+  view: DebugView;
+  /** The mode of every light that is itself set to 'auto'. */
+  shadows: ShadowMode;
+  quality: Readonly<Quality>;
+  optimisations: Readonly<Optimisations>;
+}

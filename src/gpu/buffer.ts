@@ -1,0 +1,117 @@
+import { GloamError } from '../errors.ts';
+import type { Gpu, Resource } from './gpu.ts';
+import type { Bindable } from './program.ts';
+
+/** Enough for one element of any struct, so that an empty buffer can still be bound. */
+const MIN_BYTES = 1024;
+
+/** A buffer that can change size. Bind groups follow it. Resize before encoding a frame, never during. */
+export class GpuBuffer implements Resource, Bindable {
+  binding: GPUBufferBinding;
+  protected readonly gpu: Gpu;
+  readonly #label: string;
+  readonly #usage: GPUBufferUsageFlags;
+
+  constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags, bytes = MIN_BYTES) {
+    this.gpu = gpu;
+    this.#label = label;
+    this.#usage = usage | GPUBufferUsage.COPY_DST | GPUBufferUsage.COPY_SRC;
+    this.binding = this.#create(bytes);
+    gpu.resources.add(this);
+  }
+
+  get buffer(): GPUBuffer {
+    return this.binding.buffer;
+  }
+
+  get bytes(): number {
+    return this.buffer.size;
+  }
+
+  /** The most that a shader can bind. */
+  get maxBytes(): number {
+    const { limits } = this.gpu.device;
+    return Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize);
+  }
+
+  /** Grows, if need be, to hold `bytes`. Only the first `keptBytes` of the contents survive. */
+  reserve(bytes: number, keptBytes = 0): void {
+    if (bytes > this.bytes) this.fit(bytes, keptBytes);
+  }
+
+  /** Grows or shrinks to the power of two that holds `bytes`. */
+  fit(bytes: number, keptBytes = 0): void {
+    if (bytes > this.maxBytes) {
+      const sizes = `${Math.ceil(bytes / 2 ** 20)} MB for ${this.#label}, but this GPU allows ${Math.floor(this.maxBytes / 2 ** 20)}`;
+      throw new GloamError('limit-exceeded', `The scene needs ${sizes}. Simplify it, or load it in parts.`);
+    }
+    const size = Math.min(
+      2 ** Math.ceil(Math.log2(Math.max(bytes, MIN_BYTES))),
+      this.maxBytes - (this.maxBytes % 4),
+    );
+    if (size === this.bytes) return;
+    const old = this.buffer;
+    this.binding = this.#create(size);
+    if (keptBytes > 0) {
+      const encoder = this.gpu.device.createCommandEncoder({ label: `resize ${this.#label}` });
+      encoder.copyBufferToBuffer(old, 0, this.buffer, 0, Math.min(keptBytes, old.size, size));
+      this.gpu.device.queue.submit([encoder.finish()]);
+    }
+    old.destroy();
+  }
+
+  write(byteOffset: number, data: Float32Array | Uint32Array, first = 0, count = data.length - first): void {
+    if (count > 0)
+      this.gpu.device.queue.writeBuffer(
+        this.buffer,
+        byteOffset,
+        data as Float32Array<ArrayBuffer>,
+        first,
+        count,
+      );
+  }
+
+  destroy(): void {
+    this.buffer.destroy();
+    this.gpu.resources.delete(this);
+  }
+
+  #create(size: number): GPUBufferBinding {
+    return { buffer: this.gpu.device.createBuffer({ label: this.#label, size, usage: this.#usage }) };
+  }
+}
+
+/** A buffer with a copy on the CPU, filled word by word at the offsets in generated/layouts.ts. */
+export class StagedBuffer extends GpuBuffer {
+  f32: Float32Array;
+  u32: Uint32Array;
+
+  constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags, words = MIN_BYTES / 4) {
+    super(gpu, label, usage, words * 4);
+    this.f32 = new Float32Array(words);
+    this.u32 = new Uint32Array(this.f32.buffer);
+  }
+
+  /** Keeps the contents. It may replace `f32` and `u32`. */
+  reserveWords(words: number): void {
+    if (words > this.f32.length) this.fitWords(words);
+  }
+
+  fitWords(words: number): void {
+    this.fit(words * 4);
+    if (this.bytes === this.u32.byteLength) return;
+    const kept = this.u32.subarray(0, this.bytes / 4);
+    this.u32 = new Uint32Array(this.bytes / 4);
+    this.u32.set(kept);
+    this.f32 = new Float32Array(this.u32.buffer);
+    this.upload();
+  }
+
+  setFloats(word: number, values: ArrayLike<number>, count = values.length): void {
+    for (let i = 0; i < count; i++) this.f32[word + i] = values[i];
+  }
+
+  upload(endWord = this.u32.length, firstWord = 0): void {
+    this.write(firstWord * 4, this.u32, firstWord, endWord - firstWord);
+  }
+}

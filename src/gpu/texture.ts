@@ -1,0 +1,86 @@
+import type { Gpu, Resource } from './gpu.ts';
+import type { Bindable } from './program.ts';
+
+/** Formats that are not listed take four bytes. */
+const TEXEL_BYTES: Partial<Record<GPUTextureFormat, number>> = {
+  r8unorm: 1,
+  rg8unorm: 2,
+  r16float: 2,
+  depth16unorm: 2,
+  'depth32float-stencil8': 5,
+  rgba16float: 8,
+  rg32float: 8,
+  rg32uint: 8,
+};
+
+export function texelBytes(format: GPUTextureFormat): number {
+  return TEXEL_BYTES[format] ?? 4;
+}
+
+export interface TextureSpec {
+  label: string;
+  format: GPUTextureFormat;
+  usage: GPUTextureUsageFlags;
+  samples?: number;
+  mipmaps?: boolean;
+  /** How shaders see it. */
+  viewDimension?: '2d' | '2d-array' | '3d';
+}
+
+/** A texture that can change size. It starts as one texel, so that it can be bound while unused. */
+export class GpuTexture implements Resource, Bindable {
+  texture!: GPUTexture;
+  /** Every aspect, for use as an attachment. */
+  view!: GPUTextureView;
+  /** What shaders read: of a depth and stencil texture, the depth alone. */
+  binding!: GPUTextureView;
+  bytes = 0;
+  readonly #gpu: Gpu;
+  readonly #spec: TextureSpec;
+
+  constructor(gpu: Gpu, spec: TextureSpec, width = 1, height = 1, layers = 1) {
+    this.#gpu = gpu;
+    this.#spec = spec;
+    this.#create(width, height, layers, spec.format);
+    gpu.resources.add(this);
+  }
+
+  /** Returns true if the texture was replaced, and its contents lost. */
+  resize(width: number, height: number, layers = 1, format = this.#spec.format): boolean {
+    const old = this.texture;
+    if (
+      old.width === width &&
+      old.height === height &&
+      old.depthOrArrayLayers === layers &&
+      old.format === format
+    ) {
+      return false;
+    }
+    old.destroy();
+    this.#create(width, height, layers, format);
+    return true;
+  }
+
+  destroy(): void {
+    this.texture.destroy();
+    this.#gpu.resources.delete(this);
+  }
+
+  #create(width: number, height: number, layers: number, format: GPUTextureFormat): void {
+    const { label, usage, samples = 1, mipmaps, viewDimension = '2d' } = this.#spec;
+    this.texture = this.#gpu.device.createTexture({
+      label,
+      format,
+      usage,
+      size: [width, height, layers],
+      dimension: viewDimension === '3d' ? '3d' : '2d',
+      sampleCount: samples,
+      mipLevelCount: mipmaps ? 1 + Math.floor(Math.log2(Math.max(width, height))) : 1,
+    });
+    this.view = this.texture.createView({ label, dimension: viewDimension });
+    this.binding = format.endsWith('stencil8')
+      ? this.texture.createView({ label, aspect: 'depth-only' })
+      : this.view;
+    this.bytes = Math.ceil(width * height * layers * samples * texelBytes(format) * (mipmaps ? 4 / 3 : 1));
+  }
+}

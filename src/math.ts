@@ -1,0 +1,37 @@
+// Matrices are column-major and named for their spaces: clipFromWorld = clipFromView * viewFromWorld.
+// Plain arrays hold doubles, which keep a scene precise kilometres from the origin, and gl-matrix takes them.
+
+export type Vec2 = [number, number];
+export type Vec3 = [number, number, number];
+export type Vec4 = [number, number, number, number];
+/** x, y, z, w. */
+export type Quat = Vec4;
+/** Sixteen numbers, column-major. */
+export type Mat4 = number[];
+/** Linear red, green and blue. */
+export type Color = Vec3;
+
+export function createMat4(): Mat4 {
+  // The fraction makes JavaScript engines store doubles from the start, so every matrix has one shape.
+  const matrix = [0.5, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+  matrix[0] = 1;
+  return matrix;
+}
+
+export function clamp(value: number, min: number, max: number): number {
+  return Math.min(Math.max(value, min), max);
+}
+
+/** Several times faster than `Math.hypot`, which guards against overflow and allocates. */
+export function length3(x: number, y: number, z: number): number {
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+/** Negative for a transform that mirrors. */
+export function determinant3(m: Mat4): number {
+  return (
+    m[0] * (m[5] * m[10] - m[6] * m[9]) -
+    m[4] * (m[1] * m[10] - m[2] * m[9]) +
+    m[8] * (m[1] * m[6] - m[2] * m[5])
+  );
+}

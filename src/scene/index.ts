@@ -1,0 +1,20 @@
+export { type Ambient, Fog, type FogOptions } from './atmosphere.ts';
+export { Camera, type CameraOptions } from './camera.ts';
+export { Geometry, type GeometryOptions } from './geometry.ts';
+export {
+  DirectionalLight,
+  type DirectionalLightOptions,
+  Light,
+  type LightOptions,
+  PointLight,
+  type PointLightOptions,
+  type ShadowFilter,
+  type ShadowMode,
+  SpotLight,
+  type SpotLightOptions,
+} from './lights.ts';
+export { type AlphaMode, Material, type MaterialOptions } from './material.ts';
+export { Mesh, type MeshOptions, type Skin } from './mesh.ts';
+export { type NodeOptions, SceneNode } from './node.ts';
+export { Scene } from './scene.ts';
+export { type Pixels, Texture, type TextureImage, type TextureOptions } from './texture.ts';

@@ -1,0 +1,226 @@
+import { checkChoice, checkNumber, checkPositive, checkVector, invalid } from '../check.ts';
+import type { Color } from '../math.ts';
+import { type Copies, type NodeOptions, SceneNode } from './node.ts';
+import type { Texture } from './texture.ts';
+
+export const SHADOW_MODES = ['auto', 'volume', 'map', 'polar', 'off'] as const;
+export const SHADOW_FILTERS = ['hard', 'pcf', 'pcss'] as const;
+export type ShadowMode = (typeof SHADOW_MODES)[number];
+export type ShadowFilter = (typeof SHADOW_FILTERS)[number];
+
+export interface LightOptions extends NodeOptions {
+  color?: ArrayLike<number>;
+  intensity?: number;
+  shadows?: ShadowMode;
+  shadowFilter?: ShadowFilter;
+  shadowMapSize?: number | null;
+  radius?: number;
+  priority?: number;
+  holder?: SceneNode | null;
+}
+
+/** What all lights share. A setting that makes no sense throws as it is assigned. */
+export abstract class Light extends SceneNode {
+  /** This node and everything below it cast no shadow from this light: the hand, or the lantern. */
+  holder: SceneNode | null;
+  #color: Color = [1, 1, 1];
+  #intensity = 1;
+  #shadows: ShadowMode = 'auto';
+  #shadowFilter: ShadowFilter = 'pcf';
+  #shadowMapSize: number | null = null;
+  #radius = 0;
+  #priority = 1;
+
+  constructor(options: LightOptions, defaultIntensity: number) {
+    super(options);
+    this.color = options.color ?? this.#color;
+    this.intensity = options.intensity ?? defaultIntensity;
+    this.shadows = options.shadows ?? this.#shadows;
+    this.shadowFilter = options.shadowFilter ?? this.#shadowFilter;
+    this.shadowMapSize = options.shadowMapSize ?? null;
+    this.radius = options.radius ?? this.#radius;
+    this.priority = options.priority ?? this.#priority;
+    this.holder = options.holder ?? null;
+  }
+
+  /** Linear. */
+  get color(): Color {
+    return this.#color;
+  }
+  set color(value: ArrayLike<number>) {
+    this.#color = checkVector<Color>('Light.color', value, 3, 0);
+  }
+
+  /** Candela for point and spot lights, lux for directional ones. */
+  get intensity(): number {
+    return this.#intensity;
+  }
+  set intensity(value: number) {
+    this.#intensity = checkNumber('Light.intensity', value, 0);
+  }
+
+  /** Anything but 'auto' pins the technique: neither ranking nor the governor changes it. */
+  get shadows(): ShadowMode {
+    return this.#shadows;
+  }
+  set shadows(value: ShadowMode) {
+    this.#shadows = checkChoice('Light.shadows', value, SHADOW_MODES);
+  }
+
+  /** How shadow maps are read. Volumes are always hard. */
+  get shadowFilter(): ShadowFilter {
+    return this.#shadowFilter;
+  }
+  set shadowFilter(value: ShadowFilter) {
+    this.#shadowFilter = checkChoice('Light.shadowFilter', value, SHADOW_FILTERS);
+  }
+
+  /** Texels along one side of each face or cascade. Null follows the light's size on screen. */
+  get shadowMapSize(): number | null {
+    return this.#shadowMapSize;
+  }
+  set shadowMapSize(value: number | null) {
+    this.#shadowMapSize = checkChoice('Light.shadowMapSize', value, [null, 64, 128, 256, 512, 1024, 2048]);
+  }
+
+  /** The size of the source, for soft shadows: metres, or radians for a directional light. */
+  get radius(): number {
+    return this.#radius;
+  }
+  set radius(value: number) {
+    this.#radius = checkNumber('Light.radius', value, 0);
+  }
+
+  /** Multiplies the light's importance when lights compete for the best shadows. */
+  get priority(): number {
+    return this.#priority;
+  }
+  set priority(value: number) {
+    this.#priority = checkPositive('Light.priority', value);
+  }
+
+  /** @internal */
+  protected override relink(copies: Copies): void {
+    this.holder &&= copies.get(this.holder) ?? this.holder;
+  }
+}
+
+export interface PointLightOptions extends LightOptions {
+  range?: number;
+}
+
+/** A light that shines from a place, and dims with distance. */
+export abstract class LocalLight extends Light {
+  #range = Infinity;
+
+  constructor(options: PointLightOptions, defaultIntensity: number) {
+    super(options, defaultIntensity);
+    this.range = options.range ?? this.#range;
+  }
+
+  /** Metres at which the light has faded to nothing. Shadows end there too, so a short range is fast. */
+  get range(): number {
+    return this.#range;
+  }
+  set range(value: number) {
+    this.#range = checkPositive('Light.range', value, Infinity);
+  }
+}
+
+export class PointLight extends LocalLight {
+  constructor(options: PointLightOptions = {}) {
+    super(options, 20);
+  }
+
+  /** @internal */
+  protected override copy(): PointLight {
+    return new PointLight(this);
+  }
+}
+
+export interface SpotLightOptions extends PointLightOptions {
+  innerConeAngle?: number;
+  outerConeAngle?: number;
+  texture?: Texture | null;
+}
+
+/** Shines along its own −Z. */
+export class SpotLight extends LocalLight {
+  /** An image that the light projects, stretched over the square around its outer cone. */
+  texture: Texture | null;
+  #innerConeAngle = 0;
+  #outerConeAngle = Math.PI / 4;
+
+  constructor(options: SpotLightOptions = {}) {
+    super(options, 60);
+    this.outerConeAngle = options.outerConeAngle ?? this.#outerConeAngle;
+    this.innerConeAngle = options.innerConeAngle ?? this.#innerConeAngle;
+    this.texture = options.texture ?? null;
+  }
+
+  /** Radians from the axis to where the light starts to dim. At or past the outer angle, the edge is hard. */
+  get innerConeAngle(): number {
+    return this.#innerConeAngle;
+  }
+  set innerConeAngle(value: number) {
+    this.#innerConeAngle = checkConeAngle('innerConeAngle', value, value >= 0);
+  }
+
+  /** Radians from the axis to the cone's edge, at most π/2. */
+  get outerConeAngle(): number {
+    return this.#outerConeAngle;
+  }
+  set outerConeAngle(value: number) {
+    this.#outerConeAngle = checkConeAngle('outerConeAngle', value, value > 0);
+  }
+
+  /** @internal */
+  protected override copy(): SpotLight {
+    return new SpotLight(this);
+  }
+}
+
+function checkConeAngle(field: string, radians: number, wideEnough: boolean): number {
+  // Files round π/2 up when they store it in single precision.
+  if (typeof radians === 'number' && wideEnough && radians <= Math.PI / 2 + 1e-4)
+    return Math.min(radians, Math.PI / 2);
+  throw invalid(`SpotLight.${field}`, 'an angle in radians between 0 and π/2 (90°)', radians);
+}
+
+export interface DirectionalLightOptions extends LightOptions {
+  cascades?: number;
+  shadowDistance?: number;
+}
+
+/** The sun or the moon: parallel light along the node's −Z. */
+export class DirectionalLight extends Light {
+  #cascades = 3;
+  #shadowDistance = 60;
+
+  constructor(options: DirectionalLightOptions = {}) {
+    super(options, 2);
+    this.cascades = options.cascades ?? this.#cascades;
+    this.shadowDistance = options.shadowDistance ?? this.#shadowDistance;
+  }
+
+  /** How many shadow maps cover the view, from one to four. */
+  get cascades(): number {
+    return this.#cascades;
+  }
+  set cascades(value: number) {
+    this.#cascades = checkChoice('DirectionalLight.cascades', value, [1, 2, 3, 4]);
+  }
+
+  /** Metres from the viewer at which mapped shadows have faded out. Volumes have no such limit. */
+  get shadowDistance(): number {
+    return this.#shadowDistance;
+  }
+  set shadowDistance(value: number) {
+    this.#shadowDistance = checkPositive('DirectionalLight.shadowDistance', value);
+  }
+
+  /** @internal */
+  protected override copy(): DirectionalLight {
+    return new DirectionalLight(this);
+  }
+}

@@ -1,0 +1,124 @@
+// Turns shaders/ into src/generated/, so that each struct, constant and binding is written once, in WGSL.
+//
+//   generated/layouts.ts       every struct's size and field offsets in 32-bit words, and every constant
+//   generated/<shader>.ts      the shader's text, and the bindings that its entry points use
+//
+// The .wgsl files have two additions to the language: `#include "lib/file.wgsl"`, which takes a file in
+// once, and `@binding(auto)`, which numbers bindings in order, since TypeScript binds them by name.
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { ResourceType, type VariableInfo, WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
+
+export const SHADER_FOLDER: string = fileURLToPath(new URL('../shaders', import.meta.url));
+const OUTPUT_FOLDER = fileURLToPath(new URL('../src/generated', import.meta.url));
+const HEADER = '// Generated from shaders/ by tools/shaders.ts.\n';
+const STAGE_BITS = { vertex: 1, fragment: 2, compute: 4 } as const;
+
+function expand(file: string, included: Set<string>): string {
+  if (included.has(file)) return '';
+  included.add(file);
+  const text = readFileSync(join(SHADER_FOLDER, file), 'utf8');
+  return text.replace(/^#include "(.+)"/gm, (_, name: string) => expand(name, included));
+}
+
+function assemble(file: string): string {
+  let binding = 0;
+  return expand(file, new Set())
+    .replace(/\/\/.*/g, '')
+    .replace(/@binding\(auto\)/g, () => `@binding(${binding++})`)
+    .replace(/^\s+|[ \t\r]+$/gm, '');
+}
+
+function layoutOf(variable: VariableInfo): object {
+  const type = variable.type.name;
+  const format =
+    'format' in variable.type ? (variable.type.format as { name: string } | null)?.name : undefined;
+  const viewDimension = /(2d_array|cube|3d)$/.exec(type)?.[1].replace('_', '-') ?? '2d';
+  switch (variable.resourceType) {
+    case ResourceType.Uniform:
+      return { buffer: { type: 'uniform' } };
+    case ResourceType.Storage:
+      return { buffer: { type: variable.access === 'read_write' ? 'storage' : 'read-only-storage' } };
+    case ResourceType.Sampler:
+      return { sampler: { type: type === 'sampler_comparison' ? 'comparison' : 'filtering' } };
+    case ResourceType.StorageTexture:
+      return { storageTexture: { format, viewDimension } };
+    default: {
+      const sampleType = type.includes('depth')
+        ? 'depth'
+        : ({ u32: 'uint', i32: 'sint' }[format ?? ''] ?? 'float');
+      return { texture: { sampleType, viewDimension, multisampled: type.includes('multisampled') } };
+    }
+  }
+}
+
+function usedBindings(reflection: WgslReflect): object[] {
+  const variables = reflection.getBindGroups().flat();
+  return variables.flatMap((variable) => {
+    let visibility = 0;
+    for (const stage of ['vertex', 'fragment', 'compute'] as const) {
+      const used = reflection.entry[stage].some((entry) =>
+        entry.resources.some((r) => r.name === variable.name),
+      );
+      if (used) visibility |= STAGE_BITS[stage];
+    }
+    const { name, group, binding } = variable;
+    return visibility ? [{ name, group, entry: { binding, visibility, ...layoutOf(variable) } }] : [];
+  });
+}
+
+/** Structs that the CPU never fills (stage inputs and outputs) are left out. */
+function* declarations(code: string, reflection: WgslReflect): Generator<[string, string]> {
+  for (const [, name, value] of code.matchAll(
+    /^const ([A-Z][A-Z0-9_]*)(?:: \w+)? = (-?[\d.e-]+|0x[\da-f]+)[uif]?;/gm,
+  )) {
+    yield [name, value];
+  }
+  for (const struct of reflection.structs) {
+    if (
+      !struct.inUse ||
+      struct.members.some((member) => member.attributes?.some((a) => a.name === 'builtin'))
+    )
+      continue;
+    const fields = struct.members.map((member) => `${member.name}: ${member.offset / 4}`);
+    yield [`${struct.name}Layout`, `{ WORDS: ${struct.size / 4}, ${fields.join(', ')} } as const`];
+  }
+}
+
+function write(name: string, text: string): void {
+  const path = join(OUTPUT_FOLDER, `${name}.ts`);
+  // An unchanged file keeps its date, so that a dev server reloads only what changed.
+  if (!existsSync(path) || readFileSync(path, 'utf8') !== HEADER + text) writeFileSync(path, HEADER + text);
+}
+
+export function generateShaders(): void {
+  mkdirSync(OUTPUT_FOLDER, { recursive: true });
+  const shared = new Map<string, string>();
+  for (const file of readdirSync(SHADER_FOLDER).filter((name) => name.endsWith('.wgsl'))) {
+    const code = assemble(file);
+    const reflection = reflect(file, code);
+    for (const [name, value] of declarations(code, reflection)) {
+      if ((shared.get(name) ?? value) !== value)
+        throw new Error(`${file}: another shader defines ${name} differently.`);
+      shared.set(name, value);
+    }
+    const label = basename(file, '.wgsl');
+    const source = JSON.stringify({ label, code, bindings: usedBindings(reflection) });
+    write(
+      label,
+      `import type { ShaderSource } from '../gpu/program.ts';\nconst source: ShaderSource = ${source};\nexport default source;\n`,
+    );
+  }
+  write('layouts', [...shared].map(([name, value]) => `export const ${name} = ${value};\n`).join(''));
+}
+
+function reflect(file: string, code: string): WgslReflect {
+  try {
+    return new WgslReflect(code);
+  } catch (cause) {
+    throw new Error(`shaders/${file} does not parse: ${(cause as Error).message}`, { cause });
+  }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) generateShaders();
