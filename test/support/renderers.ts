@@ -1,0 +1,39 @@
+// Runs in the page. A renderer takes seconds to create on a software GPU, so tests share them.
+import { createRenderer } from 'gloam';
+import { FULL_QUALITY, OPTIMISATIONS } from '../../src/frame/settings.ts';
+import type { OptionalFeature } from '../../src/gpu/device.ts';
+
+export type Renderer = Awaited<ReturnType<typeof createRenderer>>;
+
+export interface RendererChoice {
+  /** 1 unless given. */
+  samples?: 1 | 4;
+  features?: OptionalFeature[];
+  /** Of the whole canvas. */
+  width?: number;
+  height?: number;
+}
+
+const renderers = new Map<string, Promise<Renderer>>();
+
+/** A renderer with the governor off and every setting back at its default. Do not dispose of it. */
+export async function sharedRenderer({
+  samples = 1,
+  features,
+  width = 256,
+  height = 256,
+}: RendererChoice = {}) {
+  const key = JSON.stringify([samples, features]);
+  const canvas = document.createElement('canvas');
+  if (!renderers.has(key)) renderers.set(key, createRenderer({ canvas, samples, features, governor: false }));
+  const renderer = (await renderers.get(key)) as Renderer;
+  renderer.stop();
+  renderer.setSize(width, height);
+  renderer.stereo = false;
+  renderer.ipdMetres = 0.064;
+  renderer.view = 'lit';
+  renderer.shadows = 'auto';
+  renderer.quality = { ...FULL_QUALITY };
+  Object.assign(renderer.optimisations, OPTIMISATIONS);
+  return renderer;
+}

@@ -1,0 +1,60 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './paths.ts';
+import { generateShaders } from './shaders.ts';
+
+/** Runs a package's command on this Node, with no shell. A failure ends the process with its status. */
+function run(packageName: string, command: string, args: string[], env: NodeJS.ProcessEnv = {}): void {
+  const folder = join(ROOT, 'node_modules', packageName);
+  const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const { status } = spawnSync(process.execPath, [join(folder, bin[command]), ...args], {
+    cwd: ROOT,
+    stdio: 'inherit',
+    env: { ...process.env, ...env },
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+async function serve(args: string[], headset: boolean): Promise<void> {
+  // In this process, so that stopping it stops the server.
+  process.argv = [process.execPath, 'vite', '--config', join(ROOT, 'vite.config.ts')];
+  process.argv.push(...(headset ? ['--mode', 'headset'] : []), ...args);
+  if (headset)
+    console.log('Open the Network address in the headset, and accept its self-signed certificate.');
+  await import(new URL('../node_modules/vite/bin/vite.js', import.meta.url).href);
+}
+
+/** Arguments pick test files by name, and skip lint and types. */
+async function test(filters: string[]): Promise<void> {
+  const { findOrInstallChromium } = await import('./browser.ts');
+  const env = { GLOAM_CHROMIUM: findOrInstallChromium() };
+  if (filters.length === 0) {
+    run('@biomejs/biome', 'biome', ['check']);
+    run('typescript', 'tsc', []);
+  }
+  const picked = filters.length > 0;
+  run('vitest', 'vitest', ['run', ...(picked ? ['--passWithNoTests'] : []), ...filters], env);
+  run(
+    '@playwright/test',
+    'playwright',
+    ['test', ...(picked ? ['--pass-with-no-tests'] : []), ...filters],
+    env,
+  );
+}
+
+// Each task imports only what it needs, which keeps `shot` quick to start.
+const TASKS: Record<string, (args: string[]) => Promise<void> | void> = {
+  start: (args) => serve(args, false),
+  headset: (args) => serve(args, true),
+  build: (args) => run('vite', 'vite', ['build', ...args]),
+  test,
+};
+
+export async function runTask(name: string, args: string[]): Promise<void> {
+  if (!Object.hasOwn(TASKS, name)) {
+    throw new Error(`There is no task "${name}". Choose one of: ${Object.keys(TASKS).join(', ')}.`);
+  }
+  generateShaders();
+  await TASKS[name](args);
+}
