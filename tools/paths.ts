@@ -1,5 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT: string = fileURLToPath(new URL('..', import.meta.url));
@@ -19,4 +19,22 @@ export function filesBelow(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
     entry.isDirectory() ? filesBelow(join(folder, entry.name)) : [join(folder, entry.name)],
   );
+}
+
+/** npm runs scripts in the package's folder, but a user's paths start where the command was typed. */
+export function userPath(path: string): string {
+  const typedIn = resolve(ROOT) === process.cwd() ? process.env.INIT_CWD : undefined;
+  return resolve(typedIn ?? '', path);
+}
+
+/** Writes a file that a user named, making its folder if need be. */
+export function writeOutput(path: string, data: string | Uint8Array): void {
+  try {
+    mkdirSync(dirname(userPath(path)), { recursive: true });
+    writeFileSync(userPath(path), data);
+  } catch (error) {
+    throw new Error(
+      `Cannot write "${path}" (${(error as NodeJS.ErrnoException).code}). Choose another path.`,
+    );
+  }
 }

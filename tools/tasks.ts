@@ -49,6 +49,7 @@ const TASKS: Record<string, (args: string[]) => Promise<void> | void> = {
   headset: (args) => serve(args, true),
   build: (args) => run('vite', 'vite', ['build', ...args]),
   test,
+  shot: async (args) => (await import('./shot/index.ts')).shot(args),
 };
 
 export async function runTask(name: string, args: string[]): Promise<void> {

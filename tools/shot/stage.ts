@@ -1,0 +1,98 @@
+// Turns files and flags into a scene and a renderer, through the public API.
+import { createRenderer, Fog, type Light, loadGltf, Mesh, type Model, type Renderer, Scene } from 'gloam';
+import { type Framing, frameScene } from './framing.ts';
+import { lightScene } from './lights.ts';
+import { DEFAULT_SIZE, type StageOptions } from './options.ts';
+
+/** Enough to make out what stands in shadow. */
+const DEFAULT_AMBIENT = 0.03;
+
+export interface ModelFile {
+  /** As the user typed it. */
+  name: string;
+  url: string;
+}
+
+export interface Stage {
+  renderer: Renderer;
+  scene: Scene;
+  lights: Light[];
+  framing: Framing;
+  warnings: string[];
+  /** Waits for the GPU, and throws the first error that the renderer has reported. */
+  finish(): Promise<void>;
+}
+
+async function load({ name, url }: ModelFile): Promise<Model> {
+  try {
+    return await loadGltf(url);
+  } catch (cause) {
+    throw new Error(`${name}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+function pose(models: Model[], { clip, time }: StageOptions): void {
+  if (clip === undefined && time === undefined) return;
+  const names = models.flatMap((model) => model.clips.map(({ name }) => name));
+  if (clip !== undefined && !names.includes(clip)) {
+    const cure = names.length > 0 ? `Choose one of: ${names.join(', ')}.` : 'The files have no animations.';
+    throw new Error(`There is no clip "${clip}". ${cure}`);
+  }
+  for (const model of models) {
+    const chosen = model.clips.find(({ name }) => clip === undefined || name === clip);
+    if (!chosen) continue;
+    model.play(chosen.name, { loop: false });
+    model.seek(time ?? 0);
+  }
+}
+
+function setEffects(scene: Scene, options: StageOptions, { subjectMetres }: Framing): void {
+  scene.exposure = options.exposure ?? 1;
+  scene.ambient.sky = scene.ambient.ground = Array(3).fill(options.ambient ?? DEFAULT_AMBIENT);
+  scene.ambientOcclusion = options.ao ?? false;
+  scene.contactShadows = options.contact ?? false;
+  scene.capsuleShadows = options.capsules ?? false;
+  if (options.fog !== undefined || options.beams !== undefined) {
+    // Beams need air. Unless told otherwise, it takes about a fifth of the light from the subject.
+    const density = options.fog ?? 0.2 / subjectMetres;
+    scene.fog = new Fog({ density, beams: options.beams, color: scene.ambient.sky });
+  }
+  scene.traverse((node) => {
+    if (!options.walls?.test(node.name)) return;
+    node.traverse((part) => {
+      if (part instanceof Mesh) part.wall = true;
+    });
+  });
+}
+
+export async function setStage(files: ModelFile[], options: StageOptions): Promise<Stage> {
+  const { samples, features, size = DEFAULT_SIZE, ipd } = options;
+  const canvas = document.createElement('canvas');
+  const [renderer, models] = await Promise.all([
+    createRenderer({ canvas, samples, features, governor: false }),
+    Promise.all(files.map(load)),
+  ]);
+  const errors: Error[] = [];
+  renderer.on('error', (error) => errors.push(error));
+  renderer.setSize(size[0] * (ipd === undefined ? 1 : 2), size[1]);
+  renderer.stereo = ipd !== undefined;
+  if (ipd !== undefined) renderer.ipdMetres = ipd;
+  for (const name of options.without ?? []) renderer.optimisations[name] = false;
+
+  const scene = new Scene().add(...models);
+  pose(models, options);
+  const framing = frameScene(scene, models.flatMap((model) => model.cameras)[0], options);
+  const lights = lightScene(scene, framing, options);
+  setEffects(scene, options, framing);
+  return {
+    renderer,
+    scene,
+    lights,
+    framing,
+    warnings: models.flatMap((model, i) => model.warnings.map((text) => `${files[i].name}: ${text}`)),
+    async finish() {
+      await renderer.finished();
+      if (errors.length > 0) throw errors[0];
+    },
+  };
+}
