@@ -1,1 +1,5 @@
-export {};
+export type { Clip } from '../scene/animation-clip.ts';
+export { Model, type PlayOptions } from '../scene/model.ts';
+export type { LoadProgress } from './job.ts';
+export { type LoadOptions, loadGltf } from './load.ts';
+export type { GltfSource } from './source.ts';

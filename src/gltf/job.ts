@@ -1,0 +1,61 @@
+import { GloamError } from '../errors.ts';
+import { Budget } from './limits.ts';
+
+export interface LoadProgress {
+  stage: 'download' | 'prepare';
+  /** Of the whole load, from 0 to 1. It never falls, and is 1 only at the end. */
+  fraction: number;
+  /** Read so far, over all files. */
+  loadedBytes: number;
+}
+
+/** A file with one fault often has it a thousand times. */
+const MAX_WARNINGS = 100;
+/** A third of a frame at 90 Hz. */
+const SLICE_MS = 4;
+
+export function aborted(signal: AbortSignal): GloamError {
+  return new GloamError('aborted', 'the load was aborted.', { cause: signal.reason });
+}
+
+/** What every step of one load shares, on one thread. */
+export class Job {
+  readonly signal: AbortSignal;
+  readonly budget: Budget = new Budget();
+  readonly warnings: Set<string> = new Set();
+  loadedBytes = 0;
+  readonly #onProgress: (progress: LoadProgress) => void;
+  #fraction = 0;
+  #sliceStartMs = performance.now();
+
+  constructor(signal: AbortSignal, onProgress: (progress: LoadProgress) => void = () => {}) {
+    this.signal = signal;
+    this.#onProgress = onProgress;
+  }
+
+  warn(message: string): void {
+    this.warnings.add(this.warnings.size < MAX_WARNINGS ? message : 'Further warnings were left out.');
+  }
+
+  /** Reports a share of the whole load, in steps large enough to be worth a message. */
+  report(stage: LoadProgress['stage'], fraction: number): void {
+    if (!(fraction >= this.#fraction + 0.005)) return;
+    this.#fraction = fraction;
+    this.#onProgress({ stage, fraction, loadedBytes: this.loadedBytes });
+  }
+
+  /** Call between steps. Once a slice is used up it lets frames, and the news of an abort, through. */
+  async breathe(): Promise<void> {
+    if (performance.now() - this.#sliceStartMs > SLICE_MS) {
+      // A timer would be slowed to once a second in a hidden tab.
+      const { port1, port2 } = new MessageChannel();
+      await new Promise((resolve) => {
+        port1.onmessage = resolve;
+        port2.postMessage(null);
+      });
+      port1.close();
+      this.#sliceStartMs = performance.now();
+    }
+    if (this.signal.aborted) throw aborted(this.signal);
+  }
+}
