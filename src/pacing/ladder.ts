@@ -1,0 +1,106 @@
+// What the governor may give up, in the order in which it does.
+import type { Quality } from '../frame/settings.ts';
+
+/** Ceilings on a frame and on the display that shows it. */
+export interface Limits extends Quality {
+  /** The compositor's fixed foveation, from 0 to 1. */
+  foveation: number;
+  /** Scales each side of the picture. */
+  renderScale: number;
+  refreshHz: number;
+}
+
+/** What a frame uses and what its display offers: only that is worth taking away. */
+export interface Workload extends Omit<Quality, 'mapScale'> {
+  maps: boolean;
+  foveation: boolean;
+  renderScale: boolean;
+  /** The rate that the session began with, and the lower ones on offer, fastest first. */
+  refreshRates: readonly number[];
+}
+
+export const NO_LIMITS: Readonly<Limits> = {
+  beams: true,
+  ambientOcclusion: true,
+  contactShadows: true,
+  capsuleShadows: true,
+  volumeLights: Infinity,
+  mapScale: 1,
+  foveation: 0,
+  renderScale: 1,
+  refreshHz: Infinity,
+};
+
+interface Step<Name extends string> {
+  name: Name;
+  limits: Partial<Limits>;
+  /** A cautious guess at the share of the load that is left after the step. Exactly 1 if it cannot help. */
+  share(workload: Workload): number;
+}
+
+function step<Name extends string>(
+  name: Name,
+  limits: Partial<Limits>,
+  share: number,
+  helps: (workload: Workload) => boolean,
+): Step<Name> {
+  return { name, limits, share: (workload) => (helps(workload) ? share : 1) };
+}
+
+function refreshStep<Name extends string>(name: Name, refreshHz: number, aboveHz: number): Step<Name> {
+  return {
+    name,
+    limits: { refreshHz },
+    share: ({ refreshRates: rates }) =>
+      rates.length > 0 ? rateWithin(rates, refreshHz) / rateWithin(rates, aboveHz) : 1,
+  };
+}
+
+/** The fastest of `rates` that is within a ceiling, or else the slowest. */
+export function rateWithin(rates: readonly number[], ceilingHz: number): number {
+  for (const rate of rates) if (rate <= ceilingHz) return rate;
+  return rates[rates.length - 1];
+}
+
+/** Lower rates flicker, and are offered for video alone. */
+export const MIN_REFRESH_HZ = 72;
+
+export const LADDER = [
+  step('full', {}, 1, () => false),
+  step('no-beams', { beams: false }, 0.95, (w) => w.beams),
+  step('no-ambient-occlusion', { ambientOcclusion: false }, 0.95, (w) => w.ambientOcclusion),
+  step('no-contact-shadows', { contactShadows: false }, 0.96, (w) => w.contactShadows),
+  step('no-capsule-shadows', { capsuleShadows: false }, 0.97, (w) => w.capsuleShadows),
+  step('volumes-3', { volumeLights: 3 }, 0.94, (w) => w.volumeLights > 3),
+  step('volumes-2', { volumeLights: 2 }, 0.94, (w) => w.volumeLights > 2),
+  step('volumes-1', { volumeLights: 1 }, 0.94, (w) => w.volumeLights > 1),
+  step('volumes-0', { volumeLights: 0 }, 0.94, (w) => w.volumeLights > 0),
+  step('maps-half', { mapScale: 1 / 2 }, 0.97, (w) => w.maps),
+  step('maps-quarter', { mapScale: 1 / 4 }, 0.99, (w) => w.maps),
+  step('foveation', { foveation: 1 }, 0.98, (w) => w.foveation),
+  step('scale-85', { renderScale: 0.85 }, 0.84, (w) => w.renderScale),
+  step('scale-70', { renderScale: 0.7 }, 0.82, (w) => w.renderScale),
+  step('scale-60', { renderScale: 0.6 }, 0.86, (w) => w.renderScale),
+  step('scale-50', { renderScale: 0.5 }, 0.86, (w) => w.renderScale),
+  refreshStep('refresh-90', 90, Infinity),
+  refreshStep('refresh-80', 80, 90),
+  refreshStep('refresh-72', MIN_REFRESH_HZ, 80),
+] as const;
+
+/** A level of quality. Each includes the savings of those before it. */
+export type Rung = (typeof LADDER)[number]['name'];
+export const RUNGS: readonly Rung[] = LADDER.map(({ name }) => name);
+
+export function createWorkload(): Workload {
+  return {
+    beams: false,
+    ambientOcclusion: false,
+    contactShadows: false,
+    capsuleShadows: false,
+    volumeLights: 0,
+    maps: false,
+    foveation: false,
+    renderScale: false,
+    refreshRates: [],
+  };
+}

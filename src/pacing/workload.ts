@@ -1,0 +1,38 @@
+import type { FrameSettings, Quality } from '../frame/settings.ts';
+import type { LightStats } from '../frame/stats.ts';
+import type { Scene } from '../scene/scene.ts';
+import type { Workload } from './ladder.ts';
+
+/** Notes what the scene would use at the quality that the app asks for. `drawn` is of its last frame. */
+export function measureWorkload(
+  out: Workload,
+  scene: Scene,
+  shadows: FrameSettings['shadows'],
+  wanted: Readonly<Quality>,
+  drawn: readonly LightStats[],
+): void {
+  out.beams = wanted.beams && (scene.fog?.beams ?? 0) > 0;
+  out.ambientOcclusion = wanted.ambientOcclusion && scene.ambientOcclusion;
+  out.contactShadows = wanted.contactShadows && scene.contactShadows;
+  out.capsuleShadows = wanted.capsuleShadows && scene.capsuleShadows;
+  out.maps = false;
+  let automatic = 0;
+  for (let i = 0; i < scene.lights.length; i++) {
+    const light = scene.lights[i];
+    if (!light.shown || drawn[i]?.technique === 'culled') continue;
+    const mode = light.shadows === 'auto' ? shadows : light.shadows;
+    if (mode === 'auto') automatic++;
+    out.maps ||= mode === 'auto' || mode === 'map' || drawn[i]?.mapSize > 0;
+  }
+  out.volumeLights = Math.min(automatic, wanted.volumeLights);
+}
+
+/** The lower of two qualities, field by field. */
+export function limitQuality(out: Quality, a: Readonly<Quality>, b: Readonly<Quality>): void {
+  out.beams = a.beams && b.beams;
+  out.ambientOcclusion = a.ambientOcclusion && b.ambientOcclusion;
+  out.contactShadows = a.contactShadows && b.contactShadows;
+  out.capsuleShadows = a.capsuleShadows && b.capsuleShadows;
+  out.volumeLights = Math.min(a.volumeLights, b.volumeLights);
+  out.mapScale = Math.min(a.mapScale, b.mapScale);
+}

@@ -1,0 +1,106 @@
+import { GloamError } from '../errors.ts';
+import { Session } from '../xr/session.ts';
+import { requestSession, type SessionOptions } from '../xr/system.ts';
+import type { Engine } from './engine.ts';
+import type { Events } from './events.ts';
+import { failure } from './failure.ts';
+import type { Loop } from './loop.ts';
+import type { Page } from './page.ts';
+
+/** Decides which display drives the loop: the page's animation frames, or a session's. */
+export class Switchboard {
+  /** From when the browser grants it until it ends. */
+  session: Session | null = null;
+  /** The same, from when its layer is ready. */
+  presenting: Session | null = null;
+  disposed = false;
+  readonly #page: Page;
+  readonly #loop: Loop;
+  readonly #engine: Engine;
+  readonly #events: Events;
+  #entering: Promise<void> | null = null;
+  #request = 0;
+
+  constructor(page: Page, loop: Loop, engine: Engine, events: Events) {
+    this.#page = page;
+    this.#loop = loop;
+    this.#engine = engine;
+    this.#events = events;
+    // A hidden page gets no frames, and has missed none.
+    globalThis.document?.addEventListener('visibilitychange', this.#pause);
+  }
+
+  /** Asks for the page's next frame if the loop needs one, and withdraws the request if not. */
+  schedule(): void {
+    if (this.#request) cancelAnimationFrame(this.#request);
+    this.#request = this.#loop.scene && !this.presenting ? requestAnimationFrame(this.#onPageFrame) : 0;
+  }
+
+  /** A second call joins the first. */
+  enter(options: SessionOptions): Promise<void> {
+    if (this.presenting) return Promise.resolve();
+    this.#entering ??= this.#enter(options).finally(() => {
+      this.#entering = null;
+    });
+    return this.#entering;
+  }
+
+  async exit(): Promise<void> {
+    if (this.#entering) await this.#entering.catch(() => {});
+    await this.session?.end('app');
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    globalThis.document?.removeEventListener('visibilitychange', this.#pause);
+    this.session?.end('app');
+  }
+
+  async #enter(options: SessionOptions): Promise<void> {
+    const loop = this.#loop;
+    const session: Session = new Session(await requestSession(options), {
+      engine: this.#engine,
+      events: this.#events,
+      inputs: loop.inputs,
+      tick: (displayMs) => loop.tick(session, displayMs),
+      pause: this.#pause,
+      ended: (reason) => {
+        this.session = null;
+        if (!this.presenting) return;
+        this.#switchTo(null);
+        this.#events.emit('sessionend', { reason });
+      },
+    });
+    this.session = session;
+    try {
+      if (loop.scene) await this.#engine.prepare(loop.scene, loop.settingsFor(0));
+      await session.open(loop.scene?.camera.nearMetres ?? session.xr.renderState.depthNear);
+      if (session.over) throw new Error('it was ended before its first frame');
+    } catch (cause) {
+      await session.end('error');
+      if (cause instanceof GloamError) throw cause;
+      throw failure(
+        'xr-failed',
+        'The VR session could not start',
+        cause,
+        'Try again, or restart the browser.',
+      );
+    }
+    this.#switchTo(session);
+    session.run();
+    this.#events.emit('sessionstart', { session: session.xr });
+  }
+
+  #switchTo(session: Session | null): void {
+    this.presenting = session;
+    this.#loop.show(session ?? this.#page);
+    this.schedule();
+  }
+
+  readonly #pause = (): void => this.#loop.pacer.pause();
+
+  readonly #onPageFrame = (timeMs: number): void => {
+    this.#request = requestAnimationFrame(this.#onPageFrame);
+    this.#loop.tick(this.#page, timeMs);
+  };
+}

@@ -1,0 +1,257 @@
+import { mat4 } from 'gl-matrix';
+import type { GloamError } from '../errors.ts';
+import type { View } from '../frame/view.ts';
+import { createMat4 } from '../math.ts';
+import type { Limits, Workload } from '../pacing/ladder.ts';
+import type { FrameTarget } from '../passes/target.ts';
+import type { LayerPresenter } from '../present/layer.ts';
+import { createView, MAX_VIEWS } from '../present/views.ts';
+import { WebglLayerPresenter } from '../present/webgl-layer.ts';
+import { WebgpuLayerPresenter } from '../present/webgpu-layer.ts';
+import type { Display } from '../runtime/display.ts';
+import type { Backend, Engine } from '../runtime/engine.ts';
+import type { Events, RendererEvents } from '../runtime/events.ts';
+import { failure } from '../runtime/failure.ts';
+import type { Scene } from '../scene/scene.ts';
+import type { Inputs } from './inputs.ts';
+import { type Floor, Head, requestFloor } from './pose.ts';
+import { RefreshRate } from './refresh-rate.ts';
+
+/** Only the depth that a compositor is given ends here. The picture has no far plane. */
+const DEPTH_FAR_METRES = 1000;
+/** A runtime may refuse a new layer's images at first. One that keeps refusing will show nothing. */
+const MAX_REFUSED_FRAMES = 30;
+
+type EndReason = RendererEvents['sessionend']['reason'];
+
+export interface SessionHost {
+  engine: Engine;
+  events: Events;
+  inputs: Inputs;
+  /** Draws a frame of the session. */
+  tick(displayMs: number): void;
+  /** The next gap between frames says nothing about their cost. */
+  pause(): void;
+  ended(reason: EndReason): void;
+}
+
+const rigFromView = createMat4();
+
+/** An immersive session, as a display. */
+export class Session implements Display {
+  readonly xr: XRSession;
+  /** Settles once the session has ended and let go of everything. */
+  readonly ended: Promise<void>;
+  readonly #host: SessionHost;
+  readonly #head = new Head();
+  readonly #rate: RefreshRate;
+  readonly #pool = Array.from({ length: MAX_VIEWS }, createView);
+  readonly #views: View[] = [];
+  #floor!: Floor;
+  #presenter: LayerPresenter | null = null;
+  #layerBackend: Backend | null = null;
+  #layerRequests = 0;
+  #frame!: XRFrame;
+  #pose: XRViewerPose | undefined;
+  #nearMetres = 0;
+  /** The runtime's own choice, which the governor only adds to. */
+  #foveation = 0;
+  #refusedFrames = 0;
+  #endReason: EndReason | null = null;
+  #over = false;
+  #resolveEnded!: () => void;
+
+  constructor(xr: XRSession, host: SessionHost) {
+    this.xr = xr;
+    this.#host = host;
+    this.#rate = new RefreshRate(xr);
+    this.ended = new Promise((resolve) => {
+      this.#resolveEnded = resolve;
+    });
+    xr.addEventListener('end', () => this.#finish());
+    xr.addEventListener('visibilitychange', () => {
+      host.pause();
+      host.events.emit('visibility', { state: xr.visibilityState });
+    });
+    host.inputs.listen(xr);
+  }
+
+  get over(): boolean {
+    return this.#over;
+  }
+
+  get kind(): LayerPresenter['kind'] {
+    return this.xr.enabledFeatures?.includes('webgpu') ? 'webgpu-layer' : 'webgl-layer';
+  }
+
+  get budgetMs(): number {
+    // Under space warp the compositor makes every second frame.
+    return ((this.submitsMotion ? 2 : 1) * 1000) / this.#rate.hz;
+  }
+
+  /** The polyfill has no visibility state. */
+  get focused(): boolean {
+    return (this.xr.visibilityState ?? 'visible') === 'visible';
+  }
+
+  get submitsDepth(): boolean {
+    return this.#presenter?.submitsDepth ?? false;
+  }
+
+  get submitsMotion(): boolean {
+    return this.#presenter?.submitsMotion ?? false;
+  }
+
+  get xrFrame(): XRFrame {
+    return this.#frame;
+  }
+
+  /** Makes the layer, with every pipeline compiled: a slow first frame can end a session. */
+  async open(nearMetres: number): Promise<void> {
+    this.#nearMetres = nearMetres;
+    this.#floor = await requestFloor(this.xr);
+    this.#floor.space.addEventListener?.('reset', () => this.#host.events.emit('recenter', undefined));
+    await this.#createLayer();
+  }
+
+  run(): void {
+    this.xr.requestAnimationFrame(this.#onFrame);
+  }
+
+  /** Replaces the layer after its GPU device or WebGL context was lost, or else ends the session. */
+  rebuild(): void {
+    this.#createLayer().catch((cause) => {
+      this.fail(
+        failure('device-lost', 'The VR session did not survive a GPU reset', cause, 'Enter VR again.'),
+      );
+    });
+  }
+
+  fail(error: GloamError): void {
+    if (this.#over) return;
+    this.#host.events.report(error);
+    this.end('error');
+  }
+
+  async end(reason: EndReason): Promise<void> {
+    if (!this.#over && !this.#endReason) {
+      this.#endReason = reason;
+      // It rejects if the system got there first.
+      await this.xr.end().catch(() => this.#finish());
+    }
+    await this.ended;
+  }
+
+  track(scene: Scene): boolean {
+    this.#pose = this.#frame.getViewerPose(this.#floor.space);
+    if (!this.#pose || !this.#presenter || this.xr.visibilityState === 'hidden') return false;
+    this.#head.follow(scene.camera, this.#pose.transform, this.#floor);
+    this.#host.inputs.update(this.#frame, this.#floor, scene.rig, this.focused);
+    return true;
+  }
+
+  begin(scene: Scene, backend: Backend, limits: Readonly<Limits>): readonly FrameTarget[] {
+    const presenter = this.#presenter;
+    const pose = this.#pose;
+    if (!presenter || !pose || this.#layerBackend !== backend) return [];
+    // Again, because the callback may have moved or replaced the camera, and the eyes would not follow.
+    this.#head.follow(scene.camera, pose.transform, this.#floor);
+    this.#configure(presenter, scene.camera.nearMetres, limits);
+
+    const eyes = pose.views;
+    const views = this.#views;
+    const worldFromRig = scene.rig.updateWorld();
+    views.length = Math.min(eyes.length, MAX_VIEWS);
+    for (let i = 0; i < views.length; i++) {
+      const view = this.#pool[i];
+      views[i] = view;
+      mat4.copy(rigFromView, eyes[i].transform.matrix);
+      rigFromView[13] += this.#floor.heightMetres;
+      mat4.multiply(view.worldFromView, worldFromRig, rigFromView);
+      mat4.copy(view.clipFromView, eyes[i].projectionMatrix);
+      // The near plane in force, not the one asked for, so that depth means what the compositor expects.
+      view.nearMetres = this.xr.renderState.depthNear;
+      // The scale locks when the viewport is first read.
+      eyes[i].requestViewportScale?.(limits.renderScale);
+    }
+    try {
+      const targets = presenter.begin(eyes, views, limits.renderScale);
+      this.#refusedFrames = 0;
+      return targets;
+    } catch (cause) {
+      if (++this.#refusedFrames === MAX_REFUSED_FRAMES) {
+        const cure = "Enter VR again, or ask for { layer: 'webgl' }.";
+        this.fail(failure('xr-failed', 'The headset gave no image to draw to', cause, cure));
+      }
+      return [];
+    }
+  }
+
+  present(): void {
+    this.#presenter?.present?.();
+  }
+
+  skip(): void {
+    this.#presenter?.skip?.();
+  }
+
+  offer(workload: Workload): void {
+    workload.renderScale = true;
+    workload.foveation = typeof this.#presenter?.layer.fixedFoveation === 'number';
+    workload.refreshRates = this.#rate.choices;
+  }
+
+  async #createLayer(): Promise<void> {
+    const { xr } = this;
+    const request = ++this.#layerRequests;
+    const [presenter, backend] = await this.#host.engine.run(async (backend) => {
+      const created =
+        this.kind === 'webgpu-layer'
+          ? WebgpuLayerPresenter.create(xr, backend)
+          : WebglLayerPresenter.create(xr, backend, () => this.rebuild());
+      return [await created, backend] as const;
+    });
+    // One GPU reset takes both the device and the context, and each asks for a new layer.
+    if (this.#over || request !== this.#layerRequests) return presenter.dispose();
+    const old = this.#presenter;
+    this.#presenter = presenter;
+    this.#layerBackend = backend;
+    this.#foveation = presenter.layer.fixedFoveation ?? 0;
+    xr.updateRenderState({
+      ...presenter.renderState,
+      depthNear: this.#nearMetres,
+      depthFar: DEPTH_FAR_METRES,
+    });
+    old?.dispose();
+  }
+
+  #configure({ layer }: LayerPresenter, nearMetres: number, limits: Readonly<Limits>): void {
+    if (nearMetres !== this.#nearMetres) {
+      this.#nearMetres = nearMetres;
+      this.xr.updateRenderState({ depthNear: nearMetres });
+    }
+    const foveation = Math.max(this.#foveation, limits.foveation);
+    if (typeof layer.fixedFoveation === 'number' && layer.fixedFoveation !== foveation)
+      layer.fixedFoveation = foveation;
+    this.#rate.limit(limits.refreshHz);
+  }
+
+  readonly #onFrame = (timeMs: number, frame: XRFrame): void => {
+    if (this.#over) return;
+    this.xr.requestAnimationFrame(this.#onFrame);
+    this.#frame = frame;
+    this.#rate.observe(timeMs);
+    this.#host.tick(frame.predictedDisplayTime ?? timeMs);
+  };
+
+  #finish(): void {
+    if (this.#over) return;
+    this.#over = true;
+    this.#presenter?.dispose();
+    this.#presenter = null;
+    this.#head.release();
+    this.#host.inputs.clear();
+    this.#host.ended(this.#endReason ?? 'system');
+    this.#resolveEnded();
+  }
+}
