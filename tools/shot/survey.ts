@@ -13,17 +13,20 @@ import {
 import { createMat4, type Mat4, type Vec3 } from '../../src/math.ts';
 
 /** x, y, z per vertex, in the world, after morphing and skinning. */
-export function worldPositions(mesh: Mesh): Float64Array {
+export function worldPositions(
+  mesh: Mesh,
+  worldOf = (node: SceneNode): Mat4 => node.updateWorld(),
+): Float64Array {
   const { positions, morphTargets = [], joints, weights } = mesh.geometry.data;
   const out = Float64Array.from(positions);
   morphTargets.forEach(({ positions: offsets }, target) => {
     for (let i = 0; offsets && i < out.length; i++) out[i] += offsets[i] * mesh.morphWeights[target];
   });
 
-  const worldFromLocal = mesh.updateWorld();
+  const worldFromLocal = worldOf(mesh);
   const { skin } = mesh;
   const worldFromMesh = skin?.joints.map(
-    (joint, i) => mat4.multiply(createMat4(), joint.updateWorld(), skin.jointFromMesh[i]) as Mat4,
+    (joint, i) => mat4.multiply(createMat4(), worldOf(joint), skin.jointFromMesh[i]) as Mat4,
   );
   const influences = worldFromMesh && joints ? joints.length / mesh.geometry.vertexCount : 0;
   const [local, moved, sum]: Vec3[] = [

@@ -1,0 +1,23 @@
+import { expect, pageModule, test } from '../support/fixtures.ts';
+import type * as Page from './counts.page.ts';
+
+for (const [device, setup] of Object.entries({
+  'every feature': {},
+  'no optional features': { features: [] },
+})) {
+  test(`draws and dispatches do not grow with the scene, nor dispatches with the eyes, with ${device}`, async ({
+    sharedPage,
+  }) => {
+    const page = pageModule<typeof Page>(sharedPage, 'counts.page.ts');
+    const few = await page.countFrame(8, 2, setup);
+    const many = await page.countFrame(2000, 2, setup);
+    const oneEye = await page.countFrame(2000, 1, setup);
+    console.log('8 cubes', few.seen, '2,000 cubes', many.seen, 'one eye', oneEye.seen);
+
+    expect(many.casters).toBeGreaterThan(1000);
+    expect(few.seen.dispatches).toBeGreaterThan(0);
+    expect(many.seen).toEqual(few.seen);
+    expect(oneEye.seen.dispatches).toBe(many.seen.dispatches);
+    for (const { reported, seen } of [few, many, oneEye]) expect(reported).toEqual(seen);
+  });
+}

@@ -1,0 +1,32 @@
+import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
+import { expectWrongPerMillion } from '../support/verdicts.ts';
+import type * as Page from './lifecycle.page.ts';
+
+const lifecycle = (page) => pageModule<typeof Page>(page, 'lifecycle.page.ts');
+
+test('volumes are right in the frame after every kind of edit', async ({ sharedPage }) => {
+  expectWrongPerMillion(await lifecycle(sharedPage).judgeEdits({ shadows: 'volume' }), 30);
+});
+
+test('cached maps are right in the frame after every kind of edit', async ({ sharedPage }) => {
+  expectWrongPerMillion(await lifecycle(sharedPage).judgeEdits({ shadows: 'map' }), 1000);
+});
+
+function expectMemoryReturned({ start, loaded, disposed }) {
+  console.log(`gpuBytes: ${start} at first, ${loaded.at(-1)} loaded, ${disposed.at(-1)} at last`);
+  expect(Math.min(...loaded)).toBeGreaterThan(start);
+  expect(disposed.at(-1)).toBe(start);
+}
+
+test('loading and disposing of a level 50 times returns gpuBytes to where it began', async ({
+  sharedPage,
+}) => {
+  expectMemoryReturned(await lifecycle(sharedPage).loadAndDispose(50));
+});
+
+// GLOAM_RELOADS=50 repeats it as often as the generated level.
+test('disposing of the dungeon returns gpuBytes to where it began', async ({ sharedPage }) => {
+  needsModels();
+  const times = Number(process.env.GLOAM_RELOADS ?? 4);
+  expectMemoryReturned(await lifecycle(sharedPage).loadAndDispose(times, modelUrl('dungeon.glb')));
+});

@@ -1,0 +1,51 @@
+import type { Optimisations } from '../../src/frame/settings.ts';
+import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../support/judge.page.ts';
+import { createCase, lamp, props, spot, sun } from '../support/scenes/case.ts';
+
+const CASES: [SetName, string][] = [
+  ['spine', 'range that cuts through casters'],
+  ['spine', 'spot light'],
+  ['spine', 'low sun from ahead'],
+  ['spine', 'one eye inside a volume'],
+  ['spine', 'a caster behind the viewer'],
+  ['awkward', 'mis-wound triangles'],
+  ['awkward', 'a light inside a closed mesh'],
+];
+
+/** Counts the pixels in the light's reach that differ with the switches on and off. */
+export async function compareMasks(without: (keyof Optimisations)[], shadows: Setup['shadows']) {
+  const results = [];
+  for (const [set, name] of CASES) {
+    const { subject, judge } = await keptCase(set, name);
+    // Caches serve a scene's second frame.
+    await renderMask(subject, { shadows });
+    const on = (await renderMask(subject, { shadows })).data;
+    const off = (await renderMask(subject, { shadows, without })).data;
+    const result = { name, judged: 0, changed: 0, black: 0 };
+    for (let pixel = 0; pixel < on.length / 4; pixel++) {
+      if (!judge.isJudged(pixel)) continue;
+      result.judged++;
+      if (on[pixel * 4] === 0) result.black++;
+      if (on[pixel * 4] !== off[pixel * 4]) result.changed++;
+    }
+    results.push(result);
+  }
+  return results;
+}
+
+/** The largest difference in any channel, and the mean, of a lit picture with a switch on and off. */
+export async function compareLit(name: keyof Optimisations) {
+  const lights = [lamp([1.5, 0.9, 1.5], 2), lamp([-2, 1, -1], 2.5), spot([2, 3, 2], [0, 0, -1], 0.4)];
+  const subject = createCase(sun(), [...lights, ...props()], { width: 96 });
+  const capture = async (without: (keyof Optimisations)[]) => {
+    const renderer = await rendererFor(subject, { without });
+    renderer.view = 'lit';
+    await renderer.prepare(subject.scene);
+    return (await renderer.capture(subject.scene, { views: subject.views })).data;
+  };
+  const [on, off] = [await capture([]), await capture([name])];
+  return {
+    largestDifference: on.reduce((largest, value, i) => Math.max(largest, Math.abs(value - off[i])), 0),
+    meanRed: on.reduce((sum, value, i) => sum + (i % 4 ? 0 : value), 0) / (on.length / 4),
+  };
+}

@@ -1,0 +1,110 @@
+// Renders the shared sets of cases and judges them, in the page. Specs reach it through verdicts.ts.
+import { Light, type Pixels, type ShadowMode } from 'gloam';
+import type { Optimisations } from '../../src/frame/settings.ts';
+import { type Judge, MAP_TOLERANCE_PIXELS, type Verdict, VOLUME_TOLERANCE_PIXELS } from './judge.ts';
+import { toPng } from './pictures.ts';
+import { type Renderer, type RendererChoice, sharedRenderer } from './renderers.ts';
+import { AWKWARD, BROKEN_MESHES, STACKS } from './scenes/awkward.ts';
+import { type Case, judgeOf } from './scenes/case.ts';
+import { DUNGEON, MODELS, PRIMITIVE_MODES } from './scenes/models.ts';
+import { SOUPS } from './scenes/soups.ts';
+import { LIGHT_TYPES, SPINE } from './scenes/spine.ts';
+
+/** Some hold others: 'spine' has all of 'lightTypes', and 'awkward' all of 'brokenMeshes'. */
+const SETS = {
+  spine: SPINE,
+  lightTypes: LIGHT_TYPES,
+  awkward: AWKWARD,
+  brokenMeshes: BROKEN_MESHES,
+  primitiveModes: PRIMITIVE_MODES,
+  stacks: STACKS,
+  soups: SOUPS,
+  dungeon: DUNGEON,
+  models: MODELS,
+};
+export type SetName = keyof typeof SETS;
+
+export interface Setup extends Pick<RendererChoice, 'samples' | 'features'> {
+  /** Of every light. 'volume' unless given. */
+  shadows?: ShadowMode;
+  without?: (keyof Optimisations)[];
+  /** Multiplies the pixels along each side of a named case's views. */
+  zoom?: number;
+}
+
+/** A verdict that can cross to Node. */
+export interface Report extends Omit<Verdict, 'diff'> {
+  name: string;
+  diffPng: string;
+}
+
+export function toReport(name: string, { diff, ...tallies }: Verdict): Report {
+  return { name, ...tallies, diffPng: toPng(diff) };
+}
+
+/** Sets a shared renderer and the case's lights up to show the case's mask. */
+export async function rendererFor(
+  { scene, views }: Case,
+  { shadows = 'volume', ...setup }: Setup = {},
+): Promise<Renderer> {
+  const last = views[views.length - 1].viewport;
+  const renderer = await sharedRenderer({ ...setup, width: last.x + last.width, height: last.height });
+  renderer.view = 'mask';
+  for (const name of setup.without ?? []) renderer.optimisations[name] = false;
+  scene.traverse((node) => {
+    if (node instanceof Light) node.shadows = shadows;
+  });
+  return renderer;
+}
+
+/** The very first frame is judged: no frame may be wrong. */
+export async function renderMask(subject: Case, setup: Setup = {}): Promise<Pixels> {
+  return (await rendererFor(subject, setup)).capture(subject.scene, { views: subject.views });
+}
+
+/** Renders any case and judges it. Give `judge` to spare casting its rays again. */
+export async function judgeCase(
+  name: string,
+  subject: Case,
+  setup: Setup = {},
+  judge = judgeOf(subject),
+): Promise<Report> {
+  const tolerance = setup.shadows === 'map' ? MAP_TOLERANCE_PIXELS : VOLUME_TOLERANCE_PIXELS;
+  return toReport(name, judge.judge(await renderMask(subject, setup), tolerance));
+}
+
+const built = new Map<string, { subject: Case; judge: Judge }>();
+
+/** Cases are kept, and their rays with them, so that judging one under another setup costs only a frame. */
+export async function keptCase(
+  set: SetName,
+  name: string,
+  modelsUrl = '',
+  zoom = 1,
+): Promise<{ subject: Case; judge: Judge }> {
+  const key = `${name} ×${zoom}`;
+  let kept = built.get(key);
+  if (!kept) {
+    const subject = await SETS[set][name](modelsUrl);
+    for (const { viewport } of subject.views) {
+      for (const field of ['x', 'y', 'width', 'height'] as const) viewport[field] *= zoom;
+    }
+    kept = { subject, judge: judgeOf(subject) };
+    built.set(key, kept);
+  }
+  return kept;
+}
+
+export function caseNames(set: SetName): string[] {
+  return Object.keys(SETS[set]);
+}
+
+export async function judgeNamed(
+  set: SetName,
+  name: string,
+  setup: Setup,
+  modelsUrl: string,
+): Promise<Report> {
+  const { subject, judge } = await keptCase(set, name, modelsUrl, setup.zoom);
+  return judgeCase(name, subject, setup, judge);
+}
