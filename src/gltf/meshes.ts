@@ -3,6 +3,7 @@ import { prepareGeometry } from '../geometry/prepare.ts';
 import type { Accessors } from './accessors.ts';
 import type { Buffers } from './buffers.ts';
 import type { GeometryDescription } from './description.ts';
+import { decompressDraco } from './draco.ts';
 import type { Job } from './job.ts';
 import { type Json, remember } from './json.ts';
 import type { Materials } from './materials.ts';
@@ -37,12 +38,13 @@ export class Meshes {
 
   async prepare(
     accessors: Accessors,
-    _buffers: Buffers,
+    buffers: Buffers,
     onShare: (share: number) => void,
   ): Promise<GeometryDescription[]> {
     const geometries: GeometryDescription[] = [];
     for (const { mesh, primitive } of this.#wanted) {
-      const data = new PrimitiveReader(mesh, primitive, accessors, this.#job).read();
+      const draco = await decompressDraco(primitive, buffers, this.#job);
+      const data = new PrimitiveReader(mesh, primitive, accessors, this.#job, draco).read();
       await this.#job.breathe();
       geometries.push({
         name: mesh.name,
