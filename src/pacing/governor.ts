@@ -13,9 +13,14 @@ const CROWDED_LOAD = 0.95;
 /** What a drop aims for, and the ninth decile that a climb must be expected to stay under. */
 const DROP_TO_LOAD = 0.78;
 const CLIMB_TO_LOAD = 0.88;
+/** What a drop aims to leave of a load that is crowded, but not yet over budget. */
+const MARGINAL_SHARE = 0.955;
 const MAX_CLIMB_STEPS = 3;
-/** A step that leaves this share of the cost, or more, did not help. */
+/** A step that leaves this share of the cost, or more, did not help, or did harm. */
 const NO_HELP_SHARE = 0.96;
+const HARM_SHARE = 1.1;
+/** A cost that differs by this much is a different scene. */
+const NEW_LOAD_CHANGE = 0.3;
 /** The load must fall to this share before a level that was given up is considered again. */
 const RELIEF_SHARE = 0.92;
 
@@ -54,7 +59,7 @@ export class Governor implements GovernorControls {
   #level = 0;
   /** The level's rung, or an earlier one if the level's own step was undone. */
   #rung: Rung = 'full';
-  /** A bit for each step, at or before the level, that was undone because it did not help. */
+  /** A bit for each step that was undone because it did not help. */
   #undone = 0;
 
   readonly #loads = new Samples(WINDOW_FRAMES);
@@ -65,7 +70,7 @@ export class Governor implements GovernorControls {
   /** The last climb, until its level has held for a whole window. */
   #climb: { from: number; steps: number; load: number } | null = null;
   #maxClimbSteps = MAX_CLIMB_STEPS;
-  /** No climb passes this level until the median load there is under `load`. NaN: yet to be measured. */
+  /** No climb passes this level until the load there is under `load`. NaN: yet to be measured. */
   #barrier: { level: number; load: number } | null = null;
   #retriedAtMs = 0;
 
@@ -126,7 +131,7 @@ export class Governor implements GovernorControls {
     } else if (loads.count === WINDOW_FRAMES) {
       const high = loads.quantile(0.9);
       if (high > CROWDED_LOAD) this.#relieve(high, high * budgetMs);
-      else if (this.#nowMs() - this.#windowStartMs >= WINDOW_MS) this.#recover(high, loads.quantile(0.5));
+      else if (this.#nowMs() - this.#windowStartMs >= WINDOW_MS) this.#recover(high);
     }
   }
 
@@ -136,75 +141,88 @@ export class Governor implements GovernorControls {
     if (climb) {
       this.#move(climb.from, this.#undone, 'over-budget');
       if (climb.steps > 1) this.#maxClimbSteps = 1;
+      // The climb showed what the step costs. The floor is in case the load rose just then.
       else this.#barrier = { level: climb.from, load: climb.load * Math.max(CLIMB_TO_LOAD / load, 0.7) };
       return;
     }
 
-    // A load that was only just too high gets one step. Any other gets as many as it looks like needing.
+    const drop = this.#drop;
+    let useless = drop && costMs >= drop.costMs * NO_HELP_SHARE ? drop.steps : 0;
+    // Where maps turn out dearer than volumes, say, more maps will be dearer still.
+    if (drop && costMs >= drop.costMs * HARM_SHARE) useless = withSameKind(useless);
+    let undone = this.#undone | useless;
+
+    // A load that is only just too high is trimmed. Any other gets as many steps as it looks like needing.
     let level = from;
     let steps = 0;
-    for (let i = from + 1, expected = load; i < LADDER.length && expected > DROP_TO_LOAD; i++) {
-      const share = LADDER[i].share(this.workload);
+    let expected = drop && useless ? load * Math.min(1, drop.costMs / costMs) : load;
+    const marginal = expected <= 1;
+    const goal = marginal ? expected * MARGINAL_SHARE : DROP_TO_LOAD;
+    for (let i = from + 1; i < LADDER.length && expected > goal; i++) {
+      const share = this.#share(i, undone);
       if (share === 1) continue;
-      expected = load > 1 ? expected * share : 0;
+      expected *= share;
       level = i;
       // A lower refresh rate helps by lengthening the budget, so a cost cannot judge it.
       if (!LADDER[i].limits.refreshHz) steps |= 1 << i;
     }
 
-    const drop = this.#drop;
     // With nothing left to try there is no hurry, so the last drop gets a fairer hearing.
     if (level === from && this.#loads.count < 2 * TREND_FRAMES) return;
-    const useless = drop && costMs >= drop.costMs * NO_HELP_SHARE ? drop.steps : 0;
-    let undone = this.#undone | useless;
     if (level === from && !useless) {
       this.#drop = null;
       // Steps that did not help then, or not alone, may now. They get one more try for each new load.
-      if (!undone || Math.abs(costMs - this.#retriedAtMs) < 0.3 * this.#retriedAtMs) return;
+      if (!undone || Math.abs(costMs - this.#retriedAtMs) < NEW_LOAD_CHANGE * this.#retriedAtMs) return;
       this.#retriedAtMs = costMs;
+      level = Math.max(level, 31 - Math.clz32(undone));
       steps = undone;
       undone = 0;
     }
     this.#move(level, undone, useless ? 'no-help' : 'over-budget');
-    this.#drop = { steps, costMs };
-    if (load <= 1) this.#barrier = { level, load: Number.NaN };
+    this.#drop = { steps, costMs: drop && useless ? Math.min(costMs, drop.costMs) : costMs };
+    if (marginal) this.#barrier = { level, load: Number.NaN };
   }
 
-  #recover(high: number, median: number): void {
+  #recover(load: number): void {
     const from = this.#level;
     this.#drop = this.#climb = null;
     if (from === 0) return;
 
     const barrier = this.#barrier;
     if (barrier && barrier.level >= from) {
-      if (Number.isNaN(barrier.load)) barrier.load = median * RELIEF_SHARE;
-      if (barrier.level === from && median >= barrier.load) return;
+      if (Number.isNaN(barrier.load)) barrier.load = load * RELIEF_SHARE;
+      if (barrier.level === from && load >= barrier.load) return;
       this.#barrier = null;
       this.#maxClimbSteps = MAX_CLIMB_STEPS;
     }
 
     let level = from;
     let steps = 0;
-    for (let expected = high; level > (this.#barrier?.level ?? 0); level--) {
-      const share = this.#undone & (1 << level) ? 1 : LADDER[level].share(this.workload);
+    for (let expected = load; level > (this.#barrier?.level ?? 0); level--) {
+      const share = this.#share(level, this.#undone);
       if (share === 1) continue;
-      // The shares understate what a step saves, so steps after the first are given a wider margin.
-      expected /= steps === 0 ? share : share ** 3;
+      // A guess must not bar a step that is really free, so the first is given the benefit of the doubt.
+      const exact = LADDER[level].limits.refreshHz !== undefined;
+      expected /= exact ? share : steps === 0 ? Math.sqrt(share) : share ** 3;
       if (expected > CLIMB_TO_LOAD || steps === this.#maxClimbSteps) break;
       steps++;
     }
     if (steps === 0 && level > 0) {
       // Deciding once, rather than every frame, keeps noise from ever tipping the balance.
-      this.#barrier = { level: from, load: median * RELIEF_SHARE };
+      this.#barrier = { level: from, load: load * RELIEF_SHARE };
       return;
     }
     this.#move(level, this.#undone & ((2 << level) - 1), 'headroom');
-    if (steps > 0) this.#climb = { from, steps, load: median };
+    if (steps > 0) this.#climb = { from, steps, load };
+  }
+
+  #share(level: number, undone: number): number {
+    return undone & (1 << level) ? 1 : LADDER[level].share(this.workload);
   }
 
   /** The nearest level, at or before this one, whose own step takes something away. */
   #settle(level: number, undone: number): number {
-    while (level > 0 && (undone & (1 << level) || LADDER[level].share(this.workload) === 1)) level--;
+    while (level > 0 && this.#share(level, undone) === 1) level--;
     return level;
   }
 
@@ -222,4 +240,12 @@ export class Governor implements GovernorControls {
     this.#drop = this.#climb = null;
     if (changed) this.#onChange({ rung: this.rung, previous, reason });
   }
+}
+
+/** Adds to some steps the later ones that turn the same knob. */
+function withSameKind(steps: number): number {
+  const knob = (level: number): string => Object.keys(LADDER[level].limits)[0];
+  let all = steps;
+  for (let i = 1; i < LADDER.length; i++) if (all & (1 << (i - 1)) && knob(i) === knob(i - 1)) all |= 1 << i;
+  return all;
 }

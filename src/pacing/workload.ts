@@ -1,3 +1,4 @@
+import { checkChoice, checkNumber } from '../check.ts';
 import type { FrameSettings, Quality } from '../frame/settings.ts';
 import type { LightStats } from '../frame/stats.ts';
 import type { Scene } from '../scene/scene.ts';
@@ -35,4 +36,12 @@ export function limitQuality(out: Quality, a: Readonly<Quality>, b: Readonly<Qua
   out.capsuleShadows = a.capsuleShadows && b.capsuleShadows;
   out.volumeLights = Math.min(a.volumeLights, b.volumeLights);
   out.mapScale = Math.min(a.mapScale, b.mapScale);
+}
+
+const MAP_SCALES = [1, 0.5, 0.25];
+
+export function checkQuality(quality: Quality): Quality {
+  checkNumber('quality.volumeLights', quality.volumeLights, 0, Infinity);
+  checkChoice('quality.mapScale', quality.mapScale, MAP_SCALES);
+  return quality;
 }

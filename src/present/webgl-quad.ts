@@ -31,7 +31,6 @@ export class WebglQuad {
   readonly #gl: WebGL2RenderingContext;
   readonly #program: WebGLProgram;
   readonly #source: WebGLUniformLocation | null;
-  readonly #vertexArray: WebGLVertexArrayObject;
   readonly #textures: WebGLTexture[];
 
   constructor(gl: WebGL2RenderingContext, withDepth: boolean) {
@@ -53,7 +52,6 @@ export class WebglQuad {
     this.#gl = gl;
     this.#program = program;
     this.#source = gl.getUniformLocation(program, 'source');
-    this.#vertexArray = gl.createVertexArray();
     this.#textures = Array.from({ length: withDepth ? 2 : 1 }, () => {
       const texture = gl.createTexture();
       gl.bindTexture(gl.TEXTURE_2D, texture);
@@ -80,7 +78,6 @@ export class WebglQuad {
     const gl = this.#gl;
     gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
     gl.useProgram(this.#program);
-    gl.bindVertexArray(this.#vertexArray);
     for (let unit = this.#textures.length - 1; unit >= 0; unit--) this.#bindTexture(unit);
     // Clearing tells a tile GPU that it need not load what was there.
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);

@@ -2,7 +2,7 @@ import { GloamError } from '../errors.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS, type Quality } from '../frame/settings.ts';
 import { Governor } from '../pacing/governor.ts';
 import { Pacer } from '../pacing/pacer.ts';
-import { limitQuality, measureWorkload } from '../pacing/workload.ts';
+import { checkQuality, limitQuality, measureWorkload } from '../pacing/workload.ts';
 import type { Scene } from '../scene/scene.ts';
 import { type Input, Inputs } from '../xr/inputs.ts';
 import type { Display } from './display.ts';
@@ -99,7 +99,8 @@ export class Loop {
 
   settingsFor(deltaSeconds: number): FrameSettings {
     this.settings.deltaSeconds = deltaSeconds;
-    limitQuality(this.settings.quality, this.quality, this.governor.limits);
+    // Checked here as well as on assignment, since its fields can be edited in place.
+    limitQuality(this.settings.quality, checkQuality(this.quality), this.governor.limits);
     return this.settings;
   }
 

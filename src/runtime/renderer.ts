@@ -4,6 +4,7 @@ import { DEBUG_VIEWS, type DebugView, type Optimisations, type Quality } from '.
 import type { View } from '../frame/view.ts';
 import { OPTIONAL_FEATURES, type OptionalFeature } from '../gpu/device.ts';
 import type { GovernorControls } from '../pacing/governor.ts';
+import { checkQuality } from '../pacing/workload.ts';
 import { capturePixels } from '../present/capture.ts';
 import { SHADOW_MODES, type ShadowMode } from '../scene/lights.ts';
 import { Scene } from '../scene/scene.ts';
@@ -115,7 +116,7 @@ export class Renderer {
     return this.#loop.quality;
   }
   set quality(value: Partial<Quality>) {
-    Object.assign(this.#loop.quality, value);
+    Object.assign(this.#loop.quality, checkQuality({ ...this.#loop.quality, ...value }));
   }
 
   /** A switch for each optimisation, for tests and profiling. */

@@ -1,0 +1,146 @@
+// Sessions on the strict double of a WebXR runtime. One page and one renderer serve them all.
+import { expect, pageModule, test } from '../support/fixtures.ts';
+import { expectWrongPerMillion } from '../support/verdicts.ts';
+import type * as Layers from './xr-layers.page.ts';
+
+/** The binding's global exists, but the session does not grant it. */
+const WEBGL = { features: ['local-floor'] };
+const VISION_OS = { foveated: true, oversize: 2.5, refusedFrames: 1, glProjections: true, usesDepth: true };
+
+let layers: ReturnType<typeof pageModule<typeof Layers>>;
+
+function usePage(samples: 1 | 4) {
+  let close: () => Promise<void>;
+  test.beforeAll(async ({ browser, serverUrl, problems }) => {
+    const context = await browser.newContext({ baseURL: serverUrl });
+    close = () => context.close();
+    await problems.watch(context);
+    const page = await context.newPage();
+    await page.goto('/blank.html');
+    layers = pageModule<typeof Layers>(page, 'xr-layers.page.ts');
+    await layers.setUp(samples);
+  });
+  test.afterAll(() => close());
+}
+
+test.describe('at one sample', () => {
+  usePage(1);
+
+  const direct = { presenter: 'webgpu-layer', copied: false, submitsDepth: false, depthWidth: undefined };
+  for (const [name, quirks, facts] of [
+    ['the WebGPU layer', {}, direct],
+    ['the WebGL layer', WEBGL, { ...direct, presenter: 'webgl-layer' }],
+    ['projections from −1 to 1', { glProjections: true }, direct],
+    ['oversized viewports', { oversize: 2 }, direct],
+    [
+      'smaller depth textures',
+      { usesDepth: true, depthScale: 0.5 },
+      { ...direct, submitsDepth: true, depthWidth: 96 },
+    ],
+    ['a foveated layer', VISION_OS, { ...direct, copied: true, submitsDepth: true, depthWidth: 192 }],
+  ]) {
+    test(`shadows are exact through ${name}`, async () => {
+      const result = await layers.judgeLayer(name, quirks);
+      expectWrongPerMillion([result.report], 30);
+      expect(result.facts).toEqual({ ...facts, compiled: 0, log: [] });
+    });
+  }
+
+  for (const [name, quirks] of Object.entries({ WebGPU: {}, WebGL: WEBGL })) {
+    test(`shadows warped by the ${name} layer's depth agree with those drawn there`, async () => {
+      const warps = await layers.warpByDepth(quirks, 768);
+      console.log(warps.map(({ agreement }) => `${(agreement * 100).toFixed(2)}%`).join(', '));
+      for (const { agreement, visible, shadowed } of warps) {
+        expect(agreement).toBeGreaterThanOrEqual(0.995);
+        expect(visible).toBeGreaterThan(0.4);
+        expect(shadowed).toBeGreaterThan(0.05);
+      }
+    });
+
+    test(`the ${name} layer takes a render scale, whether or not the runtime scales viewports`, async () => {
+      const ours = await layers.renderScale(quirks);
+      const theirs = await layers.renderScale({ ...quirks, scalesViewports: true });
+      expect([ours.width, theirs.width]).toEqual([192, 96]);
+      expect(ours).toMatchObject({ smaller: true, foveation: name === 'WebGPU' ? 1 : undefined });
+      expect(Math.min(ours.agreement, theirs.agreement)).toBeGreaterThan(0.97);
+    });
+
+    test(`twenty sessions on the ${name} layer leak nothing`, async () => {
+      const held = await layers.cycles(20, { ...quirks, usesDepth: true });
+      expect(held[19]).toEqual({ ...held[1], liveContexts: 0 });
+    });
+  }
+
+  test('a session outlasts a throwing callback, blur, hiding, lost tracking and changing views', async () => {
+    expect(await layers.lifecycle()).toEqual({
+      widths: {
+        throwing: 384,
+        late: 384,
+        blurred: 384,
+        hidden: 0,
+        untracked: 0,
+        views1: 192,
+        views3: 576,
+        views2: 384,
+      },
+      // In refreshes, by the predicted display time. A long gap counts as a tenth of a second.
+      times: [0, 3, 5, 7, 1, 1],
+      missedFrames: 2,
+      headMoved: true,
+      restored: true,
+      log: ['callback-failed', 'visible-blurred', 'hidden', 'visible', 'recenter', 'sessionend system'],
+      presenter: 'canvas',
+    });
+  });
+
+  test('a rig moved by the callback counts in that frame, also with no floor', async () => {
+    expect(await layers.rigWithoutFloor()).toBeLessThan(1e-4);
+  });
+
+  test('a runtime that never gives an image has its session ended', async () => {
+    expect(await layers.neverAnImage()).toEqual(['xr-failed', 'sessionend error']);
+  });
+
+  test('a session recovers to the same picture from a lost device or context, or ends', async () => {
+    const recovered = { log: ['devicelost', 'devicerestored'], difference: 0 };
+    expect(await layers.lose('context', WEBGL)).toEqual({ log: [], difference: 0 });
+    expect(await layers.lose('device', WEBGL)).toEqual(recovered);
+    expect(await layers.lose('device', {})).toEqual(recovered);
+    expect(await layers.lose('device', { oneDevice: true })).toEqual({
+      log: [...recovered.log, 'device-lost', 'sessionend error'],
+      difference: null,
+    });
+  });
+});
+
+test.describe('at four samples', () => {
+  usePage(4);
+
+  test('every way of presenting gives the picture that the canvas does', async () => {
+    const ways = {
+      webgpu: {},
+      webgl: WEBGL,
+      srgb: { srgb: true },
+      foveated: { ...VISION_OS, refusedFrames: 0 },
+    };
+    const results = await layers.compareWithCanvas(ways);
+    console.log(results);
+    for (const [name, { share, levels }] of Object.entries(results)) {
+      // Poses cross WebXR in single precision, which moves a sample across an edge here and there.
+      expect(share, name).toBeLessThan(1e-3);
+      expect(levels, name).toBeGreaterThan(100);
+    }
+  });
+
+  test("submitted depth is the scene's, untouched by volumes and fog", async () => {
+    for (const quirks of [{}, WEBGL, { depthScale: 0.5 }, { ...VISION_OS, refusedFrames: 0, srgb: true }]) {
+      const eyes = await layers.floorHeights(quirks);
+      expect(eyes).toHaveLength(2);
+      for (const { worstPixels, empty } of eyes) {
+        expect(worstPixels, JSON.stringify(quirks)).toBeLessThan(1);
+        expect(empty).toBeGreaterThan(0.1);
+        expect(empty).toBeLessThan(0.6);
+      }
+    }
+  });
+});
