@@ -53,19 +53,33 @@ function layoutOf(variable: VariableInfo): object {
   }
 }
 
-function usedBindings(reflection: WgslReflect): object[] {
-  const variables = reflection.getBindGroups().flat();
-  return variables.flatMap((variable) => {
-    let visibility = 0;
-    for (const stage of ['vertex', 'fragment', 'compute'] as const) {
-      const used = reflection.entry[stage].some((entry) =>
-        entry.resources.some((r) => r.name === variable.name),
-      );
-      if (used) visibility |= STAGE_BITS[stage];
-    }
-    const { name, group, binding } = variable;
-    return visibility ? [{ name, group, entry: { binding, visibility, ...layoutOf(variable) } }] : [];
-  });
+/** Every name in the entry points' bodies and those of the functions they call. Reflection misses array indices. */
+function reachableNames(code: string, entryPoints: string[]): Set<string> {
+  const bodies = new Map(
+    code.split(/^fn /m).map((text) => [/^\w*/.exec(text)?.[0], text.split(/^(?:@\w+.*var|struct )/m)[0]]),
+  );
+  const names = new Set(entryPoints);
+  for (const name of names)
+    for (const [word] of bodies.get(name)?.matchAll(/(?<![.\w])\w+/g) ?? []) names.add(word);
+  return names;
+}
+
+function usedBindings(code: string, reflection: WgslReflect): object[] {
+  const stages = (['vertex', 'fragment', 'compute'] as const).map((stage) => ({
+    bit: STAGE_BITS[stage],
+    names: reachableNames(
+      code,
+      reflection.entry[stage].map((entry) => entry.name),
+    ),
+  }));
+  return reflection
+    .getBindGroups()
+    .flat()
+    .flatMap((variable) => {
+      const { name, group, binding } = variable;
+      const visibility = stages.reduce((bits, { bit, names }) => (names.has(name) ? bits | bit : bits), 0);
+      return visibility ? [{ name, group, entry: { binding, visibility, ...layoutOf(variable) } }] : [];
+    });
 }
 
 /** Structs that the CPU never fills (stage inputs and outputs) are left out. */
@@ -104,7 +118,7 @@ export function generateShaders(): void {
       shared.set(name, value);
     }
     const label = basename(file, '.wgsl');
-    const source = JSON.stringify({ label, code, bindings: usedBindings(reflection) });
+    const source = JSON.stringify({ label, code, bindings: usedBindings(code, reflection) });
     write(
       label,
       `import type { ShaderSource } from '../gpu/program.ts';\nconst source: ShaderSource = ${source};\nexport default source;\n`,

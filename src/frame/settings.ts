@@ -4,6 +4,7 @@ export const DEBUG_VIEWS = [
   'lit',
   'mask',
   'volumes',
+  'overdraw',
   'cascades',
   'atlas',
   'light',
@@ -29,6 +30,8 @@ export const OPTIMISATIONS = {
   meshletCulling: true,
   /** Confine each light's volumes to the receivers it lights, in each eye. */
   scissors: true,
+  /** Pack silhouettes into lists. Off draws every frame as one whose lists have overflowed. */
+  compactLists: true,
   /** Keep the last silhouettes while nothing that shaped them has moved. */
   silhouetteCache: true,
   /** Keep the shadow maps of still casters under still lights. */

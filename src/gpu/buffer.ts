@@ -1,4 +1,5 @@
 import { GloamError } from '../errors.ts';
+import type { Mat4, Vec3 } from '../math.ts';
 import type { Gpu, Resource } from './gpu.ts';
 import type { Bindable } from './program.ts';
 
@@ -34,12 +35,12 @@ export class GpuBuffer implements Resource, Bindable {
     return Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize);
   }
 
-  /** Grows, if need be, to hold `bytes`. Only the first `keptBytes` of the contents survive. */
-  reserve(bytes: number, keptBytes = 0): void {
-    if (bytes > this.bytes) this.fit(bytes, keptBytes);
+  /** Makes room for all that a frame needs. It shrinks only while the GPU is trimming. The contents may be lost. */
+  reserve(bytes: number): void {
+    if (bytes > this.bytes || this.gpu.trimming) this.fit(bytes);
   }
 
-  /** Grows or shrinks to the power of two that holds `bytes`. */
+  /** Grows or shrinks to the power of two that holds `bytes`. Only the first `keptBytes` survive. */
   fit(bytes: number, keptBytes = 0): void {
     if (bytes > this.maxBytes) {
       const sizes = `${Math.ceil(bytes / 2 ** 20)} MB for ${this.#label}, but this GPU allows ${Math.floor(this.maxBytes / 2 ** 20)}`;
@@ -85,6 +86,8 @@ export class GpuBuffer implements Resource, Bindable {
 export class StagedBuffer extends GpuBuffer {
   f32: Float32Array;
   u32: Uint32Array;
+  #uploaded = new Uint32Array(0);
+  #uploadedWords = -1;
 
   constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags, words = MIN_BYTES / 4) {
     super(gpu, label, usage, words * 4);
@@ -92,9 +95,15 @@ export class StagedBuffer extends GpuBuffer {
     this.u32 = new Uint32Array(this.f32.buffer);
   }
 
-  /** Keeps the contents. It may replace `f32` and `u32`. */
+  /** Grows to hold `words`, and keeps the contents. It may replace `f32` and `u32`. */
   reserveWords(words: number): void {
     if (words > this.f32.length) this.fitWords(words);
+  }
+
+  /** Uploads the words that a frame has filled. While the GPU is trimming, it gives up the room past them. */
+  finish(words: number): void {
+    if (this.gpu.trimming) this.fitWords(words);
+    this.upload(words);
   }
 
   fitWords(words: number): void {
@@ -109,6 +118,32 @@ export class StagedBuffer extends GpuBuffer {
 
   setFloats(word: number, values: ArrayLike<number>, count = values.length): void {
     for (let i = 0; i < count; i++) this.f32[word + i] = values[i];
+  }
+
+  /** Stores a point relative to the GPU's origin. With w = 0 it is a direction, which no origin affects. */
+  setPoint(word: number, point: ArrayLike<number>, origin: Vec3, w = 1): void {
+    for (let i = 0; i < 3; i++) this.f32[word + i] = point[i] - origin[i] * w;
+  }
+
+  /** Stores an affine matrix as three rows, so that it takes points to the GPU's world. */
+  setRows(word: number, worldFromLocal: Mat4, origin: ArrayLike<number>): void {
+    for (let row = 0; row < 3; row++) {
+      for (let column = 0; column < 3; column++)
+        this.f32[word + row * 4 + column] = worldFromLocal[column * 4 + row];
+      this.f32[word + row * 4 + 3] = worldFromLocal[12 + row] - origin[row];
+    }
+  }
+
+  /** Like `finish`, but only if the words differ from those of its last call. Returns true if they did. */
+  uploadChanges(words: number): boolean {
+    let same = words === this.#uploadedWords && !this.gpu.trimming;
+    for (let i = 0; same && i < words; i++) same = this.u32[i] === this.#uploaded[i];
+    if (same) return false;
+    this.finish(words);
+    if (this.#uploaded.length !== this.u32.length) this.#uploaded = new Uint32Array(this.u32.length);
+    this.#uploaded.set(this.u32);
+    this.#uploadedWords = words;
+    return true;
   }
 
   upload(endWord = this.u32.length, firstWord = 0): void {

@@ -17,6 +17,8 @@ export interface DeviceOptions {
 export interface Device {
   device: GPUDevice;
   features: ReadonlySet<OptionalFeature>;
+  /** A CPU stands in for the GPU. */
+  isSoftware?: boolean;
 }
 
 export async function requestDevice({ features = OPTIONAL_FEATURES }: DeviceOptions): Promise<Device> {
@@ -49,6 +51,7 @@ export async function requestDevice({ features = OPTIONAL_FEATURES }: DeviceOpti
     return {
       device: await adapter.requestDevice({ label: 'gloam', requiredFeatures, requiredLimits }),
       features: granted,
+      isSoftware: adapter.info.isFallbackAdapter || adapter.info.architecture === 'swiftshader',
     };
   } catch (cause) {
     const message = `The GPU refused a WebGPU device (${(cause as Error).message}). Close other tabs and reload.`;

@@ -14,15 +14,19 @@ export interface OutputFormat {
 export class Gpu implements OutputFormat {
   readonly device: GPUDevice;
   readonly features: ReadonlySet<OptionalFeature>;
+  readonly isSoftware: boolean;
   readonly colorFormat: GPUTextureFormat;
   readonly depthFormat: GPUTextureFormat;
   readonly samples: 1 | 4;
   /** Buffers and textures enter and leave by themselves. */
   readonly resources: Set<Resource> = new Set();
+  /** Set for a frame in which the scene has shrunk. Scratch buffers then shrink to what they need. */
+  trimming = false;
 
-  constructor({ device, features }: Device, { colorFormat, samples }: OutputFormat) {
+  constructor({ device, features, isSoftware = false }: Device, { colorFormat, samples }: OutputFormat) {
     this.device = device;
     this.features = features;
+    this.isSoftware = isSoftware;
     this.colorFormat = colorFormat;
     this.samples = samples;
     // Reversed Z spreads a float's precision evenly over distance. Integer depth still works, less far.

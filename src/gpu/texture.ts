@@ -45,6 +45,11 @@ export class GpuTexture implements Resource, Bindable {
     gpu.resources.add(this);
   }
 
+  /** Of a depth and stencil texture, what a pass moves if it leaves the stencil behind. */
+  get depthBytes(): number {
+    return this.texture.width * this.texture.height * this.texture.sampleCount * 4;
+  }
+
   /** Returns true if the texture was replaced, and its contents lost. */
   resize(width: number, height: number, layers = 1, format = this.#spec.format): boolean {
     const old = this.texture;

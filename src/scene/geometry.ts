@@ -25,12 +25,16 @@ export class Geometry {
   /** In the geometry's own space, before any skin or morph. */
   readonly bounds: Box;
   /** @internal What the GPU is given. Loaders fill it in from a worker; otherwise the first use does. */
-  prepared: PreparedGeometry | null = null;
+  prepared: PreparedGeometry | null;
 
-  constructor(options: GeometryOptions) {
+  constructor(options: GeometryOptions);
+  /** @internal For data that a worker has already checked and measured. */
+  constructor(options: MeshData & { name: string }, checked: { bounds: Box; prepared: PreparedGeometry });
+  constructor(options: GeometryOptions, checked?: { bounds: Box; prepared: PreparedGeometry }) {
     this.name = options.name ?? '';
-    this.data = toMeshData(options);
-    this.bounds = boxOfPoints(this.data.positions);
+    this.data = checked ? (options as MeshData) : toMeshData(options);
+    this.bounds = checked?.bounds ?? boxOfPoints(this.data.positions);
+    this.prepared = checked?.prepared ?? null;
   }
 
   get vertexCount(): number {

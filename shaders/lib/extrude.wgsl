@@ -1,0 +1,90 @@
+// Turns a record into a triangle of a shadow volume, wound outwards.
+#include "lib/frame.wgsl"
+#include "lib/instance.wgsl"
+#include "lib/triangles.wgsl"
+#include "lib/view.wgsl"
+#include "lib/volume.wgsl"
+
+// The LIST_TURNED and LIST_Z_FAIL of the lists that the pipeline draws.
+override LIST: u32;
+
+// Volumes are drawn this much farther off than they are. A cap then stays behind a surface that
+// overlaps its own in the same plane, whose depth differs only by rounding.
+const DEPTH_SCALE = 0.99998;
+// The w of vertices "at infinity". At exactly 0 they would lie on the far clip plane, and lose pixels.
+const INFINITE_W = 1e-7;
+
+@group(0) @binding(auto) var<storage> records: array<u32>;
+@group(0) @binding(auto) var<storage> clusters: array<Cluster>;
+@group(0) @binding(auto) var<storage> links: array<u32>;
+
+// Where a corner of a piece comes from: a corner of the casting triangle, and whether it is pushed away.
+struct Source {
+  corner: u32,
+  far: bool,
+  apex: bool,
+}
+
+// With an edge from `low` to `high`, and ' for far: (high, low, low'), (high, low', high'), (high', low', apex).
+// Both triangles on an edge split its wall along the same diagonal, so that their walls rasterise alike.
+fn wallSource(piece: u32, triangle: u32, turned: bool, vertex: u32) -> Source {
+  let edge = piece / PIECES_PER_EDGE;
+  let part = piece - edge * PIECES_PER_EDGE;
+  let ascending = (links[triangle * 3u + edge] & LINK_ASCENDING) != 0u;
+  let place = select(2u - vertex, vertex, ascending != turned);
+  let high = place == 0u || (place == 2u && part == 1u);
+  let corner = select(edge, select(edge + 1u, 0u, edge == 2u), high == ascending);
+  return Source(corner, place + part >= 2u, place + part == 4u);
+}
+
+fn extrude(caster: u32, world: vec3f) -> vec4f {
+  let light = volumeLights[casters[caster].light].position;
+  let away = world * light.w - light.xyz;
+  let plane = casters[caster].farPlane;
+  let reach = max(-dot(plane, vec4f(world, 1.0)) / dot(plane.xyz, away), 0.0);
+  let infinite = (casters[caster].flags & CASTER_INFINITE) != 0u;
+  return select(vec4f(world + away * reach, 1.0), vec4f(away + world * INFINITE_W, INFINITE_W), infinite);
+}
+
+fn volumeCorner(record: u32, vertex: u32) -> vec4f {
+  let index = record / RECORDS_PER_CLUSTER;
+  let slot = record / PIECES % MESHLET_TRIANGLES;
+  let piece = record % PIECES;
+  let caster = clusters[index].state >> CLUSTER_CASTER_SHIFT;
+  let triangle = clusters[index].firstTriangle + slot;
+  let turned = ((clusters[index].turned >> slot) & 1u) != 0u;
+
+  // A near cap has its surface's own vertices in their own order, and so its surface's own depth.
+  var source = Source(vertex, false, false);
+  if (piece == PIECE_FAR_CAP) {
+    source = Source(select(2u - vertex, vertex, turned), true, false);
+  } else if (piece != PIECE_NEAR_CAP) {
+    source = wallSource(piece, triangle, turned, vertex);
+  }
+
+  let local = cornerPosition(triangle, source.corner, casters[caster].baseVertex);
+  let world = worldPosition(casters[caster].instance, local);
+  var point = vec4f(world, 1.0);
+  if (source.far) { point = extrude(caster, world); }
+  if (source.apex) { point = vec4f(casters[caster].apex, 1.0); }
+  return frame.eyes[view].clipFromWorld * point * vec4f(1.0, 1.0, DEPTH_SCALE, 1.0);
+}
+
+fn isWanted(record: u32, list: u32) -> bool {
+  let cluster = clusters[record / RECORDS_PER_CLUSTER];
+  let triangles = trianglesWith(cluster, record % PIECES, (list & LIST_TURNED) != 0u);
+  let inGroup = (cluster.state & CLUSTER_GROUP) == (list & CLUSTER_GROUP);
+  return inGroup && ((triangles >> (record / PIECES % MESHLET_TRIANGLES)) & 1u) != 0u;
+}
+
+@vertex
+fn volumeVertex(@builtin(vertex_index) marked: u32) -> @invariant @builtin(position) vec4f {
+  let vertex = marked % VERTEX_UNLISTED_GUARD;
+  var record = vertex / 3u;
+  if (marked < VERTEX_UNLISTED) {
+    record = records[record];
+  } else if (!isWanted(record, LIST | select(0u, LIST_GUARD, (marked & VERTEX_UNLISTED_GUARD) != 0u))) {
+    return vec4f(0.0, 0.0, -1.0, 1.0);
+  }
+  return volumeCorner(record, vertex % 3u);
+}

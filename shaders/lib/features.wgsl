@@ -1,0 +1,36 @@
+// Shading is compiled once with every feature, which can draw anything, and again with only those that a
+// material and a frame use. Code under a feature must therefore do no harm when it is compiled but unused.
+
+const FEATURE_COLOR_TEXTURE = 0x1u;
+const FEATURE_METALLIC_ROUGHNESS_TEXTURE = 0x2u;
+const FEATURE_NORMAL_TEXTURE = 0x4u;
+const FEATURE_OCCLUSION_TEXTURE = 0x8u;
+const FEATURE_EMISSIVE_TEXTURE = 0x10u;
+const FEATURE_FLAT = 0x20u;
+const FEATURE_LIT = 0x40u;
+// The pipeline draws both sides, and the shader discards the backs of one-sided materials.
+const FEATURE_SHADER_CULLING = 0x80u;
+
+const FEATURE_VOLUMES = 0x100u;
+const FEATURE_MANY_LIGHTS = 0x200u;
+const FEATURE_SPOTS = 0x400u;
+const FEATURE_COOKIES = 0x800u;
+const FEATURE_MAPS = 0x1000u;
+const FEATURE_HYBRID_MAPS = 0x2000u;
+const FEATURE_CASCADES = 0x4000u;
+const FEATURE_PCF = 0x8000u;
+const FEATURE_PCSS = 0x10000u;
+const FEATURE_TINT = 0x20000u;
+const FEATURE_POLAR = 0x40000u;
+const FEATURE_CONTACT = 0x80000u;
+const FEATURE_AMBIENT_OCCLUSION = 0x100000u;
+const FEATURE_CAPSULES = 0x200000u;
+const FEATURE_FOG = 0x400000u;
+const FEATURE_BEAMS = 0x800000u;
+const EVERY_FEATURE = 0xffffffu;
+
+override FEATURES: u32 = EVERY_FEATURE;
+
+fn has(feature: u32) -> bool {
+  return (FEATURES & feature) != 0u;
+}

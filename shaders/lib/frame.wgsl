@@ -1,0 +1,31 @@
+// What every pass knows of the frame. "World" on the GPU is measured from an origin near the viewer.
+
+const MAX_VIEWS = 4u;
+
+struct Eye {
+  // Reversed Z with no far plane. It maps onto the eye's own rectangle of the target.
+  clipFromWorld: mat4x4f,
+  // Takes (x, y, 1) in target pixels to a ray that is one unit long along the eye's axis.
+  rayFromPixel: mat3x3f,
+  position: vec3f,
+  near: f32,
+  // x, y, width, height in target pixels.
+  viewport: vec4f,
+  // In a shared target, the eye's half is where dot(border, clip.xw) is positive.
+  border: vec2f,
+}
+
+struct Frame {
+  eyes: array<Eye, MAX_VIEWS>,
+  // A sphere that holds every eye's near rectangle.
+  viewer: vec4f,
+  sky: vec3f,
+  exposure: f32,
+  ground: vec3f,
+  background: vec3f,
+  // The bits of the mask that belong to a light, and those whose light is not fading to another technique.
+  maskBits: u32,
+  volumeOnlyBits: u32,
+}
+
+@group(0) @binding(auto) var<uniform> frame: Frame;

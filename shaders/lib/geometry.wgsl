@@ -1,0 +1,49 @@
+// How prepared geometry lies in GPU memory. src/geometry/ writes it.
+
+// One bit per triangle: a meshlet's facings, or its silhouette edges, fit a register.
+const MESHLET_TRIANGLES = 32u;
+
+struct Meshlet {
+  sphere: vec4f,
+  // Axis, and the sine of the widest angle between it and a face's normal. Above 1 there is no cone.
+  cone: vec4f,
+  firstTriangle: u32,
+  triangleCount: u32,
+  // Index of the sealed part that the meshlet belongs to, or NO_PART.
+  part: u32,
+  // Meshlets of one unit are counted in the stencil together. See `isGuard` in silhouette-object.wgsl.
+  unit: u32,
+}
+
+const NO_PART = 0xffffffffu;
+const PART_HOLES = 3u;
+
+// A connected, consistently wound surface that is closed, or would be with flat lids on its holes.
+struct Part {
+  lower: vec3f,
+  // 1 if it is wound outwards, -1 if it is inside out.
+  orientation: f32,
+  upper: vec3f,
+  // Each lid's plane, facing away from the part. Unused ones are (0, 0, 0, -1).
+  holes: array<vec4f, PART_HOLES>,
+}
+
+// Each triangle has a link for each edge: flags, and above them the triangle across the edge,
+// as its meshlet times MESHLET_TRIANGLES plus its place there.
+const LINK_PAIRED = 1u;
+// The two triangles run along the edge in the same direction: one of them is mis-wound.
+const LINK_PARALLEL = 2u;
+// The edge runs from its lower welded vertex to its higher one.
+const LINK_ASCENDING = 4u;
+const LINK_SHIFT = 3u;
+
+// All of a vertex but its position, which has a buffer of its own so that depth passes fetch nothing else.
+struct Attributes {
+  // snorm16x4: the normal, zero for flat shading, then the terminator width (src/geometry/terminator.ts).
+  normal: array<u32, 2>,
+  // snorm8x4, zero if the mesh has none.
+  tangent: u32,
+  // unorm16x4
+  color: array<u32, 2>,
+  uvs: array<f32, 4>,
+}

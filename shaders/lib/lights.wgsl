@@ -1,0 +1,64 @@
+// Punctual lights, as in KHR_lights_punctual, and the grid that culls them (src/frame/light-grid.ts).
+#include "lib/features.wgsl"
+
+// The limit of 256 lights, and room for some that are fading out.
+const LIGHT_SLOTS = 288u;
+const LIGHT_WORDS = 9u;
+const LIGHT_GRID_SLICES = 64u;
+const MAX_POLAR_LIGHTS = 256u;
+
+struct Light {
+  // A point, or with w = 0 the direction towards the sun.
+  position: vec4f,
+  intensity: vec3f,
+  inverseRangeSquared: f32,
+  // The cone's falloff is the square of dot(cone, (direction from the light, 1)), saturated.
+  cone: vec4f,
+  // How much of the shadow comes from volumes, maps and polar maps. They sum to at most 1.
+  shares: vec3f,
+}
+
+struct Lights {
+  gridLower: vec3f,
+  wordCount: u32,
+  gridScale: vec3f,
+  // The light that the mask and debug views show. It may be LIGHT_SLOTS, for none.
+  first: u32,
+  list: array<Light, LIGHT_SLOTS>,
+}
+
+@group(0) @binding(auto) var<uniform> lights: Lights;
+@group(0) @binding(auto) var<storage> lightGrid: array<u32>;
+
+// Where a point's three slices start in the grid.
+fn gridSlices(position: vec3f) -> vec3u {
+  let slice = clamp((position - lights.gridLower) * lights.gridScale, vec3f(0.0), vec3f(f32(LIGHT_GRID_SLICES - 1u)));
+  return (vec3u(slice) + vec3u(0u, 1u, 2u) * LIGHT_GRID_SLICES) * LIGHT_WORDS;
+}
+
+// A bit for each of 32 lights that may reach the point.
+fn lightsIn(slices: vec3u, word: u32) -> u32 {
+  return lightGrid[slices.x + word] & lightGrid[slices.y + word] & lightGrid[slices.z + word];
+}
+
+struct Incidence {
+  // Towards the light.
+  direction: vec3f,
+  // Unlimited for the sun, which reads as 1.
+  distance: f32,
+  // What distance and the cone leave of the light's intensity.
+  falloff: f32,
+}
+
+fn incidence(light: u32, position: vec3f) -> Incidence {
+  let place = lights.list[light].position;
+  let toLight = place.xyz - position * place.w;
+  let distanceSquared = max(dot(toLight, toLight), 1e-12);
+  let inverseDistance = inverseSqrt(distanceSquared);
+  let direction = toLight * inverseDistance;
+
+  let reach = distanceSquared * lights.list[light].inverseRangeSquared;
+  var root = saturate(1.0 - reach * reach) * inverseDistance;
+  if (has(FEATURE_SPOTS)) { root *= saturate(dot(lights.list[light].cone, vec4f(-direction, 1.0))); }
+  return Incidence(direction, distanceSquared * inverseDistance, root * root);
+}

@@ -1,0 +1,58 @@
+// glTF's metallic-roughness material. Slots without a texture hold a white one.
+
+const SLOT_COLOR = 0u;
+const SLOT_METALLIC_ROUGHNESS = 1u;
+const SLOT_NORMAL = 2u;
+const SLOT_OCCLUSION = 3u;
+const SLOT_EMISSIVE = 4u;
+const SLOT_COUNT = 5u;
+
+const MATERIAL_DOUBLE_SIDED = 1u;
+const MATERIAL_UNLIT = 2u;
+const MATERIAL_NORMAL_MAPPED = 4u;
+
+// Picks a UV set and transforms it, in one: (uv0, uv1) * matrix + offset.
+struct UvTransform {
+  matrix: mat2x4f,
+  offset: vec2f,
+}
+
+struct Material {
+  color: vec4f,
+  emissive: vec3f,
+  flags: u32,
+  metallic: f32,
+  roughness: f32,
+  normalScale: f32,
+  occlusionStrength: f32,
+  alphaCutoff: f32,
+  uvTransforms: array<UvTransform, SLOT_COUNT>,
+}
+
+@group(0) @binding(auto) var<storage> materials: array<Material>;
+
+@group(1) @binding(auto) var colorTexture: texture_2d<f32>;
+@group(1) @binding(auto) var colorSampler: sampler;
+@group(1) @binding(auto) var metallicRoughnessTexture: texture_2d<f32>;
+@group(1) @binding(auto) var metallicRoughnessSampler: sampler;
+@group(1) @binding(auto) var normalTexture: texture_2d<f32>;
+@group(1) @binding(auto) var normalSampler: sampler;
+@group(1) @binding(auto) var occlusionTexture: texture_2d<f32>;
+@group(1) @binding(auto) var occlusionSampler: sampler;
+@group(1) @binding(auto) var emissiveTexture: texture_2d<f32>;
+@group(1) @binding(auto) var emissiveSampler: sampler;
+
+fn slotUv(material: u32, slot: u32, uvs: vec4f) -> vec2f {
+  let transform = materials[material].uvTransforms[slot];
+  return uvs * transform.matrix + transform.offset;
+}
+
+// What an alpha test interpolates: the colour texture's UV, the alpha that multiplies it, and the cutoff.
+fn cutoutOf(material: u32, color: vec4f, uvs: vec4f) -> vec4f {
+  let alpha = color.a * materials[material].color.a;
+  return vec4f(slotUv(material, SLOT_COLOR, uvs), alpha, materials[material].alphaCutoff);
+}
+
+fn isCutOut(cutout: vec4f) -> bool {
+  return textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z < cutout.w;
+}

@@ -1,0 +1,143 @@
+// The vertex stage of shading, and what a material makes of a fragment.
+#include "lib/features.wgsl"
+#include "lib/material.wgsl"
+#include "lib/stereo.wgsl"
+
+struct SurfaceVertex {
+  @invariant @builtin(position) clip: vec4f,
+  @builtin(clip_distances) clip_distances: array<f32, 1>,
+  @location(0) position: vec3f,
+  @location(1) normal: vec4f,
+  @location(2) tangent: vec4f,
+  @location(3) color: vec4f,
+  @location(4) uvs: vec4f,
+  @location(5) @interpolate(flat) ids: vec3u,
+}
+
+struct SurfaceFragment {
+  @builtin(position) pixel: vec4f,
+  @builtin(front_facing) counterClockwise: bool,
+  @builtin(sample_mask) coverage: u32,
+  @location(0) position: vec3f,
+  // w is the terminator width.
+  @location(1) normal: vec4f,
+  @location(2) tangent: vec4f,
+  @location(3) color: vec4f,
+  @location(4) uvs: vec4f,
+  // The material, the instance's flags and the eye.
+  @location(5) @interpolate(flat) ids: vec3u,
+}
+
+fn normalizeOrZero(v: vec3f) -> vec3f {
+  return v * inverseSqrt(max(dot(v, v), 1e-37));
+}
+
+@vertex
+fn surfaceVertex(
+  @location(0) entry: u32,
+  @location(1) local: vec3f,
+  @location(2) normal: vec4f,
+  @location(3) tangent: vec4f,
+  @location(4) color: vec4f,
+  @location(5) uvs: vec4f,
+) -> SurfaceVertex {
+  let instance = instances[entryInstance(entry)];
+  var out: SurfaceVertex;
+  out.position = worldPosition(entryInstance(entry), local);
+  out.clip = clipPosition(entry, out.position);
+  out.clip_distances[0] = borderDistance(entry, out.clip);
+
+  // Normals go by the cofactor matrix, which exists even where a scale is zero.
+  let x = instance.worldFromLocal[0].xyz;
+  let y = instance.worldFromLocal[1].xyz;
+  let z = instance.worldFromLocal[2].xyz;
+  let handedness = select(1.0, -1.0, dot(x, cross(y, z)) < 0.0);
+  out.normal = vec4f(normalizeOrZero(normal.xyz * mat3x3f(cross(y, z), cross(z, x), cross(x, y))) * handedness, normal.w);
+  if (has(FEATURE_NORMAL_TEXTURE)) {
+    out.tangent = vec4f(normalizeOrZero(tangent.xyz * mat3x3f(x, y, z)), tangent.w * handedness);
+  }
+  out.color = color * materials[instance.material].color;
+  out.uvs = uvs;
+  out.ids = vec3u(instance.material, instance.flags, entryView(entry));
+  return out;
+}
+
+struct Surface {
+  position: vec3f,
+  toEye: vec3f,
+  // The triangle's own normal, the interpolated one, and that after normal mapping. All are on the eye's side.
+  faceNormal: vec3f,
+  smoothNormal: vec3f,
+  normal: vec3f,
+  terminator: f32,
+  color: vec4f,
+  emissive: vec3f,
+  metallic: f32,
+  roughness: f32,
+  occlusion: f32,
+  flags: u32,
+  isBack: bool,
+}
+
+fn mappedNormal(in: SurfaceFragment, normal: vec3f) -> vec3f {
+  let uv = slotUv(in.ids.x, SLOT_NORMAL, in.uvs);
+  let texel = textureSample(normalTexture, normalSampler, uv).xyz * 2.0 - 1.0;
+
+  // Without tangents, the frame comes from how position and UV change across the pixel (Schüler 2006).
+  let acrossX = cross(normal, dpdx(in.position));
+  let acrossY = cross(dpdy(in.position), normal);
+  let side = sign(dot(acrossY, dpdx(in.position)));
+  let alongU = normalizeOrZero(acrossY * dpdx(uv.x) + acrossX * dpdy(uv.x)) * side;
+  let alongV = normalizeOrZero(acrossY * dpdx(uv.y) + acrossX * dpdy(uv.y)) * side;
+
+  let given = abs(in.tangent.w) > 0.5;
+  let tangent = select(alongU, normalizeOrZero(in.tangent.xyz), given);
+  // An image's V runs downwards, and a normal map's green upwards.
+  let bitangent = select(-alongV, cross(normal, tangent) * sign(in.tangent.w), given);
+  let scale = materials[in.ids.x].normalScale;
+  return normalizeOrZero((tangent * texel.x + bitangent * texel.y) * scale + normal * texel.z);
+}
+
+fn surfaceOf(in: SurfaceFragment) -> Surface {
+  let material = in.ids.x;
+  var s: Surface;
+  s.position = in.position;
+  s.toEye = normalize(frame.eyes[in.ids.z].position - in.position);
+  s.flags = materials[material].flags;
+  s.isBack = in.counterClockwise == ((in.ids.y & INSTANCE_MIRRORED) != 0u);
+  s.terminator = in.normal.w;
+
+  let side = select(1.0, -1.0, s.isBack);
+  let across = normalizeOrZero(cross(normalizeOrZero(dpdx(in.position)), normalizeOrZero(dpdy(in.position))));
+  s.faceNormal = faceForward(across, -s.toEye, across);
+  var front = normalizeOrZero(in.normal.xyz);
+  if (has(FEATURE_FLAT)) { front = select(front, s.faceNormal * side, all(in.normal.xyz == vec3f(0.0))); }
+  s.smoothNormal = front * side;
+  s.normal = s.smoothNormal;
+  if (has(FEATURE_NORMAL_TEXTURE)) {
+    s.normal = select(s.normal, mappedNormal(in, front) * side, (s.flags & MATERIAL_NORMAL_MAPPED) != 0u);
+  }
+
+  s.color = in.color;
+  s.emissive = materials[material].emissive;
+  s.metallic = materials[material].metallic;
+  s.roughness = materials[material].roughness;
+  s.occlusion = 1.0;
+  if (has(FEATURE_COLOR_TEXTURE)) {
+    s.color *= textureSample(colorTexture, colorSampler, slotUv(material, SLOT_COLOR, in.uvs));
+  }
+  if (has(FEATURE_METALLIC_ROUGHNESS_TEXTURE)) {
+    let uv = slotUv(material, SLOT_METALLIC_ROUGHNESS, in.uvs);
+    let texel = textureSample(metallicRoughnessTexture, metallicRoughnessSampler, uv);
+    s.roughness *= texel.g;
+    s.metallic *= texel.b;
+  }
+  if (has(FEATURE_OCCLUSION_TEXTURE)) {
+    let texel = textureSample(occlusionTexture, occlusionSampler, slotUv(material, SLOT_OCCLUSION, in.uvs));
+    s.occlusion = mix(1.0, texel.r, materials[material].occlusionStrength);
+  }
+  if (has(FEATURE_EMISSIVE_TEXTURE)) {
+    s.emissive *= textureSample(emissiveTexture, emissiveSampler, slotUv(material, SLOT_EMISSIVE, in.uvs)).rgb;
+  }
+  return s;
+}

@@ -1,0 +1,124 @@
+// Object stage: one thread per (light, instance, meshlet). It culls, picks z-pass or z-fail,
+// and sizes the mesh stage's dispatch.
+#include "lib/frame.wgsl"
+#include "lib/instance.wgsl"
+#include "lib/silhouette.wgsl"
+
+struct MeshDispatch {
+  x: atomic<u32>,
+  y: u32,
+  z: u32,
+}
+
+@group(0) @binding(auto) var<storage> meshlets: array<Meshlet>;
+@group(0) @binding(auto) var<storage> parts: array<Part>;
+@group(0) @binding(auto) var<storage, read_write> meshDispatch: MeshDispatch;
+
+fn casterOf(cluster: u32) -> u32 {
+  var low = 0u;
+  var high = tally.casterCount;
+  while (high - low > 1u) {
+    let middle = (low + high) / 2u;
+    if (casters[middle].firstCluster <= cluster) { low = middle; } else { high = middle; }
+  }
+  return low;
+}
+
+fn reaches(light: VolumeLight, centre: vec3f, radius: f32) -> bool {
+  let offset = centre - light.position.xyz;
+  let along = dot(offset, light.axis);
+  let outsideCone = length(offset - along * light.axis) * light.coneCosine - along * light.coneSine;
+  return light.position.w == 0.0 || (length(offset) - radius < light.range && outsideCone < radius);
+}
+
+// A sphere's volume touches the viewer only if the sphere touches the path from the viewer to the light.
+fn mayShadowViewer(light: vec4f, centre: vec3f, radius: f32) -> bool {
+  let path = light.xyz - frame.viewer.xyz * light.w;
+  let offset = centre - frame.viewer.xyz;
+  let along = max(dot(offset, path) / max(dot(path, path), 1e-30), 0.0);
+  return distance(offset, path * select(along, min(along, 1.0), light.w > 0.0)) <= radius + frame.viewer.w;
+}
+
+// True if a ray from anywhere within `radius` of a homogeneous point meets the part's outside first.
+fn isSealedFrom(part: Part, point: vec4f, radius: f32) -> bool {
+  var sealed = any(point.xyz + radius < part.lower * point.w) || any(point.xyz - radius > part.upper * point.w);
+  for (var hole = 0u; hole < PART_HOLES; hole++) {
+    let plane = part.holes[hole];
+    sealed &= all(plane.xyz == vec3f(0.0)) || dot(plane, point) < -radius;
+  }
+  return sealed;
+}
+
+// 1 if every face is turned to the light, -1 if every face is turned away, and 0 if the cone cannot tell.
+fn coneFacing(meshlet: Meshlet, light: vec4f) -> f32 {
+  let toLight = light.xyz - meshlet.sphere.xyz * light.w;
+  let along = dot(meshlet.cone.xyz, toLight);
+  return select(0.0, sign(along), abs(along) > meshlet.cone.w * length(toLight) + meshlet.sphere.w * light.w);
+}
+
+// The stencil counts modulo 256, so a point behind exactly 256 surfaces would look lit. One unit in eight
+// is therefore counted after the rest have been clamped to 1. Any subset's shadow is true shadow, and a
+// stack deep enough to wrap has members in both. Steps of the golden ratio pick evenly from any run.
+fn isGuard(unit: u32) -> bool {
+  return unit * 0x9e3779b9u < 0x20000000u;
+}
+
+fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
+  let light = volumeLights[caster.light];
+  let flags = caster.flags;
+  var cluster = Cluster();
+  cluster.firstTriangle = caster.firstTriangle + meshlet.firstTriangle;
+  cluster.casts = 0xffffffffu >> (MESHLET_TRIANGLES - meshlet.triangleCount);
+
+  var zFail = (flags & CASTER_Z_FAIL) != 0u;
+  var facing = 0.0;
+  if ((flags & CASTER_MESHLET_BOUNDS) != 0u) {
+    let centre = worldPosition(caster.instance, meshlet.sphere.xyz);
+    let radius = meshlet.sphere.w * caster.stretch;
+    if (!reaches(light, centre, radius)) { cluster.casts = 0u; }
+    zFail &= (flags & CASTER_ALL_Z_FAIL) != 0u || mayShadowViewer(light.position, centre, radius);
+    facing = coneFacing(meshlet, caster.localLight);
+  }
+
+  // Z-pass leaves out the near cap because the depth buffer stops the ray there. Undrawn faces do not.
+  var backsSeen = (flags & CASTER_BACKS_UNDRAWN) != 0u;
+  if ((flags & CASTER_SEALABLE) != 0u && meshlet.part != NO_PART) {
+    let part = parts[caster.firstPart + meshlet.part];
+    if (isSealedFrom(part, caster.localLight, 0.0)) {
+      cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
+      if (facing == -part.orientation) { cluster.casts = 0u; }
+    }
+    backsSeen &= part.orientation < 0.0 || !isSealedFrom(part, vec4f(caster.localViewer.xyz, 1.0), caster.localViewer.w);
+  }
+  if (zFail || (flags & CASTER_ALL_UNDRAWN) != 0u) {
+    cluster.nearCaps = cluster.casts;
+  } else if (backsSeen) {
+    cluster.state |= CLUSTER_TEST_CAPS;
+  }
+
+  if (facing != 0.0 && (cluster.state & CLUSTER_TEST_CAPS) == 0u) {
+    cluster.state |= CLUSTER_SETTLED;
+    cluster.turned = select(0u, cluster.casts, (facing < 0.0) != ((flags & CASTER_MIRRORED) != 0u));
+  }
+  if (zFail) { cluster.state |= LIST_Z_FAIL; }
+  if (zFail || (flags & CASTER_FAR_END_SEEN) != 0u) {
+    cluster.state |= select(CLUSTER_FAN, CLUSTER_FAR_CAPS, (flags & CASTER_INFINITE) != 0u);
+  }
+  if ((flags & CASTER_GUARDED) != 0u && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
+  return cluster;
+}
+
+@compute @workgroup_size(SILHOUETTE_WORKGROUP)
+fn objectStage(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= tally.clusterCount) { return; }
+  let casterIndex = casterOf(id.x);
+  let caster = casters[casterIndex];
+  var cluster = classify(caster, meshlets[caster.firstMeshlet + id.x - caster.firstCluster]);
+  cluster.state |= casterIndex << CLUSTER_CASTER_SHIFT;
+  clusters[id.x] = cluster;
+  if (cluster.casts == 0u) { return; }
+
+  let place = atomicAdd(&tally.survivorCount, 1u);
+  survivors[place] = id.x;
+  if (place % SILHOUETTE_WORKGROUP == 0u) { atomicAdd(&meshDispatch.x, 1u); }
+}

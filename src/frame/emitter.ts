@@ -1,0 +1,78 @@
+import { vec3 } from 'gl-matrix';
+import { type Box, createBox } from '../geometry/box.ts';
+import { length3, type Vec3, type Vec4 } from '../math.ts';
+import { type Light, LocalLight, SpotLight } from '../scene/lights.ts';
+
+/** Stands in for an unlimited range, and keeps sums finite. */
+export const UNLIMITED_METRES = 1e15;
+
+/** Where a light is and how far it reaches, in the world. */
+export class Emitter {
+  /** A point, or with w = 0 the direction towards the sun. */
+  readonly position: Vec4 = [0.5, 0, 0, 1];
+  /** The light's own −Z, X and Y, as unit vectors. */
+  readonly axis: Vec3 = [0.5, 0, 0];
+  readonly right: Vec3 = [0.5, 0, 0];
+  readonly up: Vec3 = [0.5, 0, 0];
+  range = UNLIMITED_METRES;
+  /** Of the outer cone angle. A light with no cone has 0 and −1. */
+  coneSine = 0.5;
+  coneCosine = 0.5;
+  readonly bounds: Box = createBox();
+
+  get isSun(): boolean {
+    return this.position[3] === 0;
+  }
+
+  get isSpot(): boolean {
+    return this.coneCosine > -1;
+  }
+
+  set(light: Light): void {
+    const { position, axis, right, up, bounds } = this;
+    const m = light.worldFromLocal;
+    vec3.normalize(axis, vec3.set(axis, -m[8], -m[9], -m[10]));
+    if (vec3.squaredLength(axis) === 0) axis[2] = -1;
+    vec3.cross(right, axis, vec3.set(up, m[4], m[5], m[6]));
+    if (!(vec3.squaredLength(right) > 0))
+      vec3.cross(right, axis, vec3.set(up, axis[2] + 1, axis[0] + 2, axis[1] + 4));
+    vec3.cross(up, vec3.normalize(right, right), axis);
+
+    const local = light instanceof LocalLight;
+    for (let i = 0; i < 3; i++) position[i] = local ? m[12 + i] : -axis[i];
+    position[3] = local ? 1 : 0;
+    this.range = local ? Math.min(light.range, UNLIMITED_METRES) : UNLIMITED_METRES;
+    this.coneSine = light instanceof SpotLight ? Math.sin(light.outerConeAngle) : 0;
+    this.coneCosine = light instanceof SpotLight ? Math.cos(light.outerConeAngle) : -1;
+
+    for (let side = 0; side < 6; side++) {
+      const sign = side < 3 ? -1 : 1;
+      const along = axis[side % 3] * sign;
+      // The cone's farthest reach in this direction: its cap if that holds the direction, else its rim.
+      const rim = along * this.coneCosine + Math.sqrt(Math.max(1 - along * along, 0)) * this.coneSine;
+      bounds[side] =
+        position[side % 3] + sign * this.range * (along >= this.coneCosine ? 1 : Math.max(rim, 0));
+    }
+  }
+
+  /** False only if no point of the box is lit. */
+  reaches(box: Box): boolean {
+    const { position, axis } = this;
+    if (position[3] === 0) return true;
+    let distanceSquared = 0;
+    for (let i = 0; i < 3; i++)
+      distanceSquared += Math.max(box[i] - position[i], 0, position[i] - box[i + 3]) ** 2;
+    if (distanceSquared >= this.range * this.range) return false;
+    if (!this.isSpot) return true;
+
+    const x = (box[0] + box[3]) / 2 - position[0];
+    const y = (box[1] + box[4]) / 2 - position[1];
+    const z = (box[2] + box[5]) / 2 - position[2];
+    const along = x * axis[0] + y * axis[1] + z * axis[2];
+    const across = Math.sqrt(Math.max(x * x + y * y + z * z - along * along, 0));
+    return (
+      across * this.coneCosine - along * this.coneSine <=
+      length3(box[3] - box[0], box[4] - box[1], box[5] - box[2]) / 2
+    );
+  }
+}

@@ -1,0 +1,115 @@
+import { GloamError } from '../errors.ts';
+import { ENTRY_INSTANCE_BITS } from '../generated/layouts.ts';
+import type { Geometry } from '../scene/geometry.ts';
+import type { Mesh } from '../scene/mesh.ts';
+import type { Scene } from '../scene/scene.ts';
+import { Item } from './item.ts';
+import { ItemIndex } from './item-index.ts';
+
+const MAX_ITEMS = 2 ** ENTRY_INSTANCE_BITS;
+
+interface Entry {
+  item: Item;
+  proxy: Item | null;
+}
+
+/** The scene's meshes as a flat list of items, and what has changed since the last frame. */
+export class Inventory {
+  /** Sorted so that items which can share a draw are neighbours, in this list and any selection from it. */
+  items: Item[] = [];
+  /** The items that changed in this frame. */
+  readonly changed: Item[] = [];
+  /** Items came, went or changed material in this frame, and every slot may differ. */
+  restructured = false;
+  /** The scene has fewer triangles or lights than it had, so there may be memory to return. */
+  shrunk = false;
+  readonly index: ItemIndex = new ItemIndex();
+  frame = 0;
+
+  #scene: Scene | null = null;
+  #treeRevision = -1;
+  #size = 0;
+  #entries = new Map<Mesh, Entry>();
+
+  update(scene: Scene): void {
+    const relist = scene !== this.#scene || scene.treeRevision !== this.#treeRevision || this.#swapped();
+    if (relist) this.#list(scene);
+
+    const { items, changed, frame } = this;
+    let count = 0;
+    for (let i = 0; i < items.length; i++) {
+      items[i].update(frame);
+      if (items[i].changedFrame === frame) changed[count++] = items[i];
+    }
+    changed.length = count;
+
+    if (relist) {
+      sortForBatching(items);
+      this.index.build(items);
+    }
+    this.index.refit(changed);
+  }
+
+  /** Changes pile up over any number of updates, until a frame has shown them. */
+  endFrame(): void {
+    this.frame++;
+    this.restructured = this.shrunk = false;
+  }
+
+  #swapped(): boolean {
+    const { items } = this;
+    let proxiesMissing = 0;
+    for (let i = 0; i < items.length; i++) {
+      const { mesh, material, geometry, isProxy } = items[i];
+      if (material !== mesh.material || geometry !== (isProxy ? mesh.shadowProxy : mesh.geometry))
+        return true;
+      if (mesh.shadowProxy) proxiesMissing += isProxy ? -1 : 1;
+    }
+    return proxiesMissing > 0;
+  }
+
+  #list(scene: Scene): void {
+    const entries = new Map<Mesh, Entry>();
+    const items: Item[] = [];
+    for (const mesh of scene.meshes) {
+      const old = this.#entries.get(mesh);
+      const reuse = (item: Item | null | undefined, geometry: Geometry, isProxy: boolean): Item =>
+        item?.geometry === geometry ? item : new Item(mesh, geometry, isProxy, this.frame);
+      const item = reuse(old?.item, mesh.geometry, false);
+      const proxy = mesh.shadowProxy && reuse(old?.proxy, mesh.shadowProxy, true);
+      entries.set(mesh, { item, proxy });
+      items.push(item);
+      if (proxy) items.push(proxy);
+    }
+    if (items.length > MAX_ITEMS) {
+      throw new GloamError(
+        'limit-exceeded',
+        `The scene has ${items.length} meshes, and the limit is ${MAX_ITEMS}. Merge some.`,
+      );
+    }
+    const size = items.reduce((sum, item) => sum + 1 + item.geometry.triangleCount, scene.lights.length);
+    this.restructured = true;
+    this.shrunk ||= size < this.#size;
+    this.#size = size;
+    this.items = items;
+    this.#entries = entries;
+    this.#scene = scene;
+    this.#treeRevision = scene.treeRevision;
+  }
+}
+
+/** By what is dearest to switch. Ranks go by first appearance, so equal scenes are drawn in equal order. */
+function sortForBatching(items: Item[]): void {
+  const ranks = new Map<unknown, number>();
+  const rank = (thing: unknown): number => ranks.get(thing) ?? ranks.set(thing, ranks.size).size - 1;
+  const keys = items.map(({ material, geometry, mirrored }, slot) => {
+    items[slot].slot = slot;
+    const state = Number(material.alphaMode !== 'opaque') * 4 + (material.doubleSided ? 2 : Number(mirrored));
+    return [state, rank(material.colorTexture), rank(geometry), rank(material)];
+  });
+  items.sort((a, b) => {
+    const [x, y] = [keys[a.slot], keys[b.slot]];
+    return x[0] - y[0] || x[1] - y[1] || x[2] - y[2] || x[3] - y[3];
+  });
+  for (let slot = 0; slot < items.length; slot++) items[slot].slot = slot;
+}

@@ -1,0 +1,78 @@
+// A two-level bounding volume hierarchy: items in Morton order, in chunks that share a box.
+// It is built when items come or go. When they move, only their chunks' boxes are refitted.
+import { addBox, type Box, boxesOverlap, clearBox, createBox } from '../geometry/box.ts';
+import type { Item } from './item.ts';
+
+const CHUNK_ITEMS = 32;
+const MORTON_BITS = 10;
+
+export interface Chunk {
+  readonly items: Item[];
+  readonly box: Box;
+  stale: boolean;
+}
+
+export class ItemIndex {
+  chunks: Chunk[] = [];
+  #items: readonly Item[] = [];
+  #chunkOfSlot: Chunk[] = [];
+  /** A bit per slot. Reading hits back from it puts them in slot order, which is the order for batching. */
+  #hits = new Int32Array(0);
+
+  build(items: readonly Item[]): void {
+    const all = createBox();
+    for (const item of items) addBox(all, item.box);
+    const codes = items.map((item) => mortonCode(item.box, all));
+    const sorted = [...items].sort((a, b) => codes[a.slot] - codes[b.slot]);
+    this.#items = items;
+    this.#hits = new Int32Array(Math.ceil(items.length / 32));
+    this.#chunkOfSlot = new Array(items.length);
+    this.chunks = [];
+    for (let first = 0; first < sorted.length; first += CHUNK_ITEMS) {
+      const chunk = { items: sorted.slice(first, first + CHUNK_ITEMS), box: createBox(), stale: true };
+      for (const item of chunk.items) this.#chunkOfSlot[item.slot] = chunk;
+      this.chunks.push(chunk);
+    }
+  }
+
+  refit(moved: readonly Item[]): void {
+    for (let i = 0; i < moved.length; i++) this.#chunkOfSlot[moved[i].slot].stale = true;
+    for (const chunk of this.chunks) {
+      if (!chunk.stale) continue;
+      clearBox(chunk.box);
+      for (let i = 0; i < chunk.items.length; i++) addBox(chunk.box, chunk.items[i].box);
+      chunk.stale = false;
+    }
+  }
+
+  /** Fills `out` with the items whose boxes overlap `box`, in slot order. */
+  query(out: Item[], box: Box): Item[] {
+    const hits = this.#hits;
+    for (let c = 0; c < this.chunks.length; c++) {
+      const { items, box: chunkBox } = this.chunks[c];
+      if (!boxesOverlap(chunkBox, box)) continue;
+      for (let i = 0; i < items.length; i++) {
+        if (boxesOverlap(items[i].box, box)) hits[items[i].slot >> 5] |= 1 << items[i].slot;
+      }
+    }
+    let count = 0;
+    for (let word = 0; word < hits.length; word++) {
+      for (let bits = hits[word]; bits !== 0; bits &= bits - 1) {
+        out[count++] = this.#items[word * 32 + 31 - Math.clz32(bits & -bits)];
+      }
+      hits[word] = 0;
+    }
+    out.length = count;
+    return out;
+  }
+}
+
+function mortonCode(box: Box, all: Box): number {
+  const size = Math.max(all[3] - all[0], all[4] - all[1], all[5] - all[2]);
+  let code = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const cell = (((box[axis] + box[axis + 3]) / 2 - all[axis]) / size) * (2 ** MORTON_BITS - 1);
+    for (let bit = 0; bit < MORTON_BITS; bit++) code |= ((cell >> bit) & 1) << (bit * 3 + axis);
+  }
+  return code;
+}

@@ -1,0 +1,120 @@
+import { mat4 } from 'gl-matrix';
+import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/box.ts';
+import { type PreparedGeometry, prepareGeometry } from '../geometry/prepare.ts';
+import { createMat4, determinant3, type Mat4 } from '../math.ts';
+import type { Geometry } from '../scene/geometry.ts';
+import type { AlphaMode, Material } from '../scene/material.ts';
+import type { Mesh } from '../scene/mesh.ts';
+import { Pose } from './pose.ts';
+
+/**
+ * How an item blocks light. A 'solid' one casts by whatever technique the light has;
+ * a 'mapped' one goes to a map even under a volume light; a 'tinting' one colours what passes.
+ */
+export type Casting = 'none' | 'solid' | 'mapped' | 'tinting' | 'capsules';
+
+let nextRevision = 1;
+
+/** One geometry, placed in the world: a mesh, or a mesh's shadow proxy. */
+export class Item {
+  readonly mesh: Mesh;
+  readonly geometry: Geometry;
+  readonly prepared: PreparedGeometry;
+  readonly pose: Pose | null;
+  readonly isProxy: boolean;
+  material: Material;
+  alphaMode: AlphaMode = 'opaque';
+  /** Its place in the inventory, and in every array of per-item data. */
+  slot = -1;
+  /** Set when the GPU cannot hold it. The rest of the scene goes on without it. */
+  rejected = false;
+
+  drawn = false;
+  receives = false;
+  wall = false;
+  casting: Casting = 'none';
+
+  /** From prepared positions or, if it has a pose, from what the deform pass makes of them. */
+  readonly worldFromLocal: Mat4 = createMat4();
+  /** As it was before the change in `changedFrame`. */
+  readonly previousWorldFromLocal: Mat4 = createMat4();
+  /** Its front faces appear clockwise. */
+  mirrored = false;
+  readonly box: Box = createBox();
+  /** A bit for each view that can see it. */
+  seenBy = 0;
+
+  /** Unique to this item in this state. */
+  revision = 0;
+  readonly addedFrame: number;
+  changedFrame = -1;
+  /** The last frame in which its vertices needed deforming. */
+  posedFrame = -1;
+
+  #worldRevision = -1;
+
+  constructor(mesh: Mesh, geometry: Geometry, isProxy: boolean, frame: number) {
+    geometry.prepared ??= prepareGeometry(geometry.data);
+    this.mesh = mesh;
+    this.geometry = geometry;
+    this.prepared = geometry.prepared;
+    this.pose = this.prepared.rigging && new Pose(this.prepared, this.prepared.rigging);
+    this.material = mesh.material;
+    this.addedFrame = frame;
+    this.isProxy = isProxy;
+  }
+
+  /** Follows the mesh, and notes any change to what the GPU or a cached shadow holds. */
+  update(frame: number): void {
+    const { mesh, pose } = this;
+    const shown = mesh.shown && !this.rejected && this.prepared.meshletCount > 0;
+    const casting = shown && this.isProxy === (mesh.shadowProxy !== null) ? castingOf(mesh) : 'none';
+    this.drawn = shown && !this.isProxy && !mesh.shadowOnly;
+    this.alphaMode = mesh.material.alphaMode;
+    const restyled =
+      casting !== this.casting ||
+      mesh.receiveShadow !== this.receives ||
+      mesh.wall !== this.wall ||
+      mesh.material !== this.material;
+    const posed = pose !== null && (shown || this.revision === 0) && pose.update(mesh);
+    if (!restyled && !posed && mesh.worldRevision === this.#worldRevision) return;
+
+    this.casting = casting;
+    this.receives = mesh.receiveShadow;
+    this.wall = mesh.wall;
+    this.material = mesh.material;
+    if (posed) this.posedFrame = frame;
+    this.touch(frame);
+    this.#place();
+    if (frame === this.addedFrame) mat4.copy(this.previousWorldFromLocal, this.worldFromLocal);
+  }
+
+  /** Marks the item as changed, so that shadows cached from it are drawn again. */
+  touch(frame: number): void {
+    if (this.changedFrame !== frame) mat4.copy(this.previousWorldFromLocal, this.worldFromLocal);
+    this.changedFrame = frame;
+    this.revision = nextRevision++;
+  }
+
+  #place(): void {
+    const { mesh, pose, worldFromLocal } = this;
+    this.#worldRevision = mesh.worldRevision;
+    if (pose?.skinned) {
+      // Skinned vertices are kept relative to a joint, so that they stay precise far from the origin.
+      mat4.identity(worldFromLocal);
+      for (let i = 12; i < 15; i++) worldFromLocal[i] = pose.worldFromRest[0][i];
+    } else {
+      mat4.translate(worldFromLocal, mesh.worldFromLocal, this.prepared.pivot);
+    }
+    this.mirrored = pose?.mirrored || determinant3(worldFromLocal) < 0;
+    if (pose) pose.bound(this.box, worldFromLocal);
+    else addTransformedBox(clearBox(this.box), this.prepared.bounds, worldFromLocal);
+  }
+}
+
+function castingOf(mesh: Mesh): Casting {
+  if (!mesh.castShadow) return 'none';
+  if (mesh.shadowTechnique === 'capsules' && mesh.skin) return 'capsules';
+  if (mesh.material.alphaMode === 'blend') return 'tinting';
+  return mesh.material.alphaMode === 'mask' || mesh.shadowTechnique === 'map' ? 'mapped' : 'solid';
+}

@@ -1,0 +1,139 @@
+// The front end of a frame: it decides everything and draws nothing. The result is plain data.
+import type { Light } from '../scene/lights.ts';
+import type { Scene } from '../scene/scene.ts';
+import type { Inventory } from './inventory.ts';
+import type { Item } from './item.ts';
+import { PlannedLight } from './planned-light.ts';
+import { findScissor } from './scissor.ts';
+import type { FrameSettings } from './settings.ts';
+import { assignTechniques, rankLights } from './techniques.ts';
+import type { View } from './view.ts';
+import { Viewer } from './viewer.ts';
+import { VolumePlan } from './volume-plan.ts';
+
+export class Plan {
+  scene!: Scene;
+  settings!: FrameSettings;
+  readonly inventory: Inventory;
+  readonly viewer: Viewer = new Viewer();
+  /** Visible items that write depth, in batching order. */
+  readonly opaque: Item[] = [];
+  /** Visible items that do not, farthest first. The order is the same for every eye. */
+  readonly blended: Item[] = [];
+  /** Every light, in the scene's order. */
+  sceneLights: PlannedLight[] = [];
+  /** Those that reach the view, most important first. */
+  readonly ranked: PlannedLight[] = [];
+  /** Those that shaders see, by their `index`. */
+  readonly lights: PlannedLight[] = [];
+  readonly volumes: VolumePlan = new VolumePlan();
+  /** A sentence for each limit that was reached. */
+  readonly notices: Set<string> = new Set();
+
+  constructor(inventory: Inventory) {
+    this.inventory = inventory;
+  }
+
+  /** The inventory must be up to date. */
+  update(scene: Scene, views: readonly View[], settings: FrameSettings): void {
+    this.scene = scene;
+    this.settings = settings;
+    if (this.notices.size > 0) this.notices.clear();
+    if (this.inventory.restructured) this.#listLights(scene.lights);
+    this.viewer.update(views);
+    this.#cullItems();
+    this.#cullLights();
+    rankLights(this.ranked, this.viewer, settings.deltaSeconds);
+    assignTechniques(this.ranked, settings, this.notices);
+    this.#numberLights();
+    this.#scissorLights();
+    this.volumes.update(this.viewer, settings.optimisations);
+  }
+
+  /** Whether lights show in the air, and so matter even where they reach no surface. */
+  get beams(): boolean {
+    const { fog } = this.scene;
+    return fog !== null && fog.beams > 0 && fog.density > 0 && this.settings.quality.beams;
+  }
+
+  #listLights(lights: readonly Light[]): void {
+    const known = new Map(this.sceneLights.map((planned) => [planned.light, planned]));
+    this.sceneLights = lights.map((light) => known.get(light) ?? new PlannedLight(light));
+    // Its spare casters may hold on to items that are gone.
+    this.volumes.casters.length = 0;
+  }
+
+  #cullItems(): void {
+    const { viewer, opaque, blended } = this;
+    const { items, index } = this.inventory;
+    for (const chunk of index.chunks) {
+      const seen = viewer.eyesSeeing(chunk.box) !== 0;
+      for (let i = 0; i < chunk.items.length; i++) {
+        const item = chunk.items[i];
+        item.seenBy = seen && item.drawn ? viewer.eyesSeeing(item.box) : 0;
+      }
+    }
+    let opaqueCount = 0;
+    let blendedCount = 0;
+    for (let i = 0; i < items.length; i++) {
+      if (items[i].seenBy === 0) continue;
+      if (items[i].alphaMode === 'blend') blended[blendedCount++] = items[i];
+      else opaque[opaqueCount++] = items[i];
+    }
+    opaque.length = opaqueCount;
+    blended.length = blendedCount;
+    if (blendedCount > 1) blended.sort(this.#fartherFirst);
+  }
+
+  readonly #fartherFirst = ({ box: a }: Item, { box: b }: Item): number => {
+    let difference = 0;
+    for (let i = 0; i < 3; i++) {
+      const eye = this.viewer.position[i] * 2;
+      difference += (b[i] + b[i + 3] - eye) ** 2 - (a[i] + a[i + 3] - eye) ** 2;
+    }
+    return Math.sign(difference);
+  };
+
+  #cullLights(): void {
+    let count = 0;
+    for (const planned of this.sceneLights) {
+      planned.index = -1;
+      if (this.#reachesView(planned)) this.ranked[count++] = planned;
+      else planned.technique = 'culled';
+    }
+    this.ranked.length = count;
+  }
+
+  #reachesView(planned: PlannedLight): boolean {
+    const { light, emitter } = planned;
+    if (!light.shown || light.intensity === 0) return false;
+    emitter.set(light);
+    if (this.viewer.eyesSeeing(emitter.bounds) === 0) return false;
+    return planned.survey(this.inventory.index) || (this.beams && !emitter.isSun);
+  }
+
+  #numberLights(): void {
+    let count = 0;
+    for (let pass = 0; pass < 2; pass++) {
+      for (const planned of this.ranked) {
+        if (planned.presence === 0 || planned.volumeShare > 0 !== (pass === 0)) continue;
+        planned.index = count++;
+        this.lights[planned.index] = planned;
+        if (pass === 0) this.volumes.lights[planned.index] = planned;
+      }
+      if (pass === 0) this.volumes.lights.length = count;
+    }
+    this.lights.length = count;
+  }
+
+  #scissorLights(): void {
+    const { eyes } = this.viewer;
+    for (const { scissors, emitter, receivers } of this.volumes.lights) {
+      for (let i = 0; i < eyes.length; i++) {
+        scissors[i] ??= { x: 0, y: 0, width: 0, height: 0 };
+        if (this.settings.optimisations.scissors) findScissor(scissors[i], eyes[i], emitter, receivers);
+        else Object.assign(scissors[i], eyes[i].viewport);
+      }
+    }
+  }
+}

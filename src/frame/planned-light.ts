@@ -1,0 +1,70 @@
+import { addBox, type Box, clearBox, createBox, intersectBoxes, isEmptyBox } from '../geometry/box.ts';
+import type { Light } from '../scene/lights.ts';
+import { Emitter } from './emitter.ts';
+import type { Item } from './item.ts';
+import type { ItemIndex } from './item-index.ts';
+import type { Technique } from './stats.ts';
+import type { Viewport } from './view.ts';
+
+const nearby: Item[] = [];
+
+/** What a frame has decided about one light. It lasts from frame to frame, for fades and hysteresis. */
+export class PlannedLight {
+  readonly light: Light;
+  readonly emitter: Emitter = new Emitter();
+
+  /** Everything in reach that casts from it, in slot order. */
+  readonly casters: Item[] = [];
+  /** Holds every point in view that it lights. */
+  readonly receivers: Box = createBox();
+  /** What it reaches. */
+  litBlended = false;
+  solidMeshlets = 0;
+  mappedCasters = 0;
+  tintingCasters = 0;
+  walls = 0;
+
+  importance = 0;
+  technique: Technique = 'culled';
+  /** How much of its shadow comes from each technique. They differ from 0 and 1 during a cross-fade. */
+  volumeShare = 0;
+  mapShare = 0;
+  polarShare = 0;
+  /** Scales its brightness. It falls to 0 when the light is one too many. */
+  presence = 0;
+
+  /** Its place among the lights that shaders see, or −1. Volume lights come first: their place is their mask bit. */
+  index = -1;
+  /** For each eye, the pixels in which its volumes matter. */
+  readonly scissors: Viewport[] = [];
+
+  constructor(light: Light) {
+    this.light = light;
+  }
+
+  /** Finds what the light reaches. Returns false if that includes nothing in view. */
+  survey(index: ItemIndex): boolean {
+    const { light, emitter, casters, receivers } = this;
+    index.query(nearby, emitter.bounds);
+    clearBox(receivers);
+    this.litBlended = false;
+    this.solidMeshlets = this.mappedCasters = this.tintingCasters = this.walls = 0;
+    let count = 0;
+    for (let i = 0; i < nearby.length; i++) {
+      const item = nearby[i];
+      if (!emitter.reaches(item.box)) continue;
+      if (item.seenBy !== 0) {
+        addBox(receivers, item.box);
+        this.litBlended ||= item.alphaMode === 'blend' && item.receives && !item.material.unlit;
+      }
+      if (item.casting === 'none' || light.holder?.contains(item.mesh)) continue;
+      casters[count++] = item;
+      if (item.casting === 'solid') this.solidMeshlets += item.prepared.meshletCount;
+      if (item.casting === 'mapped') this.mappedCasters++;
+      if (item.casting === 'tinting') this.tintingCasters++;
+      if (item.wall) this.walls++;
+    }
+    casters.length = count;
+    return !isEmptyBox(intersectBoxes(receivers, receivers, emitter.bounds));
+  }
+}

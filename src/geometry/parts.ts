@@ -1,0 +1,102 @@
+// Recognises sealed parts: closed surfaces, and those whose only holes are flat and lie on their hull, such
+// as a pillar with no bottom. From outside, with every hole turned away, a ray meets such a part's front
+// first. Its back faces then add nothing to its shadow, and leaving them out halves its fill.
+import { vec3 } from 'gl-matrix';
+import { PART_HOLES } from '../generated/layouts.ts';
+import type { Vec3, Vec4 } from '../math.ts';
+import { type Adjacency, nextHalfEdge, UNPAIRED } from './adjacency.ts';
+import { type Box, boxRadius, createBox } from './box.ts';
+import type { Run } from './patches.ts';
+import { areaNormal, boxOfTriangles, dotPoint, type Triangles } from './triangles.ts';
+
+/** How far from flat a hole may be, relative to its part's size. */
+const FLATNESS = 1e-4;
+
+export interface SealedPart {
+  bounds: Box;
+  /** 1 if wound outwards, −1 if inside out. */
+  orientation: number;
+  /** The planes of its holes, facing away from it. */
+  holes: Vec4[];
+}
+
+/** The indices of `mesh` are welded, and in patch order like `adjacency`. */
+export function sealedPart(mesh: Triangles, adjacency: Adjacency, run: Run): SealedPart | null {
+  if (run.surfaces > 1 || adjacency.irregular.subarray(run.first, run.first + run.count).includes(1))
+    return null;
+  const bounds = boxOfTriangles(createBox(), mesh, run.first, run.count);
+  const tolerance = boxRadius(bounds) * FLATNESS;
+  const centre: Vec3 = [
+    (bounds[0] + bounds[3]) / 2,
+    (bounds[1] + bounds[4]) / 2,
+    (bounds[2] + bounds[5]) / 2,
+  ];
+  const rims = traceRims(mesh.indices, adjacency.partners, run);
+  if (!rims) return null;
+
+  // Six times the volume, by the divergence theorem: first the triangles, then each lid.
+  let volume = 0;
+  const normal: Vec3 = [0, 0, 0];
+  for (let t = run.first; t < run.first + run.count; t++) {
+    areaNormal(normal, mesh, t);
+    volume += dotPoint(normal, mesh.positions, mesh.indices[t * 3]) - vec3.dot(normal, centre);
+  }
+  const lids: Vec4[] = [];
+  for (const rim of rims) {
+    lidNormal(normal, mesh.positions, rim);
+    volume += dotPoint(normal, mesh.positions, rim[0]) - vec3.dot(normal, centre);
+    if (vec3.length(normal) === 0) return null;
+    vec3.normalize(normal, normal);
+    const offset = dotPoint(normal, mesh.positions, rim[0]);
+    if (rim.some((vertex) => Math.abs(dotPoint(normal, mesh.positions, vertex) - offset) > tolerance))
+      return null;
+    const known = lids.some(
+      (lid) => vec3.dot(lid as number[], normal) > 1 - 1e-9 && Math.abs(lid[3] + offset) < tolerance,
+    );
+    if (!known && lids.push([normal[0], normal[1], normal[2], -offset]) > PART_HOLES) return null;
+  }
+
+  const orientation = volume < 0 ? -1 : 1;
+  const holes = lids.map((lid) => lid.map((value) => value * orientation) as Vec4);
+  for (const hole of holes) {
+    for (let i = run.first * 3; i < (run.first + run.count) * 3; i++) {
+      if (dotPoint(hole, mesh.positions, mesh.indices[i]) + hole[3] > tolerance) return null;
+    }
+    hole[3] += tolerance;
+  }
+  // A light on the surface must not count as outside.
+  return { bounds: bounds.map((value, i) => value + (i < 3 ? -tolerance : tolerance)), orientation, holes };
+}
+
+/** The loops of unpaired edges, or null if two of them touch. */
+function traceRims(indices: Uint32Array, partners: Int32Array, run: Run): number[][] | null {
+  const following = new Map<number, number>();
+  for (let h = run.first * 3; h < (run.first + run.count) * 3; h++) {
+    if (partners[h] !== UNPAIRED) continue;
+    if (following.has(indices[h])) return null;
+    following.set(indices[h], indices[nextHalfEdge(h)]);
+  }
+  const rims: number[][] = [];
+  for (const start of following.keys()) {
+    const rim: number[] = [];
+    for (let vertex = start, next = following.get(vertex); next !== undefined; next = following.get(vertex)) {
+      rim.push(vertex);
+      following.delete(vertex);
+      vertex = next;
+    }
+    rims.push(rim);
+  }
+  return rims;
+}
+
+/** The area normal of a fan that closes the rim, wound like the surface. */
+function lidNormal(out: Vec3, positions: Float32Array, rim: number[]): void {
+  const blade: Triangles = { positions, indices: Uint32Array.of(rim[0], 0, 0) };
+  const normal: Vec3 = [0, 0, 0];
+  vec3.zero(out);
+  for (let i = 2; i < rim.length; i++) {
+    blade.indices[1] = rim[i];
+    blade.indices[2] = rim[i - 1];
+    vec3.add(out, out, areaNormal(normal, blade, 0));
+  }
+}

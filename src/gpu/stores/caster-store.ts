@@ -1,0 +1,101 @@
+import { LocalSpace } from '../../frame/local-space.ts';
+import type { Plan } from '../../frame/plan.ts';
+import type { Viewer } from '../../frame/viewer.ts';
+import type { VolumeCaster } from '../../frame/volume-plan.ts';
+import {
+  CASTER_INFINITE,
+  CASTER_MIRRORED,
+  CasterLayout as Layout,
+  MAX_VOLUME_LIGHTS,
+  VolumeLightLayout,
+} from '../../generated/layouts.ts';
+import { StagedBuffer } from '../buffer.ts';
+import type { Gpu } from '../gpu.ts';
+import type { GeometryStore } from './geometry-store.ts';
+
+const local = new LocalSpace();
+
+/** The volume plan, as the `volumeLights` and `casters` of lib/volume.wgsl. */
+export class CasterStore {
+  readonly bindings: { volumeLights: StagedBuffer; casters: StagedBuffer };
+  /** One for each meshlet of each caster. */
+  clusterCount = 0;
+  readonly #geometry: GeometryStore;
+  #unitCount = 0;
+
+  constructor(gpu: Gpu, geometry: GeometryStore) {
+    this.#geometry = geometry;
+    this.bindings = {
+      volumeLights: new StagedBuffer(
+        gpu,
+        'volume lights',
+        GPUBufferUsage.UNIFORM,
+        MAX_VOLUME_LIGHTS * VolumeLightLayout.WORDS,
+      ),
+      casters: new StagedBuffer(gpu, 'casters', GPUBufferUsage.STORAGE),
+    };
+  }
+
+  /** Returns true if anything differs from the last frame. */
+  write({ volumes, viewer, inventory }: Plan): boolean {
+    const { volumeLights, casters } = this.bindings;
+    casters.reserveWords(volumes.casterCount * Layout.WORDS);
+    this.clusterCount = 0;
+    let moved = inventory.restructured;
+    let next = 0;
+
+    for (const light of volumes.lights) {
+      const firstCluster = this.clusterCount;
+      this.#unitCount = 0;
+      for (; next < volumes.casterCount && volumes.casters[next].light === light; next++) {
+        this.#writeCaster(next * Layout.WORDS, volumes.casters[next], viewer);
+        moved ||= volumes.casters[next].item.changedFrame === inventory.frame;
+      }
+      const { position, axis, range, coneSine, coneCosine } = light.emitter;
+      const word = light.index * VolumeLightLayout.WORDS;
+      volumeLights.setPoint(word + VolumeLightLayout.position, position, viewer.origin, position[3]);
+      volumeLights.f32[word + VolumeLightLayout.position + 3] = position[3];
+      volumeLights.setFloats(word + VolumeLightLayout.axis, axis);
+      volumeLights.f32[word + VolumeLightLayout.range] = range;
+      volumeLights.f32[word + VolumeLightLayout.coneSine] = coneSine;
+      volumeLights.f32[word + VolumeLightLayout.coneCosine] = coneCosine;
+      volumeLights.u32[word + VolumeLightLayout.firstCluster] = firstCluster;
+      volumeLights.u32[word + VolumeLightLayout.clusterCount] = this.clusterCount - firstCluster;
+    }
+    const relit = volumeLights.uploadChanges(volumes.lights.length * VolumeLightLayout.WORDS);
+    return casters.uploadChanges(volumes.casterCount * Layout.WORDS) || relit || moved;
+  }
+
+  #writeCaster(
+    word: number,
+    { item, light, flags, plane, apex }: VolumeCaster,
+    { sphere, origin }: Viewer,
+  ): void {
+    const { casters } = this.bindings;
+    const { f32, u32 } = casters;
+    const placement = this.#geometry.placements[item.slot];
+    local.set(item.worldFromLocal, light.emitter.position, sphere);
+    casters.setFloats(word + Layout.localLight, local.light);
+    casters.setFloats(word + Layout.localViewer, local.viewer);
+    if (flags & CASTER_INFINITE) {
+      f32.fill(0, word + Layout.farPlane, word + Layout.apex + 3);
+    } else {
+      casters.setFloats(word + Layout.farPlane, plane, 3);
+      f32[word + Layout.farPlane + 3] =
+        plane[3] + plane[0] * origin[0] + plane[1] * origin[1] + plane[2] * origin[2];
+      casters.setPoint(word + Layout.apex, apex, origin);
+    }
+    f32[word + Layout.stretch] = local.stretch;
+    u32[word + Layout.instance] = item.slot;
+    u32[word + Layout.light] = light.index;
+    u32[word + Layout.flags] = flags | (local.mirrored ? CASTER_MIRRORED : 0);
+    u32[word + Layout.firstCluster] = this.clusterCount;
+    u32[word + Layout.firstMeshlet] = placement.firstMeshlet;
+    u32[word + Layout.firstPart] = placement.firstPart;
+    u32[word + Layout.firstTriangle] = placement.firstTriangle;
+    u32[word + Layout.baseVertex] = placement.baseVertex;
+    u32[word + Layout.firstUnit] = this.#unitCount;
+    this.clusterCount += item.prepared.meshletCount;
+    this.#unitCount += item.prepared.unitCount;
+  }
+}

@@ -1,0 +1,118 @@
+import type { Item } from '../../frame/item.ts';
+import { AttributesLayout, ENTRY_INSTANCE_BITS } from '../../generated/layouts.ts';
+import { StagedBuffer } from '../buffer.ts';
+import type { Commands } from '../commands.ts';
+import type { Gpu } from '../gpu.ts';
+import type { GeometryStore } from './geometry-store.ts';
+import type { MaterialStore } from './material-store.ts';
+
+/** Locations 0 and 1 of a vertex shader: the draw-list entry and the position. */
+export const POSITION_BUFFERS: GPUVertexBufferLayout[] = [
+  { arrayStride: 4, stepMode: 'instance', attributes: [{ shaderLocation: 0, offset: 0, format: 'uint32' }] },
+  { arrayStride: 12, attributes: [{ shaderLocation: 1, offset: 0, format: 'float32x3' }] },
+];
+
+/** Those, and locations 2 to 5: normal, tangent, colour and both UVs. */
+export const SURFACE_BUFFERS: GPUVertexBufferLayout[] = [
+  ...POSITION_BUFFERS,
+  {
+    arrayStride: AttributesLayout.WORDS * 4,
+    attributes: [
+      { shaderLocation: 2, offset: AttributesLayout.normal * 4, format: 'snorm16x4' },
+      { shaderLocation: 3, offset: AttributesLayout.tangent * 4, format: 'snorm8x4' },
+      { shaderLocation: 4, offset: AttributesLayout.color * 4, format: 'unorm16x4' },
+      { shaderLocation: 5, offset: AttributesLayout.uvs * 4, format: 'float32x4' },
+    ],
+  },
+];
+
+/** Pipelines for surfaces come in these three, in this order. */
+export const CULL_MODES = ['back', 'front', 'none'] as const;
+
+/** An index into CULL_MODES. */
+export function cullModeOf(item: Item): number {
+  return item.material.doubleSided ? 2 : Number(item.mirrored);
+}
+
+/** Instances that one draw call serves. `item` stands for them all. */
+export interface Batch {
+  item: Item;
+  firstEntry: number;
+  entryCount: number;
+}
+
+/** A run of the frame's batches. */
+export interface BatchRun {
+  first: number;
+  end: number;
+}
+
+/** Gathers all of a frame's instanced draws, for eyes and shadow maps alike, into one buffer of entries. */
+export class DrawLists {
+  readonly batches: Batch[] = [];
+  readonly #entries: StagedBuffer;
+  readonly #geometry: GeometryStore;
+  readonly #materials: MaterialStore;
+  #batchCount = 0;
+  #entryCount = 0;
+
+  constructor(gpu: Gpu, geometry: GeometryStore, materials: MaterialStore) {
+    this.#entries = new StagedBuffer(gpu, 'draw lists', GPUBufferUsage.VERTEX);
+    this.#geometry = geometry;
+    this.#materials = materials;
+  }
+
+  clear(): void {
+    this.#batchCount = this.#entryCount = 0;
+  }
+
+  /** Starts a run, to which `add` then appends. */
+  open(run: BatchRun): void {
+    run.first = run.end = this.#batchCount;
+  }
+
+  /** `view` is the eye or tile that the item is drawn for. It joins the last batch if it can. */
+  add(run: BatchRun, item: Item, view: number): void {
+    if (run.end === run.first || !this.#canShare(this.batches[run.end - 1].item, item)) {
+      this.batches[run.end] ??= { item, firstEntry: 0, entryCount: 0 };
+      const batch = this.batches[run.end];
+      batch.item = item;
+      batch.firstEntry = this.#entryCount;
+      batch.entryCount = 0;
+      this.#batchCount = ++run.end;
+    }
+    this.batches[run.end - 1].entryCount++;
+    this.#entries.reserveWords(this.#entryCount + 1);
+    this.#entries.u32[this.#entryCount++] = item.slot | (view << ENTRY_INSTANCE_BITS);
+  }
+
+  upload(): void {
+    this.batches.length = this.#batchCount;
+    this.#entries.finish(this.#entryCount);
+  }
+
+  bind(pass: GPURenderPassEncoder): void {
+    const { positions, attributes, indices } = this.#geometry.bindings;
+    pass.setVertexBuffer(0, this.#entries.buffer);
+    pass.setVertexBuffer(1, positions.buffer);
+    pass.setVertexBuffer(2, attributes.buffer);
+    pass.setIndexBuffer(indices.buffer, 'uint32');
+  }
+
+  draw(commands: Commands, { item, firstEntry, entryCount }: Batch): void {
+    const { triangleCount, firstTriangle, baseVertex } = this.#geometry.placements[item.slot];
+    commands.drawIndexed(triangleCount * 3, entryCount, firstTriangle * 3, baseVertex, firstEntry);
+  }
+
+  #canShare(a: Item, b: Item): boolean {
+    const { placements } = this.#geometry;
+    if (placements[a.slot] !== placements[b.slot] || cullModeOf(a) !== cullModeOf(b)) return false;
+    if (a.material === b.material) return true;
+    const { records } = this.#materials;
+    return (
+      a.alphaMode === b.alphaMode &&
+      records[a.slot].textures === records[b.slot].textures &&
+      records[a.slot].features === records[b.slot].features
+    );
+  }
+}

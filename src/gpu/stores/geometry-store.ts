@@ -1,0 +1,148 @@
+import type { GloamError } from '../../errors.ts';
+import type { Inventory } from '../../frame/inventory.ts';
+import type { Item } from '../../frame/item.ts';
+import { AttributesLayout, MeshletLayout, PartLayout } from '../../generated/layouts.ts';
+import type { PreparedGeometry } from '../../geometry/prepare.ts';
+import { GpuBuffer } from '../buffer.ts';
+import type { Gpu } from '../gpu.ts';
+import { Pool, type Range } from './pool.ts';
+
+/** Where an item's geometry lies in the pools. Rigid items of one geometry share one. */
+export interface Placement {
+  /** The vertices that passes read. */
+  baseVertex: number;
+  /** A deformed item alternates between two ranges, so the last pose survives for motion vectors. */
+  previousBaseVertex: number;
+  readonly restVertex: number;
+  readonly firstTriangle: number;
+  readonly triangleCount: number;
+  readonly firstMeshlet: number;
+  readonly firstPart: number;
+  readonly firstRigging: number;
+  readonly ranges: readonly Range[];
+}
+
+const NOWHERE: Placement = {
+  baseVertex: 0,
+  previousBaseVertex: 0,
+  restVertex: 0,
+  firstTriangle: 0,
+  triangleCount: 0,
+  firstMeshlet: 0,
+  firstPart: 0,
+  firstRigging: 0,
+  ranges: [],
+};
+
+type PoolName = 'positions' | 'attributes' | 'indices' | 'links' | 'meshlets' | 'parts' | 'rigging';
+
+/** Keeps on the GPU exactly the geometry that the scene holds. */
+export class GeometryStore {
+  readonly bindings: Record<PoolName, GpuBuffer>;
+  /** By item slot. */
+  placements: Placement[] = [];
+  readonly #pools: Record<'vertices' | 'triangles' | 'meshlets' | 'parts' | 'rigging', Pool>;
+  /** Keyed by geometry for what is shared, and by item for a deformed item's own vertices. */
+  readonly #resident = new Map<PreparedGeometry | Item, Placement>();
+
+  constructor(gpu: Gpu) {
+    const { STORAGE, VERTEX, INDEX } = GPUBufferUsage;
+    const column = (name: PoolName, wordsPerElement: number) => ({
+      buffer: this.bindings[name],
+      wordsPerElement,
+    });
+    this.bindings = {
+      positions: new GpuBuffer(gpu, 'positions', STORAGE | VERTEX),
+      attributes: new GpuBuffer(gpu, 'vertex attributes', STORAGE | VERTEX),
+      indices: new GpuBuffer(gpu, 'indices', STORAGE | INDEX),
+      links: new GpuBuffer(gpu, 'edge links', STORAGE),
+      meshlets: new GpuBuffer(gpu, 'meshlets', STORAGE),
+      parts: new GpuBuffer(gpu, 'sealed parts', STORAGE),
+      rigging: new GpuBuffer(gpu, 'skin weights and morph targets', STORAGE),
+    };
+    this.#pools = {
+      vertices: new Pool(column('positions', 3), column('attributes', AttributesLayout.WORDS)),
+      triangles: new Pool(column('indices', 3), column('links', 3)),
+      meshlets: new Pool(column('meshlets', MeshletLayout.WORDS)),
+      parts: new Pool(column('parts', PartLayout.WORDS)),
+      rigging: new Pool(column('rigging', 1)),
+    };
+  }
+
+  sync({ items, restructured, frame }: Inventory, report: (error: GloamError) => void): void {
+    if (!restructured) return;
+    const wanted = new Set<PreparedGeometry | Item>(items);
+    for (const item of items) wanted.add(item.prepared);
+    for (const [key, { ranges }] of this.#resident) {
+      if (wanted.has(key)) continue;
+      for (const range of ranges) range.pool.free(range);
+      this.#resident.delete(key);
+    }
+
+    this.placements = items.map((item) => {
+      try {
+        return item.rejected ? NOWHERE : this.#place(item);
+      } catch (error) {
+        item.rejected = true;
+        item.update(frame);
+        report(error as GloamError);
+        return NOWHERE;
+      }
+    });
+    for (const pool of Object.values(this.#pools)) pool.shrink();
+  }
+
+  #place(item: Item): Placement {
+    const shared = this.#resident.get(item.prepared) ?? this.#upload(item.prepared);
+    if (!item.pose) return shared;
+    let own = this.#resident.get(item);
+    if (!own) {
+      const { vertexCount } = item.geometry;
+      const range = this.#pools.vertices.allocate(vertexCount * 2);
+      own = {
+        ...shared,
+        baseVertex: range.first,
+        previousBaseVertex: range.first + vertexCount,
+        ranges: [range],
+      };
+      this.#resident.set(item, own);
+    }
+    return own;
+  }
+
+  #upload(prepared: PreparedGeometry): Placement {
+    const pools = this.#pools;
+    const ranges: Range[] = [];
+    const put = (pool: Pool, count: number, ...data: (Float32Array | Uint32Array)[]): number => {
+      const range = pool.allocate(count);
+      ranges.push(range);
+      pool.write(range, ...data);
+      return range.first;
+    };
+    try {
+      const rigging = prepared.rigging?.words;
+      const restVertex = put(
+        pools.vertices,
+        prepared.positions.length / 3,
+        prepared.positions,
+        prepared.attributes,
+      );
+      const placement: Placement = {
+        baseVertex: restVertex,
+        previousBaseVertex: restVertex,
+        restVertex,
+        firstTriangle: put(pools.triangles, prepared.indices.length / 3, prepared.indices, prepared.links),
+        triangleCount: prepared.indices.length / 3,
+        firstMeshlet: put(pools.meshlets, prepared.meshletCount, prepared.meshlets),
+        firstPart: put(pools.parts, prepared.parts.length / PartLayout.WORDS, prepared.parts),
+        firstRigging: rigging ? put(pools.rigging, rigging.length, rigging) : 0,
+        ranges,
+      };
+      this.#resident.set(prepared, placement);
+      return placement;
+    } catch (error) {
+      for (const range of ranges) range.pool.free(range);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,43 @@
+import { vec3 } from 'gl-matrix';
+import type { Inventory } from '../../frame/inventory.ts';
+import {
+  INSTANCE_MIRRORED,
+  INSTANCE_RECEIVES_SHADOW,
+  InstanceLayout as Layout,
+} from '../../generated/layouts.ts';
+import type { Vec3 } from '../../math.ts';
+import { StagedBuffer } from '../buffer.ts';
+import type { Gpu } from '../gpu.ts';
+import type { MaterialRecord } from './material-store.ts';
+
+/** Each item's transform, at its slot. Only the span of those that changed is uploaded. */
+export class InstanceStore {
+  readonly bindings: { instances: StagedBuffer };
+  readonly #origin: Vec3 = [Number.NaN, 0, 0];
+
+  constructor(gpu: Gpu) {
+    this.bindings = { instances: new StagedBuffer(gpu, 'instances', GPUBufferUsage.STORAGE) };
+  }
+
+  sync(inventory: Inventory, materials: readonly MaterialRecord[], origin: Vec3): void {
+    const { instances } = this.bindings;
+    const items =
+      inventory.restructured || !vec3.exactEquals(origin, this.#origin) ? inventory.items : inventory.changed;
+    vec3.copy(this.#origin, origin);
+    if (inventory.restructured) instances.fitWords(items.length * Layout.WORDS);
+
+    let first = instances.u32.length;
+    let end = 0;
+    for (let i = 0; i < items.length; i++) {
+      const { slot, worldFromLocal, mirrored, receives } = items[i];
+      const word = slot * Layout.WORDS;
+      instances.setRows(word + Layout.worldFromLocal, worldFromLocal, origin);
+      instances.u32[word + Layout.material] = materials[slot].index;
+      instances.u32[word + Layout.flags] =
+        (mirrored ? INSTANCE_MIRRORED : 0) | (receives ? INSTANCE_RECEIVES_SHADOW : 0);
+      first = Math.min(first, word);
+      end = Math.max(end, word + Layout.WORDS);
+    }
+    instances.upload(end, first);
+  }
+}

@@ -1,0 +1,58 @@
+import type { GloamError } from '../../errors.ts';
+import type { Inventory } from '../../frame/inventory.ts';
+import type { Plan } from '../../frame/plan.ts';
+import type { Gpu } from '../gpu.ts';
+import type { Bindings } from '../program.ts';
+import type { Resampler } from '../resampler.ts';
+import { DrawLists } from './draw-lists.ts';
+import { FrameStore } from './frame-store.ts';
+import { GeometryStore } from './geometry-store.ts';
+import { InstanceStore } from './instance-store.ts';
+import { LightStore } from './light-store.ts';
+import { MaterialStore } from './material-store.ts';
+import { TextureStore } from './texture-store.ts';
+
+/** The scene and the plan as the GPU holds them: what passes read, and none of them owns. */
+export class Stores {
+  readonly gpu: Gpu;
+  readonly resampler: Resampler;
+  readonly report: (error: GloamError) => void;
+  readonly geometry: GeometryStore;
+  readonly materials: MaterialStore;
+  readonly frame: FrameStore;
+  readonly drawLists: DrawLists;
+  readonly bindings: Bindings;
+  readonly #instances: InstanceStore;
+  readonly #lights: LightStore;
+
+  constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
+    this.gpu = gpu;
+    this.resampler = resampler;
+    this.report = report;
+    this.geometry = new GeometryStore(gpu);
+    this.materials = new MaterialStore(gpu, new TextureStore(gpu, resampler, report));
+    this.frame = new FrameStore(gpu);
+    this.drawLists = new DrawLists(gpu, this.geometry, this.materials);
+    this.#instances = new InstanceStore(gpu);
+    this.#lights = new LightStore(gpu);
+    this.bindings = {
+      ...this.geometry.bindings,
+      ...this.materials.bindings,
+      ...this.frame.bindings,
+      ...this.#instances.bindings,
+      ...this.#lights.bindings,
+    };
+  }
+
+  /** Uploads what has come into the scene or changed, and frees what has left it. */
+  syncScene(inventory: Inventory): void {
+    this.geometry.sync(inventory, this.report);
+    this.materials.sync(inventory);
+  }
+
+  writePlan(plan: Plan, width: number, height: number): void {
+    this.#instances.sync(plan.inventory, this.materials.records, plan.viewer.origin);
+    this.frame.write(plan, width, height);
+    this.#lights.write(plan);
+  }
+}

@@ -1,0 +1,114 @@
+import { GloamError } from '../../errors.ts';
+import { Texture, type TextureImage } from '../../scene/texture.ts';
+import type { Gpu } from '../gpu.ts';
+import type { Bindable } from '../program.ts';
+import type { ImageFormat, Resampler } from '../resampler.ts';
+import { GpuTexture } from '../texture.ts';
+
+const WHITE = new Texture({
+  name: 'white',
+  image: { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) },
+});
+/** Floors are seen at a slant in a headset. More than this costs a mobile GPU more than it shows. */
+const ANISOTROPY = 4;
+
+type Images = Map<TextureImage, GpuTexture>;
+
+/** Uploads images on first use, and frees those that a sweep finds unused. */
+export class TextureStore {
+  readonly #gpu: Gpu;
+  readonly #resampler: Resampler;
+  readonly #report: (error: GloamError) => void;
+  readonly #images: Record<ImageFormat, Images> = { rgba8unorm: new Map(), 'rgba8unorm-srgb': new Map() };
+  readonly #samplers = new Map<string, Bindable>();
+  readonly #uploadedRevisions = new WeakMap<Texture, number>();
+
+  constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
+    this.#gpu = gpu;
+    this.#resampler = resampler;
+    this.#report = report;
+  }
+
+  image(texture: Texture | null, format: ImageFormat): GpuTexture {
+    const source = texture ?? WHITE;
+    let image = this.#images[format].get(source.image);
+    if (!image) {
+      const usage =
+        GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT;
+      image = new GpuTexture(this.#gpu, { label: source.name || 'texture', format, usage, mipmaps: true });
+      this.#images[format].set(source.image, image);
+      this.#upload(source, image);
+    }
+    return image;
+  }
+
+  sampler(texture: Texture | null): Bindable {
+    const { wrapU, wrapV, magFilter, minFilter, mipFilter } = texture ?? WHITE;
+    const label = [wrapU, wrapV, magFilter, minFilter, mipFilter].join();
+    let sampler = this.#samplers.get(label);
+    if (!sampler) {
+      const binding = this.#gpu.device.createSampler({
+        label,
+        addressModeU: wrapU,
+        addressModeV: wrapV,
+        magFilter,
+        minFilter,
+        mipmapFilter: mipFilter === 'none' ? 'nearest' : mipFilter,
+        lodMaxClamp: mipFilter === 'none' ? 0.25 : 32,
+        maxAnisotropy: label.endsWith('linear,linear,linear') && !this.#gpu.isSoftware ? ANISOTROPY : 1,
+      });
+      sampler = { binding };
+      this.#samplers.set(label, sampler);
+    }
+    return sampler;
+  }
+
+  /** Uploads the image again if the app has called `update()`, and returns true if so. */
+  refresh(texture: Texture): boolean {
+    if ((this.#uploadedRevisions.get(texture) ?? 0) === texture.revision) return false;
+    for (const images of Object.values(this.#images)) {
+      const image = images.get(texture.image);
+      if (image) this.#upload(texture, image);
+    }
+    return true;
+  }
+
+  sweep(used: ReadonlySet<Bindable>): void {
+    for (const images of Object.values(this.#images)) {
+      for (const [source, image] of images) {
+        if (used.has(image)) continue;
+        image.destroy();
+        images.delete(source);
+      }
+    }
+  }
+
+  /** An image that cannot be uploaded is reported, and shows as white. */
+  #upload(texture: Texture, target: GpuTexture): void {
+    const { queue, limits } = this.#gpu.device;
+    const { image } = texture;
+    const { width, height } = image;
+    this.#uploadedRevisions.set(texture, texture.revision);
+    try {
+      if (!(Math.min(width, height) > 0)) throw new Error('it is empty, or has been closed');
+      if (Math.max(width, height) > limits.maxTextureDimension2D) {
+        throw new Error(
+          `it is ${width} × ${height}, and this GPU allows ${limits.maxTextureDimension2D} a side`,
+        );
+      }
+      target.resize(width, height);
+      const destination = { texture: target.texture };
+      if ('data' in image)
+        queue.writeTexture(destination, image.data as Uint8Array<ArrayBuffer>, { bytesPerRow: width * 4 }, [
+          width,
+          height,
+        ]);
+      else queue.copyExternalImageToTexture({ source: image }, destination, [width, height]);
+      this.#resampler.buildMipmaps(target.texture);
+    } catch (cause) {
+      const message = `Texture "${texture.name}" cannot be used: ${(cause as Error).message}. Replace its image.`;
+      this.#report(new GloamError('invalid-argument', message, { cause }));
+      this.#upload(WHITE, target);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+// The debug views. This module and its shaders load only when one is asked for.
+import type { DebugView } from '../frame/settings.ts';
+import surfaceShader from '../generated/debug.ts';
+import volumeShader from '../generated/debug-volumes.ts';
+import {
+  LISTS_PER_LIGHT,
+  VIEW_ALBEDO,
+  VIEW_DEPTH,
+  VIEW_MASK,
+  VIEW_NORMALS,
+  VIEW_POSITION,
+} from '../generated/layouts.ts';
+import type { GpuBuffer } from '../gpu/buffer.ts';
+import { type Bindings, Program } from '../gpu/program.ts';
+import type { Stores } from '../gpu/stores/stores.ts';
+import type { Vec4 } from '../math.ts';
+import { LIST_KINDS, volumeDrawOffset } from './mask.ts';
+import type { Override } from './shade.ts';
+import { surfacePipeline } from './shade-pipelines.ts';
+import { setScissor } from './surfaces.ts';
+
+const BLACK: Vec4 = [0, 0, 0, 1];
+const WHITE: Vec4 = [1, 1, 1, 1];
+
+export function createDebugView(
+  view: Exclude<DebugView, 'lit'>,
+  stores: Stores,
+  inputs: Bindings,
+): Promise<Override> {
+  switch (view) {
+    case 'mask':
+      return surfaceView(stores, inputs, VIEW_MASK, WHITE);
+    case 'depth':
+      return surfaceView(stores, inputs, VIEW_DEPTH, BLACK);
+    case 'normals':
+      return surfaceView(stores, inputs, VIEW_NORMALS, BLACK);
+    case 'position':
+      return surfaceView(stores, inputs, VIEW_POSITION, BLACK);
+    case 'volumes':
+    case 'overdraw':
+      return volumeView(stores, inputs, view === 'overdraw');
+    default:
+      return surfaceView(stores, inputs, VIEW_ALBEDO, BLACK);
+  }
+}
+
+async function surfaceView(
+  { gpu }: Stores,
+  inputs: Bindings,
+  view: number,
+  clearColor: Vec4,
+): Promise<Override> {
+  const program = new Program(gpu, surfaceShader);
+  const pipeline = await program.renderPipeline(
+    surfacePipeline(gpu, 'debugFragment', { VIEW: view, SAMPLES: gpu.samples }, false),
+  );
+  return { clearColor, look: { program, group: program.bindGroup(0, inputs), pipeline: () => pipeline } };
+}
+
+/** Either tints the lit picture with the volumes in front of it, or counts all their fragments on black. */
+async function volumeView({ gpu, frame }: Stores, inputs: Bindings, count: boolean): Promise<Override> {
+  const program = new Program(gpu, volumeShader);
+  const group = program.bindGroup(0, inputs);
+  const viewGroups = frame.viewGroups(program);
+  const add: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one' };
+  const pipelines = await Promise.all(
+    Array.from({ length: LIST_KINDS }, (_, list) =>
+      program.renderPipeline({
+        label: 'visible volumes',
+        vertex: { constants: { LIST: list } },
+        fragment: {
+          constants: { LIST: list, COUNT: Number(count) },
+          targets: [{ format: gpu.colorFormat, blend: { color: add, alpha: add } }],
+        },
+        depthStencil: {
+          format: gpu.depthFormat,
+          depthWriteEnabled: false,
+          depthCompare: count ? 'always' : 'greater',
+        },
+        samples: gpu.samples,
+      }),
+    ),
+  );
+  return {
+    ...(count && { look: null, clearColor: BLACK }),
+    overlay(commands, pass, { volumes }, { target, firstView }) {
+      pass.setBindGroup(0, group.current);
+      for (let view = firstView; view < firstView + target.views.length; view++) {
+        pass.setBindGroup(1, viewGroups[view].current);
+        for (const { index, scissors } of volumes.lights) {
+          setScissor(pass, scissors[view]);
+          for (let list = 0; list < LISTS_PER_LIGHT; list++) {
+            pass.setPipeline(pipelines[list % LIST_KINDS]);
+            commands.drawIndirect((inputs.volumeDraws as GpuBuffer).buffer, volumeDrawOffset(index, list));
+          }
+        }
+      }
+    },
+  };
+}
