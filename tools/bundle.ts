@@ -11,7 +11,10 @@ export type Bundle = Map<string, string | Uint8Array>;
 function fingerprintSources(): string {
   const hash = createHash('sha1');
   const sources = ['src', 'tools', 'perf', 'test/support'].flatMap((name) => filesBelow(join(ROOT, name)));
-  for (const path of [join(ROOT, 'package-lock.json'), ...sources.filter((name) => name.endsWith('.ts'))]) {
+  for (const path of [
+    join(ROOT, 'package-lock.json'),
+    ...sources.filter((name) => /\.(ts|wgsl)$/.test(name)),
+  ]) {
     hash.update(`${path} ${statSync(path).mtimeMs}\n`);
   }
   return hash.digest('hex');

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './paths.ts';
 import { generateShaders } from './shaders.ts';
@@ -49,12 +49,18 @@ const TASKS: Record<string, (args: string[]) => Promise<void> | void> = {
   headset: (args) => serve(args, true),
   build: (args) => run('vite', 'vite', ['build', ...args]),
   test,
+  perf: async (args) => (await import('../perf/index.ts')).perf(args),
+  budget: async (args) => (await import('./budget/index.ts')).budget(args),
   shot: async (args) => (await import('./shot/index.ts')).shot(args),
 };
 
 export async function runTask(name: string, args: string[]): Promise<void> {
   if (!Object.hasOwn(TASKS, name)) {
     throw new Error(`There is no task "${name}". Choose one of: ${Object.keys(TASKS).join(', ')}.`);
+  }
+  // Installing writes the decoders, but `git clean` and `--ignore-scripts` leave a tree without them.
+  if (!existsSync(join(ROOT, 'src/generated/basis.wasm'))) {
+    await import(new URL('../src/gltf/wrap-decoders.mjs', import.meta.url).href);
   }
   generateShaders();
   await TASKS[name](args);

@@ -59,7 +59,8 @@ describe('the judge', () => {
     const judge = square();
     expect(judge.judge(squareAt(21), 0.25).wrong).toBe(160);
     expect(judge.judge(squareAt(21), 1).wrong).toBe(0);
-    expect(judge.judge(squareAt(22), 1).wrong).toBe(160);
+    // Two columns of 40 in each eye, less the ends of the one inside the true shadow, which touch light.
+    expect(judge.judge(squareAt(22), 1).wrong).toBe(156);
   });
 
   test("skips what lies beyond the light's range or cone", () => {

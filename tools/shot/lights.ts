@@ -1,5 +1,5 @@
 import { mat4, vec3 } from 'gl-matrix';
-import { DirectionalLight, Light, type Mat4, PointLight, type Scene, SpotLight } from 'gloam';
+import { DirectionalLight, Light, type Mat4, PointLight, type Scene, SceneNode, SpotLight } from 'gloam';
 import { createMat4 } from '../../src/math.ts';
 import type { Framing } from './framing.ts';
 import type { LightSpec, StageOptions } from './options.ts';
@@ -24,7 +24,13 @@ function createLight(spec: LightSpec, { subject, subjectMetres }: Framing): Ligh
   return spot;
 }
 
-function lightsOf(scene: Scene): Light[] {
+/** In a file, a light's node may have children. They stay. */
+export function removeLight(light: Light): void {
+  const standIn = Object.assign(new SceneNode(light), { matrix: light.matrix });
+  light.parent?.add(standIn.add(...light.children)).remove(light);
+}
+
+export function lightsOf(scene: Scene): Light[] {
   const lights: Light[] = [];
   scene.traverse((node) => node instanceof Light && lights.push(node));
   return lights;
@@ -34,7 +40,7 @@ function lightsOf(scene: Scene): Light[] {
 export function lightScene(scene: Scene, framing: Framing, options: StageOptions): Light[] {
   const own = lightsOf(scene);
   if (options.light || own.length === 0) {
-    for (const light of own) light.dispose();
+    for (const light of own) removeLight(light);
     scene.add(...(options.light ?? [DEFAULT_LIGHT]).map((spec) => createLight(spec, framing)));
   }
   const lights = lightsOf(scene);
@@ -55,12 +61,12 @@ export function lightScene(scene: Scene, framing: Framing, options: StageOptions
 }
 
 /** Returns a function that moves and turns each light a little, to a new place for every frame. */
-export function createLightShifter(lights: Light[], { subjectMetres }: Framing): (frame: number) => void {
+export function createLightShifter(lights: Light[], metres: number): (frame: number) => void {
   const homes = lights.map((light) => ({
     matrix:
       light.matrix ??
       mat4.fromRotationTranslationScale(createMat4(), light.rotation, light.position, light.scale),
-    step: (0.005 * subjectMetres) / (vec3.length(light.updateWorld().slice(0, 3)) || 1),
+    step: metres / (vec3.length(light.updateWorld().slice(0, 3)) || 1),
   }));
   return (frame) => {
     lights.forEach((light, i) => {

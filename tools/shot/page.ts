@@ -34,7 +34,7 @@ export async function shoot(files: ModelFile[], options: ShotOptions): Promise<S
   const png = options.out ? toPng(await renderer.capture(scene)) : '';
 
   const frames = options.frames ?? (options.stats ? 1 : 0);
-  const shiftLights = createLightShifter(options.moving ? lights : [], framing);
+  const shiftLights = createLightShifter(options.moving ? lights : [], 0.005 * framing.subjectMetres);
   const frameMs: number[] = [];
   const cpuMs: number[] = [];
   for (let frame = -WARM_UP_FRAMES; frames > 0 && frame < frames; frame++) {

@@ -1,0 +1,104 @@
+import {
+  createRenderer,
+  type Light,
+  loadGltf,
+  type Model,
+  PointLight,
+  type Renderer,
+  Scene,
+  SpotLight,
+} from 'gloam';
+import { volumeFragmentsPerPixel } from '../../tools/budget/fragments.ts';
+import { removeLight } from '../../tools/shot/lights.ts';
+import { FRAME_SECONDS, lightPosition, type Workload, type WorkloadLight } from '../workloads.ts';
+import type { Assignment, Player } from './player.ts';
+
+export interface GloamScene {
+  scene: Scene;
+  lights: Light[];
+  crowd: Model[];
+}
+
+export function createLight({ cone, position, ...options }: WorkloadLight): Light {
+  const light = cone
+    ? new SpotLight({ ...options, outerConeAngle: cone.outerRadians }).lookAt(cone.direction)
+    : new PointLight(options);
+  light.position = [...position];
+  return light;
+}
+
+export async function createScene(workload: Workload): Promise<GloamScene> {
+  const level = await loadGltf(workload.levelUrl);
+  for (const light of level.lights) removeLight(light);
+  const lights = workload.lights.map(createLight);
+  const crowd: Model[] = [];
+  if (workload.crowd) {
+    const original = await loadGltf(workload.crowd.url);
+    for (const { position } of workload.crowd.members) {
+      crowd.push(Object.assign(original.clone(), { position }).play(workload.crowd.clip));
+    }
+  }
+  return { scene: new Scene().add(...lights, level, ...crowd), lights, crowd };
+}
+
+/** A renderer holds one scene at a time, so each entrant has its own. They last from row to row. */
+const idle: Record<number, Renderer[]> = { 1: [], 4: [] };
+
+export async function playGloam({
+  row,
+  entrant,
+  workload,
+  views,
+}: Assignment): Promise<Player & { renderer: Renderer }> {
+  const { samples } = row;
+  const canvas = document.createElement('canvas');
+  const renderer = idle[samples].pop() ?? (await createRenderer({ canvas, samples, governor: false }));
+  renderer.setSize(row.width * 2, row.height);
+  const { scene, lights, crowd } = await createScene(workload);
+  for (const light of lights) Object.assign(light, { shadows: entrant.shadows, shadowMapSize: row.mapSize });
+  await renderer.prepare(scene);
+
+  const options = { views };
+  const pose = (frame: number): void => {
+    for (let i = 0; i < lights.length; i++) lights[i].position = lightPosition(workload.lights[i], frame);
+    workload.crowd?.members.forEach(({ startSeconds }, i) => {
+      crowd[i].seek(startSeconds + frame * FRAME_SECONDS);
+    });
+  };
+  const picture: Player['picture'] = (frame) => {
+    pose(frame);
+    return renderer.capture(scene, options);
+  };
+  return {
+    renderer,
+    draw(frame) {
+      pose(frame);
+      renderer.render(scene, options);
+    },
+    finish: () => renderer.finished(),
+    async counts() {
+      const { stats } = renderer;
+      const mapSizes = stats.lights.map(({ mapSize }) => mapSize).filter(Boolean);
+      const showsFill = entrant.shadows === 'volume' && row.judged;
+      return {
+        ...structuredClone(stats),
+        mapSize: mapSizes.length > 0 ? Math.min(...mapSizes) : undefined,
+        volumeFragmentsPerPixel: showsFill
+          ? await volumeFragmentsPerPixel(renderer, scene, views)
+          : undefined,
+      };
+    },
+    picture,
+    async mask(frame) {
+      renderer.view = 'mask';
+      const mask = await picture(frame);
+      renderer.view = 'lit';
+      return mask;
+    },
+    dispose() {
+      renderer.setSize(2, 1);
+      renderer.render(new Scene());
+      idle[samples].unshift(renderer);
+    },
+  };
+}

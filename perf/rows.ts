@@ -1,0 +1,86 @@
+// What the benchmark runs. The entrants of one row take turns, frame by frame, so they share any noise.
+
+export const PEERS = ['three-webgl', 'three-webgpu', 'babylon'] as const;
+export const ENGINES = ['gloam', ...PEERS, 'cpu-volumes'] as const;
+export const CUBE_COUNTS = [8, 20, 50, 100, 200, 2000, 20_000] as const;
+export const MAP_SIZE = 1024;
+
+export type EngineName = (typeof ENGINES)[number];
+export type SceneName =
+  | 'dungeon'
+  | 'hall'
+  | 'hall-400k'
+  | 'hall-1m'
+  | 'ten-halls'
+  | 'characters'
+  | 'flashlight'
+  | `cubes-${number}`;
+
+export interface Entrant {
+  engine: EngineName;
+  shadows: 'volume' | 'map' | 'off';
+  scene: SceneName;
+}
+
+export interface Row {
+  id: string;
+  /** Which table shows it. */
+  kind: 'peers' | 'sweep' | 'scaling' | 'main-thread' | 'scratch';
+  entrants: Entrant[];
+  /** Per eye. */
+  width: number;
+  height: number;
+  samples: 1 | 4;
+  mapSize: number;
+  moving: boolean;
+  /** Whether to judge each entrant's shadows against ray casting. */
+  judged: boolean;
+  /** Whether `--quick` runs it. */
+  quick: boolean;
+}
+
+function everyEngine(scene: SceneName, withShadowless: boolean): Entrant[] {
+  const engines = ['gloam', ...PEERS] as const;
+  return [
+    { engine: 'gloam', shadows: 'volume', scene },
+    ...engines.map((engine): Entrant => ({ engine, shadows: 'map', scene })),
+    ...(withShadowless ? engines.map((engine): Entrant => ({ engine, shadows: 'off', scene })) : []),
+  ];
+}
+
+const volumes = (scene: SceneName, engine: EngineName = 'gloam'): Entrant => ({
+  engine,
+  shadows: 'volume',
+  scene,
+});
+
+function row(id: string, kind: Row['kind'], entrants: Entrant[], changes: Partial<Row> = {}): Row {
+  const usual = { width: 768, height: 768, samples: 1, mapSize: MAP_SIZE } as const;
+  return { id, kind, entrants, ...usual, moving: true, judged: false, quick: false, ...changes };
+}
+
+const SCENES = ['dungeon', 'hall', 'hall-400k', 'characters', 'flashlight'] as const;
+/** So few pixels that the GPU never holds the main thread up. */
+const TINY = { width: 64, height: 64, mapSize: 64 };
+
+export const ROWS: Row[] = [
+  ...SCENES.map((scene) =>
+    row(`${scene} 1x`, 'peers', everyEngine(scene, true), { judged: true, quick: scene === 'dungeon' }),
+  ),
+  ...SCENES.map((scene) => row(`${scene} 4x`, 'peers', everyEngine(scene, false), { samples: 4 })),
+  row('dungeon still', 'peers', everyEngine('dungeon', false), { moving: false }),
+  row('dungeon quest-3', 'peers', everyEngine('dungeon', false), { samples: 4, width: 1680, height: 1760 }),
+  ...CUBE_COUNTS.map((count) =>
+    row(`sweep ${count}`, 'sweep', [volumes(`cubes-${count}`), volumes(`cubes-${count}`, 'cpu-volumes')], {
+      judged: count === 200,
+      quick: count === 200 || count === 2000,
+    }),
+  ),
+  row('scaling', 'scaling', [volumes('hall'), volumes('hall-400k'), volumes('ten-halls')]),
+  row('main-thread', 'main-thread', everyEngine('cubes-2000', false), TINY),
+  row('scratch', 'scratch', [volumes('hall-1m')], TINY),
+];
+
+export function needsModels({ entrants }: Row): boolean {
+  return entrants.some(({ scene }) => scene === 'dungeon' || scene === 'characters');
+}

@@ -1,0 +1,75 @@
+// The speeds and sizes that Gloam aims for, each read from one run.
+import { median } from '../tools/statistics.ts';
+import { bestOf, findOutcome, medianOf, type Results, type RowResult, shadowCostMs } from './results.ts';
+import { CUBE_COUNTS, PEERS } from './rows.ts';
+
+export interface Target {
+  name: string;
+  /** NaN if the run did not measure it. */
+  measured: number;
+  atMost: number;
+}
+
+const VOLUMES = { engine: 'gloam', shadows: 'volume' } as const;
+
+function againstPeers(scene: string, one?: RowResult, four?: RowResult): Target[] {
+  const frame = (row: RowResult | undefined, shadows: 'volume' | 'map'): number => {
+    const ours = findOutcome(row, { engine: 'gloam', shadows });
+    // Smaller maps than the peers' would prove nothing.
+    if (shadows === 'map' && ours?.counts.mapSize !== row?.mapSize) return Number.NaN;
+    return medianOf(ours) / bestOf(row, PEERS, (peer) => medianOf(peer));
+  };
+  const cost =
+    shadowCostMs(one, findOutcome(one, VOLUMES)) / bestOf(one, PEERS, (peer) => shadowCostMs(one, peer));
+  return [
+    { name: `${scene}, volumes, 1×: shadow cost ÷ best peer's`, measured: cost, atMost: 0.4 },
+    { name: `${scene}, volumes, 1×: frame ÷ best peer's`, measured: frame(one, 'volume'), atMost: 0.7 },
+    { name: `${scene}, volumes, 4×: frame ÷ best peer's`, measured: frame(four, 'volume'), atMost: 1 },
+    { name: `${scene}, equal maps, 1×: frame ÷ best peer's`, measured: frame(one, 'map'), atMost: 0.8 },
+    { name: `${scene}, equal maps, 4×: frame ÷ best peer's`, measured: frame(four, 'map'), atMost: 0.8 },
+  ];
+}
+
+export function targetsOf({ rows, preparation: [small, large] }: Results): Target[] {
+  const row = (id: string): RowResult | undefined => rows.find((each) => each.id === id);
+  const objects = findOutcome(row('main-thread'), VOLUMES);
+  const threeCpuMs = bestOf(row('main-thread'), ['three-webgl', 'three-webgpu'], (peer) =>
+    medianOf(peer, 'cpuMs'),
+  );
+  const overHall = (scene: 'hall-400k' | 'ten-halls'): number =>
+    medianOf(findOutcome(row('scaling'), { scene })) /
+    medianOf(findOutcome(row('scaling'), { scene: 'hall' }));
+  const target = (name: string, measured: number, atMost: number): Target => ({ name, measured, atMost });
+  return [
+    ...['dungeon', 'hall'].flatMap((scene) => againstPeers(scene, row(`${scene} 1x`), row(`${scene} 4x`))),
+    target("2,000 objects: main thread ÷ three.js's", medianOf(objects, 'cpuMs') / threeCpuMs, 0.2),
+    target(
+      '2,000 objects: KB allocated in a frame',
+      (objects?.allocatedBytesPerFrame ?? Number.NaN) / 1000,
+      16,
+    ),
+    ...CUBE_COUNTS.map((count) => {
+      const [gpu, cpu] = (['gloam', 'cpu-volumes'] as const).map((engine) =>
+        medianOf(findOutcome(row(`sweep ${count}`), { engine })),
+      );
+      return target(
+        `${count.toLocaleString('en')} cubes: frame ÷ the CPU extractor's`,
+        gpu / cpu,
+        count < 2000 ? 1.1 : 1,
+      );
+    }),
+    target("Ten times the triangles: frame ÷ the hall's", overHall('hall-400k'), 4),
+    target("Ten times the level: frame ÷ the hall's", overHall('ten-halls'), 1.2),
+    target(
+      '1,000,000 triangles, 4 lights: MB of silhouette scratch',
+      (findOutcome(row('scratch'), VOLUMES)?.counts.silhouetteBytes ?? Number.NaN) / 1e6,
+      16,
+    ),
+    target(
+      'Preparing 1,000,000 triangles ÷ preparing 100,000',
+      median(large?.ms ?? []) / median(small?.ms ?? []),
+      12,
+    ),
+    target('Bytes of shadow data per triangle', large?.shadowBytes / large?.triangles, 64),
+  ];
+}

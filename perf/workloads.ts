@@ -1,0 +1,107 @@
+// The benchmark's scenes, as files and plain data that every engine reads alike.
+import { loadGltf, type Mesh, type PointLight, type Vec3 } from 'gloam';
+import { cubeCloud } from '../test/support/scenes/cubes.ts';
+import { place, SHEET } from '../test/support/shapes.ts';
+import type { Head } from '../test/support/views.ts';
+import { toGlb } from './glb.ts';
+import { hall, halls } from './hall.ts';
+import type { SceneName } from './rows.ts';
+
+/** A file's own lights are ignored. */
+export interface Workload {
+  levelUrl: string;
+  crowd?: Crowd;
+  lights: WorkloadLight[];
+  head: Required<Pick<Head, 'eye' | 'target' | 'fovDegrees'>>;
+}
+
+/** Copies of one animated file. */
+export interface Crowd {
+  url: string;
+  clip: string;
+  members: { position: Vec3; startSeconds: number }[];
+}
+
+export interface WorkloadLight {
+  position: Vec3;
+  range: number;
+  intensity: number;
+  /** Makes it a spot light. */
+  cone?: { direction: Vec3; outerRadians: number };
+}
+
+export const FRAME_SECONDS: number = 1 / 72;
+
+/** Each light sways about its home. */
+export function lightPosition({ position: [x, y, z] }: WorkloadLight, frame: number): Vec3 {
+  return [x + 0.05 * Math.sin(frame), y, z + 0.05 * Math.cos(frame)];
+}
+
+const urlOf = async (meshes: Mesh[]): Promise<string> => URL.createObjectURL(new Blob([await toGlb(meshes)]));
+const lamp = (position: Vec3, range = 9, intensity = 12): WorkloadLight => ({ position, range, intensity });
+const floor = (): Mesh => place(SHEET, [0, 0, 0], 30);
+
+async function inHall(meshes: Mesh[]): Promise<Workload> {
+  return {
+    levelUrl: await urlOf(meshes),
+    lights: [lamp([3.9, 2.2, -6]), lamp([-1.2, 2.6, -2]), lamp([-1.6, 2, -11]), lamp([1, 3, -16])],
+    head: { eye: [0.2, 1.6, 0.8], target: [0, 1.4, -6], fovDegrees: 95 },
+  };
+}
+
+async function dungeon(modelsUrl: string): Promise<Workload> {
+  const levelUrl = `${modelsUrl}/dungeon.glb`;
+  const { lights, cameras } = await loadGltf(levelUrl);
+  const [x, y, z] = cameras[0].getWorldPosition();
+  return {
+    levelUrl,
+    lights: lights.map((light) =>
+      lamp(light.getWorldPosition(), (light as PointLight).range, light.intensity),
+    ),
+    head: { eye: [x, y, z], target: [x, y, z - 1], fovDegrees: (cameras[0].fovYRadians * 180) / Math.PI },
+  };
+}
+
+async function flashlight(): Promise<Workload> {
+  const cone = { direction: [0.15, -0.1, -1] as Vec3, outerRadians: 0.6 };
+  return { ...(await inHall(hall())), lights: [{ ...lamp([0.45, 1.3, 0.6], 14, 80), cone }] };
+}
+
+async function characters(modelsUrl: string): Promise<Workload> {
+  const members = Array.from({ length: 20 }, (_, i) => ({
+    position: [(i % 5) * 2 - 4, 0, -2 - 2 * Math.floor(i / 5)] as Vec3,
+    startSeconds: i * 0.13,
+  }));
+  return {
+    levelUrl: await urlOf([floor()]),
+    crowd: { url: `${modelsUrl}/Rogue_Hooded.glb`, clip: 'Walking_A', members },
+    lights: [lamp([-3, 3.6, -1]), lamp([3, 3.6, -1]), lamp([-3, 3.6, -7]), lamp([3, 3.6, -7])],
+    head: { eye: [0.5, 2.6, 1.8], target: [0, 0.8, -4], fovDegrees: 95 },
+  };
+}
+
+export function cubeMeshes(count: number): Mesh[] {
+  return [floor(), ...cubeCloud(count)];
+}
+
+/** The light is above every cube, and the eyes are outside every volume. The CPU extractor relies on both. */
+async function cubes(count: number): Promise<Workload> {
+  return {
+    levelUrl: await urlOf(cubeMeshes(count)),
+    lights: [lamp([-0.6, 5, 0.4], 12, 50)],
+    head: { eye: [0.6, 2.8, 3.6], target: [0, 0.4, -0.5], fovDegrees: 80 },
+  };
+}
+
+export function createWorkload(scene: SceneName, modelsUrl: string): Promise<Workload> {
+  const named: Record<string, () => Promise<Workload>> = {
+    dungeon: () => dungeon(modelsUrl),
+    characters: () => characters(modelsUrl),
+    flashlight,
+    hall: () => inHall(hall()),
+    'hall-400k': () => inHall(hall(400_000)),
+    'hall-1m': () => inHall(hall(1_010_000)),
+    'ten-halls': () => inHall(halls(10)),
+  };
+  return named[scene]?.() ?? cubes(Number(scene.replace('cubes-', '')));
+}
