@@ -4,31 +4,43 @@ import { clamp, type Vec3 } from '../math.ts';
 import { type Box, boxOfPoints, boxRadius } from './box.ts';
 import type { MeshData } from './mesh-data.ts';
 
-/** The same triangles, with only the vertices that they use. Returns its argument if that is all of them. */
-export function dropUnusedVertices(data: MeshData): MeshData {
-  const vertexCount = data.positions.length / 3;
-  // One more than each vertex's new index, so that a fresh array means "unused".
-  const places = new Uint32Array(vertexCount);
+/** Renumbers indices in place so that they skip no vertex, and gives the old numbers. Undefined if none was unused. */
+export function compactIndices(indices: Uint32Array, vertexCount: number): number[] | undefined {
+  // One more than each vertex's new number, so that a fresh array means "unused".
+  const numbers = new Uint32Array(vertexCount);
   const kept: number[] = [];
-  for (const vertex of data.indices) places[vertex] ||= kept.push(vertex);
-  if (kept.length === vertexCount) return data;
+  for (let i = 0; i < indices.length; i++) numbers[indices[i]] ||= kept.push(indices[i]);
+  if (kept.length === vertexCount) return undefined;
+  for (let i = 0; i < indices.length; i++) indices[i] = numbers[indices[i]] - 1;
+  return kept;
+}
 
-  const gather = <T extends Float32Array | Uint16Array | undefined>(values: T): T => {
-    if (!values) return values;
-    const width = values.length / vertexCount;
-    const out = values.slice(0, kept.length * width);
-    for (let i = 0; i < kept.length; i++) {
-      for (let j = 0; j < width; j++) out[i * width + j] = values[kept[i] * width + j];
-    }
-    return out as T;
-  };
-  const { indices, morphTargets, ...attributes } = data;
-  const gatherAll = <T extends object>(set: T): T =>
-    Object.fromEntries(Object.entries(set).map(([name, values]) => [name, gather(values)])) as T;
+export function gatherVertices<T extends Float32Array | Uint16Array>(
+  values: T,
+  width: number,
+  kept: number[],
+): T {
+  const out = values.slice(0, kept.length * width) as T;
+  for (let i = 0; i < kept.length; i++) {
+    for (let j = 0; j < width; j++) out[i * width + j] = values[kept[i] * width + j];
+  }
+  return out;
+}
+
+/** Keeps what shapes a caster, for the vertices that the triangles use. It takes over the indices. */
+function toCaster({ positions, joints, weights, morphTargets }: MeshData, indices: Uint32Array): MeshData {
+  const vertexCount = positions.length / 3;
+  const kept = compactIndices(indices, vertexCount);
+  const gather = <T extends Float32Array | Uint16Array>(values: T): T =>
+    kept ? gatherVertices(values, values.length / vertexCount, kept) : values;
   return {
-    ...gatherAll(attributes),
-    indices: indices.map((vertex) => places[vertex] - 1),
-    morphTargets: morphTargets?.map(gatherAll),
+    indices,
+    positions: gather(positions),
+    joints: joints && gather(joints),
+    weights: weights && gather(weights),
+    morphTargets: morphTargets?.map((target) => ({
+      positions: target.positions && gather(target.positions),
+    })),
   };
 }
 
@@ -39,28 +51,17 @@ const REACH_PER_ERROR = 3;
 /** Every vertex sinks by this much of the error, for the places between vertices that are not measured. */
 const MARGIN_PER_ERROR = 0.3;
 
-/** A caster with about `ratio` of the triangles, lying just behind the given ones. It keeps only what shapes it. */
+/** A caster with about `ratio` of the triangles, lying just behind the given ones. */
 export async function simplifyInward(data: MeshData, ratio: number): Promise<MeshData> {
   const { MeshoptSimplifier: simplifier } = await import('meshoptimizer/simplifier');
   await simplifier.ready;
-  const morphTargets = data.morphTargets?.map((target) => ({ positions: target.positions }));
-  const shape = {
-    positions: data.positions,
-    indices: data.indices,
-    joints: data.joints,
-    weights: data.weights,
-    morphTargets,
-  };
-  if (data.indices.length === 0) return shape;
+  if (data.indices.length === 0) return data;
 
-  const welded = dropUnusedVertices({
-    ...shape,
-    indices: weld(shape, simplifier.generatePositionRemap(data.positions, 3)),
-  });
+  const welded = toCaster(data, weld(data, simplifier.generatePositionRemap(data.positions, 3)));
   const { positions } = welded;
   const target = Math.max(Math.floor((welded.indices.length / 3) * ratio), 1) * 3;
   // A limb that is straight at rest needs its rings of vertices once it bends.
-  const flags: SimplifierFlags[] = data.joints || morphTargets?.length ? ['Regularize'] : [];
+  const flags: SimplifierFlags[] = data.joints || data.morphTargets?.length ? ['Regularize'] : [];
   const [indices, error] = simplifier.simplify(welded.indices, positions, 3, target, MAX_ERROR, flags);
   const size = simplifier.getScale(positions, 3);
   const places = simplifier.generatePositionRemap(positions, 3);
@@ -81,7 +82,7 @@ export async function simplifyInward(data: MeshData, ratio: number): Promise<Mes
     const shortening = Math.max(vec3.squaredLength(at(normals, place)), 0.5);
     return value - ((bulges[place] + margin) * normals[place * 3 + (i % 3)]) / shortening;
   });
-  return dropUnusedVertices({ ...welded, indices, positions: sunk });
+  return toCaster({ ...welded, positions: sunk }, indices);
 }
 
 /** Joins the seams of UVs and normals, which would stop the simplifier. Vertices that move apart stay apart. */

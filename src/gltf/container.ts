@@ -74,13 +74,20 @@ function openBinary(bytes: Uint8Array, job: Job): Container {
 
 function parseDocument(bytes: Uint8Array, job: Job): Json {
   checkLimit('bytes of JSON', bytes.length);
-  const text = trimPadding(decodeText(bytes, job));
+  const unicode = decodeUnicode(bytes);
+  if (unicode === undefined) {
+    job.warn('The file is not UTF-8 and was read as Windows-1252, so names may be wrong. Save it as UTF-8.');
+  }
+  const text = trimPadding(unicode ?? new TextDecoder('windows-1252').decode(bytes));
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
     const reason = (error as Error).message.replace(/\s+/g, ' ');
     const cut = !text.endsWith('}') || /end of (JSON|data)|EOF/i.test(reason);
+    // In Shift JIS and its kin, half of a character can be a backslash.
+    if (!cut && unicode === undefined)
+      throw new GloamError('invalid-gltf', 'its JSON is not UTF-8. Save it as UTF-8.');
     throw damaged(cut ? 'its JSON is truncated' : `its JSON is malformed or truncated (${reason})`);
   }
   const root = new Json(value, '');
@@ -106,14 +113,11 @@ function unsupportedVersion(version: string): GloamError {
 }
 
 /** The format asks for UTF-8, but Windows editors and shells save UTF-16 and code pages. */
-function decodeText(bytes: Uint8Array, job: Job): string {
-  const encoding = encodingOf(bytes);
-  if (encoding !== 'utf-8') return new TextDecoder(encoding).decode(bytes);
+function decodeUnicode(bytes: Uint8Array): string | undefined {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
-    job.warn('The file is not UTF-8 and was read as Windows-1252, so names may be wrong. Save it as UTF-8.');
-    return new TextDecoder('windows-1252').decode(bytes);
+    return undefined;
   }
 }
 

@@ -164,6 +164,6 @@ function show(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (typeof value !== 'object' || value === null) return String(value);
   if (!Array.isArray(value)) return 'an object';
-  const short = value.length <= 16 && value.every((item) => typeof item === 'number' || item === null);
-  return short ? `[${value.map(String).join(', ')}]` : `a list of ${value.length}`;
+  const short = value.length <= 16 && !value.some(Array.isArray);
+  return short ? `[${value.map(show).join(', ').slice(0, 200)}]` : `a list of ${value.length}`;
 }

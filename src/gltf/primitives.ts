@@ -1,6 +1,6 @@
 // From a glTF primitive to a checked triangle list.
 import type { MeshData, MorphTarget } from '../geometry/mesh-data.ts';
-import { dropUnusedVertices } from '../geometry/simplify.ts';
+import { compactIndices, gatherVertices } from '../geometry/simplify.ts';
 import { type Accessors, type AccessorType, findNonFinite, widthOf } from './accessors.ts';
 import type { Job } from './job.ts';
 import { damaged, type Json } from './json.ts';
@@ -65,6 +65,8 @@ export class PrimitiveReader {
   readonly #job: Job;
   readonly #draco: Decompressed | undefined;
   readonly #vertexCount: number;
+  /** The vertices that the triangles use, if not all. Some exporters give each primitive the whole model's. */
+  #kept: number[] | undefined;
 
   constructor(mesh: Json, primitive: Json, accessors: Accessors, job: Job, draco?: Decompressed) {
     this.#primitive = primitive;
@@ -79,12 +81,16 @@ export class PrimitiveReader {
   read(): MeshData {
     checkLimit('triangles', Math.floor(this.#vertexCount / 3), this.#subject);
     const attributes = this.#attributes;
+    // First, so that nothing is allocated for a vertex count that the file's bytes do not back.
+    this.#whole(attributes, 'POSITION', ['VEC3']);
+    const indices = this.#triangles();
+    this.#kept = compactIndices(indices, this.#vertexCount);
     const positions = this.#positions(attributes) as Float32Array;
     // Without normals the mesh is shaded flat, and the format says to ignore tangents and morphed normals.
     const normals = this.#directions(attributes, 'NORMAL', 'VEC3');
     const data: MeshData = {
       positions,
-      indices: this.#triangles(),
+      indices,
       normals,
       tangents: normals && this.#directions(attributes, 'TANGENT', 'VEC4'),
       uvs: this.#repaired('TEXCOORD_0', 'VEC2'),
@@ -99,11 +105,23 @@ export class PrimitiveReader {
       }),
     );
     if (targets.length > 0) data.morphTargets = targets;
-    // Some exporters give every primitive the whole model's vertices.
-    return dropUnusedVertices(data);
+    return data;
+  }
+
+  get #keptCount(): number {
+    return this.#kept?.length ?? this.#vertexCount;
   }
 
   #attribute(set: Json, name: string, ...types: AccessorType[]): Float32Array | undefined {
+    const values = this.#whole(set, name, types);
+    if (!values) return undefined;
+    const width = values.length / this.#vertexCount;
+    // Charged for each use of an accessor, since each is prepared for the GPU on its own.
+    this.#job.budget.spend('bytes of decoded data', this.#keptCount * width * 4);
+    return this.#kept ? gatherVertices(values, width, this.#kept) : values;
+  }
+
+  #whole(set: Json, name: string, types: AccessorType[]): Float32Array | undefined {
     const accessor = set.followIfAny(name, 'accessors');
     if (!accessor) return undefined;
     widthOf(accessor, ...types);
@@ -120,7 +138,10 @@ export class PrimitiveReader {
     const values = this.#attribute(set, 'POSITION', 'VEC3');
     const bad = values ? findNonFinite(values) : -1;
     if (bad < 0) return values;
-    throw damaged(`the positions of ${this.#subject} hold ${values?.[bad]} at vertex ${Math.floor(bad / 3)}`);
+    const vertex = Math.floor(bad / 3);
+    throw damaged(
+      `the positions of ${this.#subject} hold ${values?.[bad]} at vertex ${this.#kept?.[vertex] ?? vertex}`,
+    );
   }
 
   /** Exporters write NaN where a triangle has no area or no UVs. The renderer can work these out itself. */
@@ -140,8 +161,8 @@ export class PrimitiveReader {
 
   #colors(): Float32Array | undefined {
     const values = this.#repaired('COLOR_0', 'VEC3', 'VEC4');
-    if (!values || values.length === this.#vertexCount * 4) return values;
-    const colors = this.#allocate(4).fill(1);
+    if (!values || values.length === this.#keptCount * 4) return values;
+    const colors = new Float32Array(this.#keptCount * 4).fill(1);
     for (let i = 0; i < values.length; i++) colors[i + Math.floor(i / 3)] = values[i];
     return colors;
   }
@@ -159,9 +180,9 @@ export class PrimitiveReader {
     }
 
     const width = sets.length * 4;
-    const weights = this.#allocate(width);
+    const weights = new Float32Array(this.#keptCount * width);
     const joints = new Uint16Array(weights.length);
-    for (let vertex = 0; vertex < this.#vertexCount; vertex++) {
+    for (let vertex = 0; vertex < this.#keptCount; vertex++) {
       let sum = 0;
       for (let i = 0; i < width; i++) {
         const [setJoints, setWeights] = sets[i >> 2];
@@ -199,11 +220,6 @@ export class PrimitiveReader {
       this.#job.warn(`${this.#subject} ends in an incomplete triangle, which was skipped.`);
     }
     return indices;
-  }
-
-  #allocate(width: number): Float32Array {
-    this.#job.budget.spend('bytes of decoded data', this.#vertexCount * width * 4);
-    return new Float32Array(this.#vertexCount * width);
   }
 }
 

@@ -100,6 +100,18 @@ describe('geometry', () => {
     expect([...third.geometry.data.uvs]).toEqual([0, 0, 1, 1, 1, 0]);
   });
 
+  test('many primitives can draw on one large vertex buffer, which may hold NaN where unused', async () => {
+    const model = await gltf((file) => {
+      const POSITION = file.accessor('VEC3', new Float32Array(900_000).fill(NaN, -3));
+      const corners = file.json.accessors[file.accessor('SCALAR', new Uint8Array([0, 1, 2]))];
+      for (let i = 0; i < 600; i++) {
+        const indices = file.add('accessors', corners);
+        file.show({ attributes: { POSITION, COLOR_0: POSITION }, indices });
+      }
+    }).load();
+    expect(meshesOf(model).map((mesh) => mesh.geometry.vertexCount)).toEqual(Array(600).fill(3));
+  });
+
   test('eight influences, with stray joints in unused slots and a skeleton outside the scene', async () => {
     const mesh = await meshOf((file) => {
       const set = (Type, vertex) => file.accessor('VEC4', new Type([...vertex, ...vertex, 0, 0, 0, 0]));

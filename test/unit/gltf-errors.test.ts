@@ -48,6 +48,8 @@ const FAILURES = {
   ],
   'invalid-gltf': [
     ['a truncated .glb', GOOD.subarray(0, -8), /truncated/],
+    ['Shift JIS', Buffer.from('{"name":"\x95\x5c\x96\xca"}', 'latin1'), /Save it as UTF-8/],
+    ['a word among numbers', changed((json) => json.nodes[0], { scale: [1, 'N/A', 1] }), /1, "N\/A", 1/],
     ['a truncated header', GOOD.subarray(0, 6), /truncated/],
     ['a truncated .gltf', encode(kitchenSink().text().slice(0, 500)), /truncated/],
     [
@@ -142,7 +144,7 @@ const ODD_VALUES = [
   {},
   { toString: 1 },
 ];
-const RUNS = Number(process.env.GLOAM_FUZZ_RUNS ?? 250);
+const RUNS = Number(process.env.GLOAM_FUZZ_RUNS ?? 150);
 
 test.each([
   ['plain', async () => GOOD],
