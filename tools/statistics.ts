@@ -1,3 +1,5 @@
+import { createFrameStats, type FrameStats } from '../src/frame/stats.ts';
+
 /** The value that a share of the samples lie below, interpolating between neighbours. */
 export function quantile(samples: readonly number[], share: number): number {
   const sorted = samples.toSorted((a, b) => a - b);
@@ -8,4 +10,13 @@ export function quantile(samples: readonly number[], share: number): number {
 
 export function median(samples: readonly number[]): number {
   return quantile(samples, 0.5);
+}
+
+/** A copy, without the pacing figures, which mean nothing where no loop runs. */
+export function frameCounts(stats: FrameStats): FrameStats {
+  const counts = createFrameStats();
+  for (const field of Object.keys(counts) as (keyof FrameStats)[]) {
+    Object.assign(counts, { [field]: structuredClone(stats[field]) });
+  }
+  return counts;
 }

@@ -10,6 +10,7 @@ import {
 } from 'gloam';
 import { volumeFragmentsPerPixel } from '../../tools/budget/fragments.ts';
 import { removeLight } from '../../tools/shot/lights.ts';
+import { frameCounts } from '../../tools/statistics.ts';
 import { FRAME_SECONDS, lightPosition, type Workload, type WorkloadLight } from '../workloads.ts';
 import type { Assignment, Player } from './player.ts';
 
@@ -81,7 +82,7 @@ export async function playGloam({
       const mapSizes = stats.lights.map(({ mapSize }) => mapSize).filter(Boolean);
       const showsFill = entrant.shadows === 'volume' && row.judged;
       return {
-        ...structuredClone(stats),
+        ...frameCounts(stats),
         mapSize: mapSizes.length > 0 ? Math.min(...mapSizes) : undefined,
         volumeFragmentsPerPixel: showsFill
           ? await volumeFragmentsPerPixel(renderer, scene, views)

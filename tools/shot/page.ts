@@ -1,7 +1,7 @@
 // The half of `shot` that runs in the browser.
 import type { FrameStats, LightStats, Technique } from '../../src/frame/stats.ts';
 import { toPng } from '../png.ts';
-import { median } from '../statistics.ts';
+import { frameCounts, median } from '../statistics.ts';
 import { createLightShifter } from './lights.ts';
 import type { ShotOptions } from './options.ts';
 import { type ModelFile, setStage } from './stage.ts';
@@ -34,6 +34,8 @@ export async function shoot(files: ModelFile[], options: ShotOptions): Promise<S
   const png = options.out ? toPng(await renderer.capture(scene)) : '';
 
   const frames = options.frames ?? (options.stats ? 1 : 0);
+  // A lone frame stands for all that the picture takes, so it may reuse nothing.
+  if (!options.frames) renderer.optimisations = { silhouetteCache: false, mapCache: false };
   const shiftLights = createLightShifter(options.moving ? lights : [], 0.005 * framing.subjectMetres);
   const frameMs: number[] = [];
   const cpuMs: number[] = [];
@@ -53,7 +55,7 @@ export async function shoot(files: ModelFile[], options: ShotOptions): Promise<S
   return {
     png,
     stats: {
-      ...stats,
+      ...frameCounts(stats),
       frameMs: median(frameMs),
       cpuMs: median(cpuMs),
       frames,
