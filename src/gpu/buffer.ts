@@ -6,16 +6,21 @@ import type { Bindable } from './program.ts';
 /** Enough for one element of any struct, so that an empty buffer can still be bound. */
 const MIN_BYTES = 1024;
 
-/** A buffer that can change size. Bind groups follow it. Resize before encoding a frame, never during. */
+/**
+ * A buffer that can change size. It never shrinks below its first size, and bind groups follow it.
+ * Resize before encoding a frame, never during.
+ */
 export class GpuBuffer implements Resource, Bindable {
   binding: GPUBufferBinding;
   protected readonly gpu: Gpu;
   readonly #label: string;
+  readonly #leastBytes: number;
   readonly #usage: GPUBufferUsageFlags;
 
   constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags, bytes = MIN_BYTES) {
     this.gpu = gpu;
     this.#label = label;
+    this.#leastBytes = bytes;
     this.#usage = usage | GPUBufferUsage.COPY_DST | GPUBufferUsage.COPY_SRC;
     this.binding = this.#create(bytes);
     gpu.resources.add(this);
@@ -47,7 +52,7 @@ export class GpuBuffer implements Resource, Bindable {
       throw new GloamError('limit-exceeded', `The scene needs ${sizes}. Simplify it, or load it in parts.`);
     }
     const size = Math.min(
-      2 ** Math.ceil(Math.log2(Math.max(bytes, MIN_BYTES))),
+      2 ** Math.ceil(Math.log2(Math.max(bytes, this.#leastBytes))),
       this.maxBytes - (this.maxBytes % 4),
     );
     if (size === this.bytes) return;
