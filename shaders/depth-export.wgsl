@@ -19,7 +19,9 @@ fn compositorDepth(point: CoverPoint) -> f32 {
   // The nearest sample, so that an edge moves with the thing in front. An average would lie in mid-air.
   var nearOverDistance = 0.0;
   for (var i = 0; i < SAMPLES; i++) {
-    nearOverDistance = max(nearOverDistance, textureLoad(sceneDepth, pixel, i));
+    // Exactly 1 marks what the lens hides. Nothing is there, and it must not be warped into view.
+    let stored = textureLoad(sceneDepth, pixel, i);
+    nearOverDistance = max(nearOverDistance, select(stored, 0.0, stored == 1.0));
   }
   return saturate(source.scale * (1 - nearOverDistance));
 }

@@ -9,6 +9,11 @@ import type { LayerRegion } from './copy.ts';
 
 export const LAYER_DEPTH_FORMAT = 'depth24plus';
 
+/** A compositor's depth is this times one minus the renderer's. */
+export function depthScale({ depthNear, depthFar }: XRRenderState): number {
+  return depthFar / (depthFar - depthNear);
+}
+
 /** Resolves the scene's depth for a compositor: into a depth texture, or 'packed' into a colour one. */
 export class DepthExportPass {
   readonly #packed: boolean;
@@ -56,7 +61,7 @@ export class DepthExportPass {
     f32[at + 1] = from.y;
     f32[at + 2] = from.width;
     f32[at + 3] = from.height;
-    f32[word + DepthSourceLayout.scale] = range.depthFar / (range.depthFar - range.depthNear);
+    f32[word + DepthSourceLayout.scale] = depthScale(range);
     this.#sources.upload(word + DepthSourceLayout.WORDS, word);
 
     const { view, viewport, keep, pixels } = to;

@@ -19,6 +19,7 @@ import { GpuTexture } from '../gpu/texture.ts';
 import { DepthDraws } from './depth.ts';
 import type { SilhouettePass } from './silhouettes.ts';
 import { setScissor, type TargetPlan } from './surfaces.ts';
+import { VisibleAreaDraws } from './visible-area.ts';
 
 /** A byte a sample serves eight lights. The wider mask is used only in frames that have more. */
 const MASK_FORMATS = ['r8unorm', 'rgba8unorm'] as const;
@@ -46,6 +47,7 @@ export function volumeDrawOffset(light: number, list: number): number {
 
 export class MaskPass {
   readonly bindings: { shadowMask: GpuTexture; sceneDepth: GpuTexture };
+  readonly #visibleAreas: VisibleAreaDraws;
   readonly #depthDraws: DepthDraws;
   readonly #pipelines: Pipelines[];
   readonly #group: BindGroup;
@@ -57,6 +59,7 @@ export class MaskPass {
     stores: Stores,
     silhouettes: SilhouettePass,
     program: Program,
+    visibleAreas: VisibleAreaDraws,
     depthDraws: DepthDraws,
     pipelines: Pipelines[],
   ) {
@@ -72,6 +75,7 @@ export class MaskPass {
         samples,
       }),
     };
+    this.#visibleAreas = visibleAreas;
     this.#depthDraws = depthDraws;
     this.#pipelines = pipelines;
     this.#group = program.bindGroup(0, { ...stores.bindings, ...silhouettes.bindings });
@@ -81,11 +85,12 @@ export class MaskPass {
 
   static async create(stores: Stores, silhouettes: SilhouettePass): Promise<MaskPass> {
     const program = new Program(stores.gpu, shader);
-    const [depthDraws, ...pipelines] = await Promise.all([
+    const [visibleAreas, depthDraws, ...pipelines] = await Promise.all([
+      VisibleAreaDraws.create(stores.gpu, MASK_FORMATS),
       DepthDraws.create(stores, MASK_FORMATS),
       ...MASK_FORMATS.map((format) => createPipelines(stores.gpu, program, format)),
     ]);
-    return new MaskPass(stores, silhouettes, program, depthDraws, pipelines);
+    return new MaskPass(stores, silhouettes, program, visibleAreas, depthDraws, pipelines);
   }
 
   prepare({ volumes }: Plan, width: number, height: number): void {
@@ -113,6 +118,7 @@ export class MaskPass {
       0,
       sceneDepth.depthBytes + (masked ? shadowMask.bytes : 0),
     );
+    this.#visibleAreas.encode(commands, pass, target, this.#format);
     this.#depthDraws.encode(commands, pass, target, this.#format);
 
     pass.setBindGroup(0, this.#group.current);

@@ -9,17 +9,13 @@ export interface GpuSubImage {
   getViewDescriptor(): GPUTextureViewDescriptor;
 }
 
-export interface GpuProjectionLayer extends XRProjectionLayer {
-  deltaPose?: XRRigidTransform | null;
-}
-
 export interface GpuBinding {
   readonly usesDepthValues?: boolean;
   createProjectionLayer(init: {
     colorFormat: GPUTextureFormat;
     depthStencilFormat?: GPUTextureFormat;
-  }): GpuProjectionLayer;
-  getViewSubImage(layer: GpuProjectionLayer, view: XRView): GpuSubImage;
+  }): XRProjectionLayer;
+  getViewSubImage(layer: XRProjectionLayer, view: XRView): GpuSubImage;
 }
 
 type GpuBindingClass = new (session: XRSession, device: GPUDevice) => GpuBinding;

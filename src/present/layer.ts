@@ -6,7 +6,7 @@ export interface LayerPresenter {
   readonly kind: 'webgpu-layer' | 'webgl-layer';
   /** What to put in the session's render state. */
   readonly renderState: XRRenderStateInit;
-  readonly layer: { fixedFoveation?: number | null };
+  readonly layer: { fixedFoveation?: number | null; deltaPose?: XRRigidTransform | null };
   /** Whether the compositor is given depth, and motion vectors. */
   readonly submitsDepth: boolean;
   readonly submitsMotion: boolean;
@@ -19,6 +19,8 @@ export interface LayerPresenter {
   present?(): void;
   /** Stands in for a frame that was not drawn. */
   skip?(): void;
+  /** The next frame's views do not follow from the last one's. */
+  cut?(): void;
   dispose(): void;
 }
 

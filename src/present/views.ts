@@ -1,11 +1,9 @@
 import { mat4 } from 'gl-matrix';
 import { checkPositive, checkVector, invalid } from '../check.ts';
 import type { View, Viewport } from '../frame/view.ts';
+import { MAX_VIEWS } from '../generated/layouts.ts';
 import { createMat4, type Vec3 } from '../math.ts';
 import type { Camera } from '../scene/camera.ts';
-
-/** The most views that one frame can hold. */
-export const MAX_VIEWS = 4;
 
 export function createView(): View {
   return {

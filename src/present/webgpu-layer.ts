@@ -1,18 +1,21 @@
 import type { View, Viewport } from '../frame/view.ts';
+import { MAX_VIEWS } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { allOf } from '../gpu/program.ts';
 import { CopyPass, type LayerRegion } from '../passes/copy.ts';
 import { DepthExportPass, LAYER_DEPTH_FORMAT } from '../passes/depth-export.ts';
+import type { MotionPass } from '../passes/motion.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import type { Backend } from '../runtime/engine.ts';
-import { type GpuBinding, type GpuProjectionLayer, type GpuSubImage, gpuBindingClass } from './binding.ts';
+import { type GpuBinding, type GpuSubImage, gpuBindingClass } from './binding.ts';
 import { type LayerPresenter, remainingScale } from './layer.ts';
-import { MAX_VIEWS, setViewport } from './views.ts';
+import { setViewport } from './views.ts';
 
 interface Passes {
   copy: CopyPass;
   depth: DepthExportPass | null;
+  motion: MotionPass | null;
 }
 
 /** One view's part of the layer, for one frame. The runtime destroys the textures afterwards. */
@@ -29,9 +32,8 @@ interface Eye {
 /** Draws each eye straight into its layer of the compositor's texture, or beside it where that cannot work. */
 export class WebgpuLayerPresenter implements LayerPresenter {
   readonly kind = 'webgpu-layer';
-  readonly layer: GpuProjectionLayer;
+  readonly layer: XRProjectionLayer;
   readonly renderState: XRRenderStateInit;
-  readonly submitsMotion = false;
   readonly #session: XRSession;
   readonly #gpu: Gpu;
   readonly #binding: GpuBinding;
@@ -47,6 +49,8 @@ export class WebgpuLayerPresenter implements LayerPresenter {
   );
   readonly #targets: FrameTarget[] = [];
   #direct = true;
+  /** A session may grant space warp, and then give no textures for it. */
+  submitsMotion = false;
 
   static async create(session: XRSession, { gpu, frames }: Backend): Promise<LayerPresenter> {
     const Binding = gpuBindingClass();
@@ -54,16 +58,23 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     const binding = new Binding(session, gpu.device);
     // Every runtime must take both canvas formats, and keeping to the canvas's saves compiling all pipelines twice.
     const { colorFormat } = gpu;
-    const withDepth =
-      binding.usesDepthValues === false
-        ? null
-        : binding.createProjectionLayer({ colorFormat, depthStencilFormat: LAYER_DEPTH_FORMAT });
-    const usesDepth = withDepth !== null && (binding.usesDepthValues ?? !withDepth.ignoreDepthValues);
-    if (!usesDepth) withDepth?.destroy?.();
-    const layer = usesDepth ? withDepth : binding.createProjectionLayer({ colorFormat });
+    const warps = session.enabledFeatures?.includes('space-warp') ?? false;
+    let usesDepth = warps || (binding.usesDepthValues ?? true);
+    let layer = binding.createProjectionLayer(
+      usesDepth ? { colorFormat, depthStencilFormat: LAYER_DEPTH_FORMAT } : { colorFormat },
+    );
+    // Where the binding does not say whether the compositor would use depth, only a layer that has it can.
+    if (!warps && binding.usesDepthValues === undefined && layer.ignoreDepthValues) {
+      usesDepth = false;
+      layer.destroy?.();
+      layer = binding.createProjectionLayer({ colorFormat });
+    }
     const passes = await allOf({
       copy: CopyPass.create(gpu),
       depth: usesDepth ? DepthExportPass.create(gpu, frames.depth, 'depth') : null,
+      motion: warps
+        ? import('../passes/motion.ts').then(({ MotionPass }) => MotionPass.create(frames))
+        : null,
     });
     return new WebgpuLayerPresenter(session, gpu, binding, layer, passes);
   }
@@ -72,7 +83,7 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     session: XRSession,
     gpu: Gpu,
     binding: GpuBinding,
-    layer: GpuProjectionLayer,
+    layer: XRProjectionLayer,
     passes: Passes,
   ) {
     this.layer = layer;
@@ -124,6 +135,8 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     }
 
     this.#direct = direct;
+    this.submitsMotion =
+      targets.length > 0 && !!this.#passes.motion && !!this.#eyes[0].image.motionVectorTexture;
     const { picture } = this.#passes.copy;
     picture.resize(direct ? 1 : width, direct ? 1 : height);
     for (let i = 0; i < targets.length; i++) {
@@ -139,7 +152,12 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     return targets;
   }
 
+  cut(): void {
+    this.#passes.motion?.forget();
+  }
+
   dispose(): void {
+    this.#passes.motion?.destroy();
     this.#passes.copy.destroy();
     this.#passes.depth?.destroy();
     this.layer.destroy?.();
@@ -147,12 +165,17 @@ export class WebgpuLayerPresenter implements LayerPresenter {
 
   readonly #finish = (commands: Commands, target: FrameTarget, index: number): void => {
     const eye = this.#eyes[index];
-    const { colorTexture, depthStencilTexture } = eye.image;
-    const { copy, depth } = this.#passes;
+    const { colorTexture, depthStencilTexture, motionVectorTexture } = eye.image;
+    const { copy, depth, motion } = this.#passes;
+    const range = this.#session.renderState;
     if (!this.#direct) copy.encode(commands, regionOf(eye, colorTexture), formatOf(eye).endsWith('-srgb'));
-    if (depth && depthStencilTexture) {
-      const to = regionOf(eye, depthStencilTexture);
-      depth.encode(commands, index, target.views[0].viewport, to, this.#session.renderState);
+    if (!depthStencilTexture) return;
+    const to = regionOf(eye, depthStencilTexture);
+    if (motion && motionVectorTexture) {
+      if (index === 0) motion.prepare(range);
+      motion.encode(commands, index, regionOf(eye, motionVectorTexture).view, to.view, to.pixels);
+    } else {
+      depth?.encode(commands, index, target.views[0].viewport, to, range);
     }
   };
 }

@@ -1,11 +1,12 @@
 import { mat4 } from 'gl-matrix';
 import type { GloamError } from '../errors.ts';
 import type { View } from '../frame/view.ts';
-import { createMat4 } from '../math.ts';
+import { MAX_VIEWS } from '../generated/layouts.ts';
+import { createMat4, type Vec2 } from '../math.ts';
 import type { Limits, Workload } from '../pacing/ladder.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import type { LayerPresenter } from '../present/layer.ts';
-import { createView, MAX_VIEWS } from '../present/views.ts';
+import { createView } from '../present/views.ts';
 import { WebglLayerPresenter } from '../present/webgl-layer.ts';
 import { WebgpuLayerPresenter } from '../present/webgpu-layer.ts';
 import type { Display } from '../runtime/display.ts';
@@ -14,6 +15,8 @@ import type { Events, RendererEvents } from '../runtime/events.ts';
 import { failure } from '../runtime/failure.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inputs } from './inputs.ts';
+import { Locomotion } from './locomotion.ts';
+import { outlineOf } from './outline.ts';
 import { type Floor, Head, requestFloor } from './pose.ts';
 import { RefreshRate } from './refresh-rate.ts';
 
@@ -35,6 +38,12 @@ export interface SessionHost {
   ended(reason: EndReason): void;
 }
 
+interface MaskEvent extends Event {
+  index: number;
+  vertices: Float32Array;
+  indices: Uint32Array;
+}
+
 const rigFromView = createMat4();
 
 /** An immersive session, as a display. */
@@ -47,6 +56,8 @@ export class Session implements Display {
   readonly #rate: RefreshRate;
   readonly #pool = Array.from({ length: MAX_VIEWS }, createView);
   readonly #views: View[] = [];
+  readonly #visibleAreas = new Map<View, Vec2[] | null>();
+  readonly #locomotion = new Locomotion();
   #floor!: Floor;
   #presenter: LayerPresenter | null = null;
   #layerBackend: Backend | null = null;
@@ -72,6 +83,10 @@ export class Session implements Display {
     xr.addEventListener('visibilitychange', () => {
       host.pause();
       host.events.emit('visibility', { state: xr.visibilityState });
+    });
+    xr.addEventListener('visibilitymaskchange', (event) => {
+      const { index, vertices, indices } = event as MaskEvent;
+      if (index < MAX_VIEWS) this.#visibleAreas.set(this.#pool[index], outlineOf(vertices, indices));
     });
     host.inputs.listen(xr);
   }
@@ -110,7 +125,10 @@ export class Session implements Display {
   async open(nearMetres: number): Promise<void> {
     this.#nearMetres = nearMetres;
     this.#floor = await requestFloor(this.xr);
-    this.#floor.space.addEventListener?.('reset', () => this.#host.events.emit('recenter', undefined));
+    this.#floor.space.addEventListener?.('reset', () => {
+      this.#presenter?.cut?.();
+      this.#host.events.emit('recenter', undefined);
+    });
     await this.#createLayer();
   }
 
@@ -177,6 +195,9 @@ export class Session implements Display {
     try {
       const targets = presenter.begin(eyes, views, limits.renderScale);
       this.#refusedFrames = 0;
+      for (const target of targets) target.visibleAreas = this.#visibleAreas;
+      if (presenter.submitsMotion)
+        presenter.layer.deltaPose = this.#locomotion.step(worldFromRig, this.#floor.heightMetres);
       return targets;
     } catch (cause) {
       if (++this.#refusedFrames === MAX_REFUSED_FRAMES) {

@@ -1,78 +1,22 @@
-import { createRenderer, Fog, type Pixels, type Renderer, type SessionOptions, type View } from 'gloam';
-import { Matrix4, Vector3 } from 'three';
+import type { Pixels } from 'gloam';
+import { Matrix4 } from 'three';
 import { toReport } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
-import { type Case, createCase, judgeOf, lamp, props } from '../support/scenes/case.ts';
-import { type Headset, installHeadset } from '../support/xr-headset.ts';
-import type { Plane, Submission } from '../support/xr-layers.ts';
+import { createCase, judgeOf, lamp, props } from '../support/scenes/case.ts';
+import {
+  compiled,
+  inSession,
+  log,
+  matrix,
+  next,
+  type Quirks,
+  renderer,
+  SKEWED,
+  step,
+} from '../support/xr-app.ts';
 
-export type Quirks = Partial<Headset>;
-
-const SKEWED = { skew: 0.3, cantDegrees: 5, width: 192, height: 208 };
-
-let renderer: Renderer;
-let log: string[] = [];
-let compiled = 0;
-
-export async function setUp(samples: 1 | 4) {
-  installHeadset({});
-  for (const kind of ['Render', 'Compute']) {
-    for (const name of [`create${kind}Pipeline`, `create${kind}PipelineAsync`]) {
-      const original = GPUDevice.prototype[name];
-      GPUDevice.prototype[name] = function (descriptor) {
-        // The double's own have automatic layouts.
-        if (descriptor.layout !== 'auto') compiled++;
-        return original.call(this, descriptor);
-      };
-    }
-  }
-  renderer = await createRenderer({ canvas: document.createElement('canvas'), samples, governor: false });
-  renderer.setSize(16, 16);
-  renderer.on('error', ({ code }) => log.push(code));
-  renderer.on('sessionend', ({ reason }) => log.push(`sessionend ${reason}`));
-  renderer.on('visibility', ({ state }) => log.push(state));
-  for (const type of ['recenter', 'devicelost', 'devicerestored'] as const)
-    renderer.on(type, () => log.push(type));
-}
-
-const next = (type) =>
-  new Promise((resolve) => {
-    const off = renderer.on(type, () => resolve(off()));
-  });
-
-async function step(refreshes = 1): Promise<Submission> {
-  await renderer.finished();
-  return renderer.session.step(refreshes);
-}
-
-/** Runs `visit` in a session whose eyes are the case's. */
-async function inSession<T>(
-  { scene, views, light }: Case,
-  quirks: Quirks,
-  visit: (headset: Headset) => Promise<T>,
-  {
-    view = 'mask',
-    callback,
-    ...options
-  }: SessionOptions & { view?: string; callback?: (frame) => void } = {},
-): Promise<T> {
-  const { width, height } = views[0].viewport;
-  const headset = installHeadset({ views, width, height, features: ['local-floor', 'webgpu'], ...quirks });
-  light.shadows = 'volume';
-  renderer.view = view;
-  renderer.start(scene, callback);
-  await renderer.enterVR(options);
-  log = [];
-  try {
-    return await visit(headset);
-  } finally {
-    renderer.stop();
-    renderer.governor.pinned = null;
-    // What was returned may hold the log, and leaving is no part of it.
-    log = [];
-    await renderer.exitVR();
-  }
-}
+export { setUp } from '../support/xr-app.ts';
+export * from './xr-reprojection.page.ts';
 
 /** The largest difference in any colour channel, and the share of pixels that differ by more than 2. */
 function compare(a: Pixels, b: Pixels) {
@@ -131,111 +75,6 @@ export async function compareWithCanvas(ways: Record<string, Quirks>) {
     );
   }
   return results;
-}
-
-/** Metres along −Z, as a compositor reads them. */
-function distanceAt(depth: Plane, u: number, v: number, { depthNear, depthFar }): number {
-  const value = depth.data[(Math.floor(v * depth.height) * depth.width + Math.floor(u * depth.width)) * 4];
-  return value === 1 ? Infinity : (depthNear * depthFar) / (depthFar - value * (depthFar - depthNear));
-}
-
-const matrix = (elements: number[]) => new Matrix4().fromArray(elements);
-
-function pointAt({ clipFromView: p, worldFromView }: View, u: number, v: number, distance: number): Vector3 {
-  const through = new Vector3((2 * u - 1 + p[8]) / p[0], (1 - 2 * v + p[9]) / p[5], -1);
-  return through.multiplyScalar(distance).applyMatrix4(matrix(worldFromView));
-}
-
-interface Shot {
-  view: View;
-  eye: number;
-  frame: Submission;
-}
-
-/** Moves each pixel of one shot by its submitted depth to where the other sees it, and compares their shadows. */
-function warp(from: Shot, to: Shot, range) {
-  const { width, height } = from.view.viewport;
-  const viewFromWorld = matrix(to.view.worldFromView).invert();
-  const clipFromView = matrix(to.view.clipFromView);
-  const lit = ({ frame, eye }: Shot, u, v) =>
-    frame.color.data[(Math.floor(v * height) * 2 * width + eye * width + Math.floor(u * width)) * 4] > 127;
-  let both = 0;
-  let agreeing = 0;
-  let shadowed = 0;
-  for (let y = 0; y < height; y += 2) {
-    for (let x = y % 4 ? 1 : 0; x < width; x += 2) {
-      const [u, v] = [(x + 0.5) / width, (y + 0.5) / height];
-      const distance = distanceAt(from.frame.depth[from.eye], u, v, range);
-      if (distance === Infinity) continue;
-      const point = pointAt(from.view, u, v, distance).applyMatrix4(viewFromWorld);
-      const expected = -point.z;
-      point.applyMatrix4(clipFromView);
-      const [toU, toV] = [(point.x + 1) / 2, (1 - point.y) / 2];
-      if (toU < 0 || toU >= 1 || toV < 0 || toV >= 1) continue;
-      if (Math.abs(distanceAt(to.frame.depth[to.eye], toU, toV, range) / expected - 1) > 0.02) continue;
-      both++;
-      if (!lit(from, u, v)) shadowed++;
-      if (lit(from, u, v) === lit(to, toU, toV)) agreeing++;
-    }
-  }
-  const sampled = (width * height) / 4;
-  return { agreement: agreeing / both, visible: both / sampled, shadowed: shadowed / both };
-}
-
-export function warpByDepth(quirks: Quirks, side: number) {
-  const subject = createCase(lamp(), props(), { ...SKEWED, width: side, height: side });
-  // 2 cm and 2°, about all three axes.
-  const nudge = new Matrix4()
-    .makeRotationAxis(new Vector3(1, 2, 1).normalize(), (2 * Math.PI) / 180)
-    .setPosition(new Vector3(2, 1, -1).setLength(0.02));
-  const moved = subject.views.map((view) => ({
-    ...view,
-    worldFromView: matrix(view.worldFromView).multiply(nudge).elements,
-  }));
-  return inSession(subject, { usesDepth: true, ...quirks }, async (headset) => {
-    const before = await step();
-    headset.views = moved;
-    const after = await step();
-    const [left, right] = subject.views.map((view, eye) => ({ view, eye, frame: before }));
-    const { renderState } = renderer.session;
-    return [
-      warp(left, { view: moved[0], eye: 0, frame: after }, renderState),
-      warp(right, { view: moved[1], eye: 1, frame: after }, renderState),
-      warp(left, right, renderState),
-    ];
-  });
-}
-
-/** The heights that the submitted depth gives to points of the floor, which lies at 0, in shadow and in fog. */
-export async function floorHeights(quirks: Quirks) {
-  const [floor, , knot] = props();
-  knot.shadowOnly = true;
-  const subject = createCase(lamp(), [floor, knot], SKEWED);
-  subject.scene.fog = new Fog({ density: 0.3, beams: 0.5 });
-  subject.scene.camera.nearMetres = 0.2;
-  return inSession(
-    subject,
-    { usesDepth: true, ...quirks },
-    async () => {
-      const { depth } = await step();
-      return depth.map((plane, eye) => {
-        let worst = 0;
-        let empty = 0;
-        for (let y = 0; y < plane.height; y++) {
-          for (let x = 0; x < plane.width; x++) {
-            const [u, v] = [(x + 0.5) / plane.width, (y + 0.5) / plane.height];
-            const distance = distanceAt(plane, u, v, renderer.session.renderState);
-            if (distance === Infinity) empty++;
-            else worst = Math.max(worst, Math.abs(pointAt(subject.views[eye], u, v, distance).y) / distance);
-          }
-        }
-        // As an angle, in the colour image's pixels.
-        const pixelsPerRadian = (subject.views[eye].clipFromView[5] * SKEWED.height) / 2;
-        return { worstPixels: worst * pixelsPerRadian, empty: empty / (plane.width * plane.height) };
-      });
-    },
-    { view: 'lit' },
-  );
 }
 
 /** The frame at half scale, against the full one. */
@@ -392,4 +231,47 @@ export async function cycles(count: number, quirks: Quirks) {
     held.push({ resources: alive.size, gpuBytes: renderer.stats.gpuBytes, nodes, liveContexts });
   }
   return held;
+}
+
+/** A diamond-shaped visibility mask for the right eye alone, and then none again. */
+export function visibilityMask(quirks: Quirks) {
+  const p = skewed.views[1].clipFromView;
+  const send = (ndc: number[][], indices: number[]) => {
+    const vertices = Float32Array.from(ndc.flatMap(([x, y]) => [(x + p[8]) / p[0], (y + p[9]) / p[5]]));
+    const fields = { eye: 'right', index: 1, vertices, indices: Uint32Array.from(indices) };
+    renderer.session.dispatchEvent(Object.assign(new Event('visibilitymaskchange'), fields));
+  };
+  return inSession(
+    skewed,
+    { usesDepth: true, ...quirks },
+    async () => {
+      const whole = await step();
+      send(
+        [
+          [0, 0],
+          [1, 0],
+          [0, 0.8],
+          [-1, 0],
+          [0, -1],
+        ],
+        [0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 1],
+      );
+      const masked = await step();
+      send([], []);
+      const { width, height } = SKEWED;
+      const counts = { changedVisible: 0, drawnHidden: 0, saved: 0 };
+      for (let i = 0; i < width * 2 * height; i++) {
+        const [eye, x, y] = [Math.floor(i / width) % 2, i % width, Math.floor(i / width / 2)];
+        const [ndcX, ndcY] = [(2 * x + 1) / width - 1, 1 - (2 * y + 1) / height];
+        const reach = eye * (Math.abs(ndcX) + Math.abs(ndcY) / (ndcY > 0 ? 0.8 : 1));
+        const changed = masked.color.data[i * 4] !== whole.color.data[i * 4];
+        const drawn = masked.color.data[i * 4] > 0 || masked.depth[eye].data[(y * width + x) * 4] < 1;
+        if (reach <= 1 && changed) counts.changedVisible++;
+        if (reach > 1.04 && drawn) counts.drawnHidden++;
+        if (changed) counts.saved++;
+      }
+      return { ...counts, afterwards: compare((await step()).color, whole.color).largest };
+    },
+    { view: 'lit' },
+  );
 }

@@ -65,11 +65,40 @@ test.describe('at one sample', () => {
       expect(Math.min(ours.agreement, theirs.agreement)).toBeGreaterThan(0.97);
     });
 
+    test(`the ${name} layer leaves out what a visibility mask hides, and nothing else`, async () => {
+      const { saved, ...rest } = await layers.visibilityMask(quirks);
+      expect(rest).toEqual({ changedVisible: 0, drawnHidden: 0, afterwards: 0 });
+      expect(saved).toBeGreaterThan(5000);
+    });
+
     test(`twenty sessions on the ${name} layer leak nothing`, async () => {
       const held = await layers.cycles(20, { ...quirks, usesDepth: true });
       expect(held[19]).toEqual({ ...held[1], liveContexts: 0 });
     });
   }
+
+  test('space warp gets the motion of rigid and skinned meshes, the head and the rig', async () => {
+    const { frames, ...stats } = await layers.motionVectors();
+    console.log(
+      `worst motion error: ${Math.max(...frames.map((frame) => frame.worstPixels)).toFixed(3)} pixels`,
+    );
+    expect(stats).toEqual({ submitsMotion: true, budgetMs: 2000 / 72 });
+    const none = [0, 0, 0, 0];
+    const deltas = [
+      none,
+      none,
+      [0.2, 0, 0.1, Math.sin(0.025)],
+      none,
+      [0.1 * Math.cos(0.05), 0, 0.1 * Math.sin(0.05), 0],
+    ];
+    frames.forEach(({ worstPixels, fastestPixels, worstDepth, judged, deltaPose }, frame) => {
+      expect(worstPixels, `frame ${frame}`).toBeLessThan(0.5);
+      expect(fastestPixels > 3, `frame ${frame}`).toBe(frame > 0);
+      expect(worstDepth).toBeLessThan(0.002);
+      expect(judged).toBeGreaterThan(1500);
+      expect(deltaPose).toEqual(deltas[frame].map((value) => expect.closeTo(value, 5)));
+    });
+  });
 
   test('a session outlasts a throwing callback, blur, hiding, lost tracking and changing views', async () => {
     expect(await layers.lifecycle()).toEqual({

@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { SceneNode } from '../../src/scene/node.ts';
 import { Inputs } from '../../src/xr/inputs.ts';
+import { outlineOf } from '../../src/xr/outline.ts';
 import { RefreshRate } from '../../src/xr/refresh-rate.ts';
 import { isVRSupported, requestSession } from '../../src/xr/system.ts';
 
@@ -140,4 +141,10 @@ describe('asking for a session', () => {
     expect(await isVRSupported()).toBe(false);
     await expect(requestSession({})).rejects.toThrow(/no WebXR.*HTTPS/);
   });
+});
+
+test("a visibility mask's outline holds the vertices in use, and a mask of nothing has none", () => {
+  const vertices = [0, 0, 2, 0, 1, 0, 2, 2, 1, 1.5, 0, 2, 9, 9];
+  expect(outlineOf(vertices, [0, 2, 4, 2, 1, 4, 1, 3, 4, 0, 4, 5])?.join(' ')).toBe('0,0 2,0 2,2 0,2');
+  for (const indices of [[], [0, 1, 2], [0, 1, 70]]) expect(outlineOf(vertices, indices)).toBeNull();
 });
