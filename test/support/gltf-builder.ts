@@ -113,7 +113,9 @@ export class GltfBuilder {
   }
 
   glb() {
-    return packGlb(this.json, this.binary);
+    // Other readers drop an extension that is not declared.
+    const extensionsUsed = [...new Set(JSON.stringify(this.json).match(/\b(KHR|EXT)_\w+/g))];
+    return packGlb({ ...this.json, extensionsUsed }, this.binary);
   }
 
   load() {

@@ -56,12 +56,6 @@ export const kitchenSink = () =>
     };
     file.node({ name: 'lamp', extensions: { KHR_lights_punctual: { light: 0 } } });
     file.node({ camera: file.add('cameras', { type: 'perspective', perspective: { yfov: 1, znear: 0.1 } }) });
-    file.json.extensionsUsed = [
-      'KHR_lights_punctual',
-      'KHR_texture_transform',
-      'EXT_mesh_gpu_instancing',
-      'KHR_materials_emissive_strength',
-    ];
   });
 
 /** Stands in for the browser's decoder, which Node lacks. It keeps the file's size, and no pixels. */
