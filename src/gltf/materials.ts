@@ -121,7 +121,7 @@ export class Materials {
     if (sources.length === 0) this.#job.warn(`${texture.label} has no image in a supported format.`);
     for (const source of sources) {
       const image = await this.#images.decode(source);
-      if (image) return { ...options, name: texture.name || source.name, image };
+      if (image) return { ...options, name: texture.name || source.name || source.path, image };
     }
     return undefined;
   }

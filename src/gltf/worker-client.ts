@@ -1,6 +1,6 @@
 // The page's side of the worker. Loads share one, which ends when it has nothing to do.
 import { GloamError } from '../errors.ts';
-import type { ModelDescription } from './description.ts';
+import type { ModelDescription, NodeDescription } from './description.ts';
 import { aborted, type LoadProgress } from './job.ts';
 import type { Source } from './source.ts';
 import type { WorkerReply, WorkerRequest } from './worker.ts';
@@ -56,10 +56,12 @@ function askWorker(
       reject(aborted(signal));
     };
     signal.addEventListener('abort', abort);
+    const nodes: NodeDescription[] = [];
     listeners.set(id, (news) => {
+      if (news.kind === 'nodes') return void nodes.push(...news.nodes);
       if (news.kind === 'progress') return onProgress(news.progress);
       leave();
-      if (news.kind === 'done') resolve(news.description);
+      if (news.kind === 'done') resolve({ ...news.description, nodes });
       else if (news.kind === 'unavailable') resolve(undefined);
       else if (news.kind === 'failed')
         reject(news.code ? new GloamError(news.code, news.error.message) : news.error);

@@ -1,6 +1,6 @@
 // The loader's thread. It serves any number of loads at once, told apart by id.
 import { type ErrorCode, GloamError } from '../errors.ts';
-import type { ModelDescription } from './description.ts';
+import type { ModelDescription, NodeDescription } from './description.ts';
 import type { LoadProgress } from './job.ts';
 import { readGltf } from './read.ts';
 import type { Source } from './source.ts';
@@ -14,8 +14,12 @@ export interface WorkerRequest {
 export type WorkerReply =
   | { kind: 'ready' }
   | { kind: 'progress'; id: number; progress: LoadProgress }
+  | { kind: 'nodes'; id: number; nodes: NodeDescription[] }
   | { kind: 'done'; id: number; description: ModelDescription }
   | { kind: 'failed'; id: number; code?: ErrorCode; error: Error };
+
+/** The page cannot draw while it unpacks a message, and nodes are the slow part, so they go ahead in batches. */
+const NODES_PER_MESSAGE = 1000;
 
 const running = new Map<number, AbortController>();
 
@@ -31,7 +35,8 @@ async function serve({ id, source }: WorkerRequest): Promise<void> {
     const description = await readGltf(source, controller.signal, (progress) =>
       reply({ kind: 'progress', id, progress }),
     );
-    const { geometries, materials, clips } = description;
+    const { nodes, geometries, materials, clips } = description;
+    while (nodes.length > 0) reply({ kind: 'nodes', id, nodes: nodes.splice(0, NODES_PER_MESSAGE) });
     reply({ kind: 'done', id, description }, [
       ...findTransferables([geometries, materials, clips], new Set()),
     ]);

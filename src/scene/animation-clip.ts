@@ -31,13 +31,19 @@ export interface Clip {
   readonly tracks: readonly Track[];
 }
 
+/** A time, held in an object: passed bare, a fraction is boxed on the heap at every call that is not inlined. */
+export interface Playhead {
+  seconds: number;
+}
+
 const next: Quat = [0.5, 0, 0, 1];
 
 /** Fills `out`, whose length is the value's width. Before the first key and after the last, that key holds. */
-export function sampleTrack(out: number[], track: Track, seconds: number, isRotation: boolean): void {
+export function sampleTrack(out: number[], track: Track, playhead: Playhead, isRotation: boolean): void {
+  const { seconds } = playhead;
   const { timesSeconds: times, values } = track;
   const width = out.length;
-  const key = lastKeyUpTo(times, seconds);
+  const key = lastKeyUpTo(times, playhead);
   const cubic = track.interpolation === 'cubic';
   const from = cubic ? (key * 3 + 1) * width : key * width;
   for (let i = 0; i < width; i++) out[i] = values[from + i];
@@ -64,7 +70,7 @@ export function sampleTrack(out: number[], track: Track, seconds: number, isRota
   if (isRotation) quat.normalize(out, out);
 }
 
-function lastKeyUpTo(times: Float32Array, seconds: number): number {
+function lastKeyUpTo(times: Float32Array, { seconds }: Playhead): number {
   let low = 0;
   let high = times.length - 1;
   while (low < high) {

@@ -1,15 +1,14 @@
 import { quat } from 'gl-matrix';
 import { clamp } from '../math.ts';
-import { type Channel, type Clip, sampleTrack } from './animation-clip.ts';
+import { type Channel, type Clip, type Playhead, sampleTrack } from './animation-clip.ts';
 import type { Mesh } from './mesh.ts';
 import type { SceneNode } from './node.ts';
 
 /** A clip that is playing, or fading out. */
-export interface Layer {
+export interface Layer extends Playhead {
   readonly clip: Clip;
   readonly loop: boolean;
   speed: number;
-  seconds: number;
   /** Its share of the pose when the present fade began. */
   weight: number;
 }
@@ -62,7 +61,9 @@ export class Mixer {
   }
 
   seek(seconds: number): void {
-    if (this.current) moveTo(this.current, seconds);
+    if (!this.current) return;
+    this.current.seconds = seconds;
+    keepInClip(this.current);
     this.#pose();
   }
 
@@ -71,7 +72,8 @@ export class Mixer {
     let changed = false;
     if (current) {
       const before = current.seconds;
-      moveTo(current, before + deltaSeconds * current.speed);
+      current.seconds += deltaSeconds * current.speed;
+      keepInClip(current);
       changed = current.seconds !== before;
     }
     if (this.#fade < 1) {
@@ -80,7 +82,8 @@ export class Mixer {
       if (this.#fade === 1) this.#fading.length = 0;
       for (let i = 0; i < this.#fading.length; i++) {
         const layer = this.#fading[i];
-        moveTo(layer, layer.seconds + deltaSeconds * layer.speed);
+        layer.seconds += deltaSeconds * layer.speed;
+        keepInClip(layer);
       }
     }
     if (changed) this.#pose();
@@ -121,7 +124,7 @@ export class Mixer {
     const { tracks } = layer.clip;
     for (let i = 0; i < tracks.length; i++) {
       const binding = this.#bindings[tracks[i].channel];
-      sampleTrack(binding.sample, tracks[i], layer.seconds, binding.channel.property === 'rotation');
+      sampleTrack(binding.sample, tracks[i], layer, binding.channel.property === 'rotation');
       binding.weight += weight;
       mixIn(binding, weight / binding.weight);
     }
@@ -135,7 +138,8 @@ function mixIn({ blend, sample, channel }: Binding, share: number): void {
   else for (let i = 0; i < blend.length; i++) blend[i] += share * (sample[i] - blend[i]);
 }
 
-function moveTo(layer: Layer, seconds: number): void {
+function keepInClip(layer: Layer): void {
+  const { seconds } = layer;
   const duration = layer.clip.durationSeconds;
   const wraps = layer.loop && duration > 0;
   layer.seconds = wraps ? seconds - Math.floor(seconds / duration) * duration : clamp(seconds, 0, duration);

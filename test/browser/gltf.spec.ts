@@ -35,6 +35,17 @@ test.describe('the worker', () => {
     expect(await page.abortOneOfTwo(SAMPLE)).toMatchObject([{ isGloamError: true, code: 'aborted' }, LOADED]);
   });
 
+  test('hands over every node of a large scene', async ({ sharedPage }) => {
+    const glb = gltf((file) => {
+      const mesh = file.add('meshes', { primitives: [file.triangle()] });
+      for (let i = 0; i < 2500; i++) file.node({ mesh });
+    }).glb();
+    expect(await inPage(sharedPage).loadUrl(`data:;base64,${base64(glb)}`)).toEqual({
+      ...LOADED,
+      triangles: 2500,
+    });
+  });
+
   test('is done without where the page forbids it', async ({ blankPage, problems }) => {
     problems.allow(/Content Security Policy/);
     const page = inPage(blankPage);
