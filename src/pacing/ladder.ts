@@ -12,6 +12,8 @@ export interface Limits extends Quality {
 
 /** What a frame uses and what its display offers: only that is worth taking away. */
 export interface Workload extends Omit<Quality, 'mapScale'> {
+  /** The part of `volumeLights` that no rung can take away. */
+  pinnedVolumes: number;
   maps: boolean;
   foveation: boolean;
   renderScale: boolean;
@@ -47,6 +49,15 @@ function step<Name extends string>(
   return { name, limits, share: (workload) => (helps(workload) ? share : 1) };
 }
 
+function volumeStep<Name extends string>(name: Name, volumeLights: number): Step<Name> {
+  return step(
+    name,
+    { volumeLights },
+    0.94,
+    (w) => w.volumeLights > volumeLights && w.pinnedVolumes <= volumeLights,
+  );
+}
+
 function refreshStep<Name extends string>(name: Name, refreshHz: number, aboveHz: number): Step<Name> {
   return {
     name,
@@ -71,10 +82,10 @@ export const LADDER = [
   step('no-ambient-occlusion', { ambientOcclusion: false }, 0.95, (w) => w.ambientOcclusion),
   step('no-contact-shadows', { contactShadows: false }, 0.96, (w) => w.contactShadows),
   step('no-capsule-shadows', { capsuleShadows: false }, 0.97, (w) => w.capsuleShadows),
-  step('volumes-3', { volumeLights: 3 }, 0.94, (w) => w.volumeLights > 3),
-  step('volumes-2', { volumeLights: 2 }, 0.94, (w) => w.volumeLights > 2),
-  step('volumes-1', { volumeLights: 1 }, 0.94, (w) => w.volumeLights > 1),
-  step('volumes-0', { volumeLights: 0 }, 0.94, (w) => w.volumeLights > 0),
+  volumeStep('volumes-3', 3),
+  volumeStep('volumes-2', 2),
+  volumeStep('volumes-1', 1),
+  volumeStep('volumes-0', 0),
   step('maps-half', { mapScale: 1 / 2 }, 0.97, (w) => w.maps),
   step('maps-quarter', { mapScale: 1 / 4 }, 0.99, (w) => w.maps),
   step('foveation', { foveation: 1 }, 0.98, (w) => w.foveation),
@@ -98,6 +109,7 @@ export function createWorkload(): Workload {
     contactShadows: false,
     capsuleShadows: false,
     volumeLights: 0,
+    pinnedVolumes: 0,
     maps: false,
     foveation: false,
     renderScale: false,

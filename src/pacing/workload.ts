@@ -17,15 +17,18 @@ export function measureWorkload(
   out.contactShadows = wanted.contactShadows && scene.contactShadows;
   out.capsuleShadows = wanted.capsuleShadows && scene.capsuleShadows;
   out.maps = false;
+  out.pinnedVolumes = 0;
   let automatic = 0;
   for (let i = 0; i < scene.lights.length; i++) {
     const light = scene.lights[i];
     if (!light.shown || drawn[i]?.technique === 'culled') continue;
     const mode = light.shadows === 'auto' ? shadows : light.shadows;
-    if (mode === 'auto') automatic++;
+    if (light.shadows === 'volume') out.pinnedVolumes++;
+    // A light with a size wants soft shadows, which volumes cannot give.
+    if (mode === 'auto' && light.radius === 0) automatic++;
     out.maps ||= mode === 'auto' || mode === 'map' || drawn[i]?.mapSize > 0;
   }
-  out.volumeLights = Math.min(automatic, wanted.volumeLights);
+  out.volumeLights = Math.min(out.pinnedVolumes + automatic, wanted.volumeLights);
 }
 
 /** The lower of two qualities, field by field. */

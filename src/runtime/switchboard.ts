@@ -38,7 +38,9 @@ export class Switchboard {
 
   /** A second call joins the first. */
   enter(options: SessionOptions): Promise<void> {
-    if (this.presenting) return Promise.resolve();
+    const { presenting } = this;
+    if (presenting)
+      return presenting.ending ? presenting.ended.then(() => this.enter(options)) : Promise.resolve();
     this.#entering ??= this.#enter(options).finally(() => {
       this.#entering = null;
     });
@@ -73,6 +75,8 @@ export class Switchboard {
     });
     this.session = session;
     try {
+      // The session starts from the top rung, so that is the one to compile for.
+      loop.governor.reset();
       if (loop.scene) await this.#engine.prepare(loop.scene, loop.settingsFor(0));
       await session.open(loop.scene?.camera.nearMetres ?? session.xr.renderState.depthNear);
       if (session.over) throw new Error('it was ended before its first frame');

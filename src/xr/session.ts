@@ -95,6 +95,10 @@ export class Session implements Display {
     return this.#over;
   }
 
+  get ending(): boolean {
+    return this.#endReason !== null;
+  }
+
   get kind(): LayerPresenter['kind'] {
     return this.xr.enabledFeatures?.includes('webgpu') ? 'webgpu-layer' : 'webgl-layer';
   }

@@ -1,4 +1,4 @@
-import type { Pixels } from 'gloam';
+import { Fog, type Pixels } from 'gloam';
 import { Matrix4 } from 'three';
 import { toReport } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
@@ -171,6 +171,45 @@ export async function rigWithoutFloor() {
     },
     { callback },
   );
+}
+
+/** The volumes left on each rung, where three lights compete and a fourth is pinned. */
+export function everyRung() {
+  const subject = createCase(lamp(), [...props(), ...[-1, 1, 2].map((x) => lamp([x, 2.5, 1]))], {
+    width: 64,
+  });
+  Object.assign(subject.scene, {
+    ambientOcclusion: true,
+    contactShadows: true,
+    fog: new Fog({ beams: 0.5 }),
+  });
+  return inSession(
+    subject,
+    {},
+    async () => {
+      const volumes = {};
+      for (const rung of renderer.governor.rungs) {
+        renderer.governor.pinned = rung;
+        await step();
+        // A single frame ends the cross-fades at once.
+        renderer.render(subject.scene);
+        volumes[renderer.stats.rung] = renderer.stats.lights.filter(
+          ({ technique }) => technique === 'volume',
+        ).length;
+      }
+      return { volumes, log };
+    },
+    { view: 'lit' },
+  );
+}
+
+/** Asks to enter while the last session is still ending, and twice over. */
+export function enterAgainAtOnce() {
+  return inSession(skewed, {}, async () => {
+    const first = renderer.session;
+    await Promise.all([renderer.exitVR(), renderer.enterVR(), renderer.enterVR()]);
+    return { replaced: renderer.session !== first, width: (await step()).color.width, log };
+  });
 }
 
 export function neverAnImage() {

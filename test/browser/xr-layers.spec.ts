@@ -126,6 +126,17 @@ test.describe('at one sample', () => {
     expect(await layers.rigWithoutFloor()).toBeLessThan(1e-4);
   });
 
+  test('every rung draws, and a pinned light keeps its volumes on all of them', async () => {
+    expect(await layers.everyRung()).toMatchObject({
+      volumes: { full: 4, 'volumes-3': 3, 'volumes-2': 2, 'volumes-1': 1, 'volumes-0': 1, 'refresh-72': 1 },
+      log: [],
+    });
+  });
+
+  test('entering while the last session is ending starts one new session', async () => {
+    expect(await layers.enterAgainAtOnce()).toEqual({ replaced: true, width: 384, log: ['sessionend app'] });
+  });
+
   test('a runtime that never gives an image has its session ended', async () => {
     expect(await layers.neverAnImage()).toEqual(['xr-failed', 'sessionend error']);
   });

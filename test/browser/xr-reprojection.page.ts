@@ -4,7 +4,7 @@ import { Matrix4, Ray, Triangle, Vector3 } from 'three';
 import { createCase, lamp, props } from '../support/scenes/case.ts';
 import { turn } from '../support/shapes.ts';
 import { inSession, matrix, type Quirks, renderer, SKEWED, step } from '../support/xr-app.ts';
-import type { Plane, Submission } from '../support/xr-layers.ts';
+import type { Plane, Submission } from '../support/xr-binding.ts';
 
 /** Metres along −Z, as a compositor reads them. */
 function distanceAt(depth: Plane, u: number, v: number, { depthNear, depthFar }): number {

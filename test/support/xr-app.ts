@@ -2,8 +2,8 @@
 import { createRenderer, type Renderer, type SessionOptions } from 'gloam';
 import { Matrix4 } from 'three';
 import type { Case } from './scenes/case.ts';
+import type { Submission } from './xr-binding.ts';
 import { type Headset, installHeadset } from './xr-headset.ts';
-import type { Submission } from './xr-layers.ts';
 
 export type Quirks = Partial<Headset>;
 

@@ -1,7 +1,8 @@
 // Runs in the page: a WebXR runtime that has the quirks that iwer lacks, and shows a frame only when told to.
 import type { View } from 'gloam';
 import { Matrix4, Quaternion, Vector3 } from 'three';
-import { demand, GpuBindingDouble, type Submission, WebglLayerDouble, watchWebgpu } from './xr-layers.ts';
+import { demand, GpuBindingDouble, type Submission, watchWebgpu } from './xr-binding.ts';
+import { WebglLayerDouble } from './xr-webgl-layer.ts';
 
 export interface Headset {
   /** Posed in the reference space. They may change between frames, in number too. */

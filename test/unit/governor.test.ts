@@ -130,8 +130,8 @@ test('a slowly rising load gives up effects, volumes, maps, pixels and the refre
 });
 
 test('it passes over rungs that the scene and the display have no use for', () => {
-  const workload = { volumeLights: 1, renderScale: true, refreshRates: [] };
-  const gpu = (limits) => (limits.volumeLights > 0 ? 1 : 0.7) * limits.renderScale ** 2;
+  const workload = { volumeLights: 2, pinnedVolumes: 1, renderScale: true, refreshRates: [] };
+  const gpu = (limits) => (limits.volumeLights > 1 ? 1 : 0.7) * limits.renderScale ** 2;
   const { governor, changes } = simulate({
     seed: 0,
     seconds: 10,
@@ -140,8 +140,10 @@ test('it passes over rungs that the scene and the display have no use for', () =
     noise: 0.01,
     load: () => 0.96,
   });
-  expect(changes).toMatchObject([{ rung: 'volumes-0' }]);
+  expect(changes).toMatchObject([{ rung: 'volumes-1' }]);
   expect(governor.lowestRung).toBe('scale-50');
+  governor.workload.renderScale = false;
+  expect(governor.lowestRung).toBe('volumes-1');
 });
 
 test('when the CPU is the limit, it gives the picture back and lowers the refresh rate alone', () => {

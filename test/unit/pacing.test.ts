@@ -109,9 +109,10 @@ test('the workload counts only what the scene uses and the governor may change',
     beams: true,
     ambientOcclusion: false,
     contactShadows: false,
-    volumeLights: 1,
+    volumeLights: 2,
+    pinnedVolumes: 1,
     maps: true,
   });
   measureWorkload(workload, scene, 'volume', FULL_QUALITY, drawn);
-  expect(workload).toMatchObject({ volumeLights: 0, maps: false });
+  expect(workload).toMatchObject({ volumeLights: 1, pinnedVolumes: 1, maps: false });
 });
