@@ -1,19 +1,20 @@
 import type { Page } from '@playwright/test';
+import type { Allocation } from './results.ts';
 
 interface ProfileNode {
-  callFrame: { url: string };
+  callFrame: { url: string; functionName: string };
   selfSize: number;
   children: ProfileNode[];
 }
 
-/** What the page's own scripts allocate, and what they call. Playwright's scripts have no URL. */
-function bytesBelow({ callFrame, selfSize, children }: ProfileNode, inPage: boolean): number {
-  const counted = inPage || callFrame.url.startsWith('http');
-  return children.reduce((sum, child) => sum + bytesBelow(child, counted), counted ? selfSize : 0);
-}
+const LISTED_SOURCES = 10;
 
-/** Bytes of JavaScript heap that the page allocates during `work`, whether or not they are collected. */
-export async function measureAllocation(page: Page, work: () => Promise<void>): Promise<number> {
+/** What the page allocates while `work` draws that many frames, whether or not it is collected. */
+export async function measureAllocation(
+  page: Page,
+  frames: number,
+  work: () => Promise<void>,
+): Promise<Allocation> {
   const session = await page.context().newCDPSession(page);
   await session.send('HeapProfiler.startSampling', {
     samplingInterval: 1024,
@@ -23,5 +24,18 @@ export async function measureAllocation(page: Page, work: () => Promise<void>): 
   await work();
   const { profile } = await session.send('HeapProfiler.stopSampling');
   await session.detach();
-  return bytesBelow(profile.head, false);
+
+  // Built-in functions have no URL, and count towards their caller. Playwright's own have no such caller.
+  const byName = new Map<string, number>();
+  const visit = ({ callFrame, selfSize, children }: ProfileNode, caller?: string): void => {
+    const name = callFrame.url.startsWith('http') ? callFrame.functionName || caller || 'anonymous' : caller;
+    if (name) byName.set(name, (byName.get(name) ?? 0) + selfSize / frames);
+    for (const child of children) visit(child, name);
+  };
+  visit(profile.head);
+  const sources = [...byName].sort((a, b) => b[1] - a[1]);
+  return {
+    bytes: sources.reduce((sum, [, bytes]) => sum + bytes, 0),
+    sources: sources.slice(0, LISTED_SOURCES),
+  };
 }

@@ -10,7 +10,7 @@ export function hall(triangles = BASE_TRIANGLES): Mesh[] {
   const pillar = fromThree(new THREE.CylinderGeometry(0.28, 0.34, 4.5, steps(24), steps(8)));
   const bar = fromThree(new THREE.CylinderGeometry(0.025, 0.025, 3, steps(8), steps(4)));
   const props = Object.entries({
-    knot: fromThree(new THREE.TorusKnotGeometry(0.3, 0.09, steps(96), steps(12))),
+    knot: fromThree(new THREE.TorusKnotGeometry(0.3, 0.09, steps(124), steps(12))),
     ball: fromThree(new THREE.SphereGeometry(0.45, steps(32), steps(20))),
     ring: fromThree(new THREE.TorusGeometry(0.36, 0.11, steps(16), steps(44))),
   });

@@ -13,6 +13,7 @@ import { ENGINES, needsModels, ROWS, type Row } from './rows.ts';
 
 const FLAGS = {
   quick: switchFlag('Runs a few rows, with the fewest rounds.'),
+  all: switchFlag('Adds the rows that take a software GPU minutes.'),
   rows: textFlag('REGEX', `Picks from: ${ROWS.map(({ id }) => id).join(', ')}, preparation.`),
   engines: listFlag(ENGINES, 'Runs only these.'),
   size: { ...SHOT_FLAGS.size, help: 'Pixels per eye, for every row.' },
@@ -24,17 +25,27 @@ const FLAGS = {
 };
 type Options = FlagValues<typeof FLAGS>;
 
-/** A row takes at least the fewest rounds, and more for as long as they fit in the time. */
-const ROUNDS = { fewest: 3, most: 40, seconds: 3 };
-/** Frames before main-thread figures are taken, by which time the JavaScript engine has optimised the code. */
-const STEADY_FRAMES = { gloam: 200, peer: 15 };
+/**
+ * One frame compiles a peer's shaders, and Gloam also sizes buffers by what its first frames read back.
+ * Main-thread figures wait until the JavaScript engine has optimised the code. A peer's draws each run the
+ * same code, so it gets there in few frames.
+ */
+const WARM_UP_FRAMES = { usual: { gloam: 2, peer: 1 }, steady: { gloam: 120, peer: 15 } };
 
-function chooseRows({ quick, rows, engines, size, ...options }: Options): Row[] {
+/** A real GPU gets many rounds. A software one, with seconds to a frame, gets what a run has time for. */
+function wantsRound({ kind }: Row, rounds: number, elapsedMs: number, options: Options): boolean {
+  if (options.rounds) return rounds < options.rounds;
+  if (rounds < (kind === 'main-thread' ? 9 : 2)) return true;
+  return rounds < 3 ? elapsedMs < 15_000 : !options.quick && rounds < 40 && elapsedMs < 3000;
+}
+
+function chooseRows({ quick, all, rows, engines, size, ...options }: Options): Row[] {
   const hasModels = existsSync(join(MODELS_FOLDER, 'dungeon.glb'));
   if (!hasModels)
     console.error('Skipping the rows of real models: set GLOAM_MODELS to their folder to run them.');
-  const isQuick = (row: Row): boolean => row.quick || (!hasModels && row.id === 'hall 1x');
-  return ROWS.filter((row) => (rows ? new RegExp(rows).test(row.id) : !quick || isQuick(row)))
+  const tiers = quick ? ['quick'] : all ? ['quick', 'usual', 'slow'] : ['quick', 'usual'];
+  const isInTier = (row: Row): boolean => tiers.includes(row.tier) || (!hasModels && row.id === 'hall 1x');
+  return ROWS.filter((row) => (rows ? new RegExp(rows).test(row.id) : isInTier(row)))
     .filter((row) => hasModels || !needsModels(row))
     .map((row) => ({
       ...row,
@@ -58,27 +69,21 @@ async function runRow(
     timings: [],
     counts: { drawCalls: 0, triangles: 0 },
   }));
-  for (const [index, outcome] of outcomes.entries()) {
-    // One frame compiles a peer's shaders. Gloam also sizes its buffers by what its first frames read back.
-    const isPeer = outcome.engine !== 'gloam';
-    await module.drawFrames(
-      index,
-      row.kind === 'main-thread' ? STEADY_FRAMES[isPeer ? 'peer' : 'gloam'] : isPeer ? 1 : 2,
-    );
+  for (const [index, { engine }] of entrants.entries()) {
+    const frames = WARM_UP_FRAMES[row.kind === 'main-thread' ? 'steady' : 'usual'];
+    await module.warmUp(index, frames[engine === 'gloam' ? 'gloam' : 'peer']);
   }
 
-  const least = options.rounds ?? (row.kind === 'main-thread' ? 3 : 1) * ROUNDS.fewest;
-  const endMs = performance.now() + (options.rounds || options.quick ? 0 : ROUNDS.seconds * 1000);
-  for (let round = 0; round < least || (round < ROUNDS.most && performance.now() < endMs); round++) {
+  const startMs = performance.now();
+  for (let rounds = 0; wantsRound(row, rounds, performance.now() - startMs, options); rounds++) {
     for (const [index, timing] of (await module.timeRound()).entries()) outcomes[index].timings.push(timing);
     process.stderr.write('.');
   }
 
   for (const [index, outcome] of outcomes.entries()) {
     if (row.kind === 'main-thread') {
-      const frames = outcome.engine === 'gloam' ? 30 : 3;
-      outcome.allocatedBytesPerFrame =
-        (await measureAllocation(page, () => module.drawFrames(index, frames))) / frames;
+      const frames = outcome.engine === 'gloam' ? 20 : 2;
+      outcome.allocation = await measureAllocation(page, frames, () => module.drawFrames(index, frames));
     }
     outcome.counts = await module.countsOf(index);
     if (!options.pictures) continue;

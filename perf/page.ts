@@ -76,6 +76,13 @@ export async function drawFrames(index: number, count: number): Promise<void> {
   for (const end = frame + count; frame < end; frame++) await time(open[index]);
 }
 
+/** At least that many frames, and more where they are short. */
+export async function warmUp(index: number, count: number): Promise<void> {
+  const endMs = performance.now() + 400;
+  await drawFrames(index, count);
+  while (performance.now() < endMs) await drawFrames(index, 1);
+}
+
 export async function countsOf(index: number): Promise<Counts> {
   return open[index].player.counts();
 }
@@ -133,12 +140,13 @@ export async function judgeRow(): Promise<(Wrongness | undefined)[]> {
   return results;
 }
 
-/** A smooth closed mesh of 100,000 triangles and one of 1,000,000, in turns, after a small one as warm-up. */
+/** A smooth closed mesh of 100,000 triangles and one of 1,000,000, in turns. */
 export function timePreparation(rounds: number): Preparation[] {
   const knot = (along: number, around: number) =>
     fromThree(new TorusKnotGeometry(1, 0.3, along, around)).data;
-  prepareGeometry(knot(500, 40));
   const meshes = [knot(625, 80), knot(2000, 250)];
+  // A cold first run of the smaller one would flatter the ratio.
+  for (let i = 0; i < 2; i++) prepareGeometry(meshes[0]);
   const results = meshes.map(({ indices }) => ({
     triangles: indices.length / 3,
     ms: [] as number[],

@@ -16,7 +16,7 @@ const megabytes = (bytes = Number.NaN): number => bytes / 1e6;
 
 function nameOf({ engine, shadows, counts }: Outcome): string {
   if (engine !== 'gloam') return engine;
-  return shadows === 'map' ? `gloam, ${counts.mapSize}² maps` : 'gloam, volumes';
+  return shadows === 'map' ? `gloam, ${counts.mapSize ?? 0}² maps` : 'gloam, volumes';
 }
 
 /** The median, and half the distance between the quartiles. */
@@ -95,7 +95,8 @@ export function formatReport(results: Results): string {
     ...section('Main thread, with 2,000 objects', rowsOf('main-thread'), {
       Engine: nameOf,
       'Main thread ms': ({ timings }) => withSpread(timings.map(({ cpuMs }) => cpuMs)),
-      'KB allocated': ({ allocatedBytesPerFrame = Number.NaN }) => allocatedBytesPerFrame / 1000,
+      'KB allocated': ({ allocation }) => allocation && allocation.bytes / 1000,
+      'Most of it by': ({ allocation }) => allocation?.sources[0]?.[0] ?? '',
       Draws: ({ counts }) => counts.drawCalls,
     }),
     ...section('Scaling', rowsOf('scaling', 'scratch'), {

@@ -16,11 +16,18 @@ export interface Wrongness {
   wholePixel: number;
 }
 
+/** JavaScript heap, per frame. */
+export interface Allocation {
+  bytes: number;
+  /** The functions that allocate most, each with what it has inlined. */
+  sources: [name: string, bytes: number][];
+}
+
 export interface Outcome extends Entrant {
   timings: Timing[];
   counts: Counts;
   wrong?: Wrongness;
-  allocatedBytesPerFrame?: number;
+  allocation?: Allocation;
 }
 
 export interface RowResult extends Omit<Row, 'entrants'> {

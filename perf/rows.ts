@@ -35,8 +35,8 @@ export interface Row {
   moving: boolean;
   /** Whether to judge each entrant's shadows against ray casting. */
   judged: boolean;
-  /** Whether `--quick` runs it. */
-  quick: boolean;
+  /** `--quick` runs only the 'quick' rows, and the 'slow' ones need `--all`. */
+  tier: 'quick' | 'usual' | 'slow';
 }
 
 function everyEngine(scene: SceneName, withShadowless: boolean): Entrant[] {
@@ -56,7 +56,7 @@ const volumes = (scene: SceneName, engine: EngineName = 'gloam'): Entrant => ({
 
 function row(id: string, kind: Row['kind'], entrants: Entrant[], changes: Partial<Row> = {}): Row {
   const usual = { width: 768, height: 768, samples: 1, mapSize: MAP_SIZE } as const;
-  return { id, kind, entrants, ...usual, moving: true, judged: false, quick: false, ...changes };
+  return { id, kind, entrants, ...usual, moving: true, judged: false, tier: 'usual', ...changes };
 }
 
 const SCENES = ['dungeon', 'hall', 'hall-400k', 'characters', 'flashlight'] as const;
@@ -65,15 +65,23 @@ const TINY = { width: 64, height: 64, mapSize: 64 };
 
 export const ROWS: Row[] = [
   ...SCENES.map((scene) =>
-    row(`${scene} 1x`, 'peers', everyEngine(scene, true), { judged: true, quick: scene === 'dungeon' }),
+    row(`${scene} 1x`, 'peers', everyEngine(scene, true), {
+      judged: true,
+      tier: scene === 'dungeon' ? 'quick' : 'usual',
+    }),
   ),
-  ...SCENES.map((scene) => row(`${scene} 4x`, 'peers', everyEngine(scene, false), { samples: 4 })),
+  ...SCENES.map((scene) =>
+    row(`${scene} 4x`, 'peers', everyEngine(scene, false), {
+      samples: 4,
+      tier: scene === 'hall-400k' || scene === 'characters' ? 'slow' : 'usual',
+    }),
+  ),
   row('dungeon still', 'peers', everyEngine('dungeon', false), { moving: false }),
   row('dungeon quest-3', 'peers', everyEngine('dungeon', false), { samples: 4, width: 1680, height: 1760 }),
   ...CUBE_COUNTS.map((count) =>
     row(`sweep ${count}`, 'sweep', [volumes(`cubes-${count}`), volumes(`cubes-${count}`, 'cpu-volumes')], {
       judged: count === 200,
-      quick: count === 200 || count === 2000,
+      tier: count === 200 || count === 2000 ? 'quick' : 'usual',
     }),
   ),
   row('scaling', 'scaling', [volumes('hall'), volumes('hall-400k'), volumes('ten-halls')]),

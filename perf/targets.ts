@@ -43,11 +43,7 @@ export function targetsOf({ rows, preparation: [small, large] }: Results): Targe
   return [
     ...['dungeon', 'hall'].flatMap((scene) => againstPeers(scene, row(`${scene} 1x`), row(`${scene} 4x`))),
     target("2,000 objects: main thread ÷ three.js's", medianOf(objects, 'cpuMs') / threeCpuMs, 0.2),
-    target(
-      '2,000 objects: KB allocated in a frame',
-      (objects?.allocatedBytesPerFrame ?? Number.NaN) / 1000,
-      16,
-    ),
+    target('2,000 objects: KB allocated in a frame', (objects?.allocation?.bytes ?? Number.NaN) / 1000, 16),
     ...CUBE_COUNTS.map((count) => {
       const [gpu, cpu] = (['gloam', 'cpu-volumes'] as const).map((engine) =>
         medianOf(findOutcome(row(`sweep ${count}`), { engine })),

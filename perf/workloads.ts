@@ -100,7 +100,7 @@ export function createWorkload(scene: SceneName, modelsUrl: string): Promise<Wor
     flashlight,
     hall: () => inHall(hall()),
     'hall-400k': () => inHall(hall(400_000)),
-    'hall-1m': () => inHall(hall(1_010_000)),
+    'hall-1m': () => inHall(hall(1_000_000)),
     'ten-halls': () => inHall(halls(10)),
   };
   return named[scene]?.() ?? cubes(Number(scene.replace('cubes-', '')));

@@ -1,5 +1,6 @@
 import type { Optimisations } from '../../src/frame/settings.ts';
 import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../support/judge.page.ts';
+import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
 import { createCase, lamp, props, spot, sun } from '../support/scenes/case.ts';
 
 const CASES: [SetName, string][] = [
@@ -19,16 +20,18 @@ export async function compareMasks(without: (keyof Optimisations)[], shadows: Se
     const { subject, judge } = await keptCase(set, name);
     // Caches serve a scene's second frame.
     await renderMask(subject, { shadows });
-    const on = (await renderMask(subject, { shadows })).data;
-    const off = (await renderMask(subject, { shadows, without })).data;
-    const result = { name, judged: 0, changed: 0, black: 0 };
-    for (let pixel = 0; pixel < on.length / 4; pixel++) {
-      if (!judge.isJudged(pixel)) continue;
-      result.judged++;
-      if (on[pixel * 4] === 0) result.black++;
-      if (on[pixel * 4] !== off[pixel * 4]) result.changed++;
-    }
-    results.push(result);
+    const masks = [await renderMask(subject, { shadows }), await renderMask(subject, { shadows, without })];
+    const isSame = (pixel: number) => masks[0].data[pixel * 4] === masks[1].data[pixel * 4];
+    const { lit, shadowed } = judge.judge(masks[0], VOLUME_TOLERANCE_PIXELS);
+    // Where the two differ, one is wrong unless a true edge passes within the tolerance.
+    const [on, off] = masks.map((mask) => judge.judge(mask, VOLUME_TOLERANCE_PIXELS, isSame));
+    results.push({
+      name,
+      drawsShadow: masks[0].data.includes(0),
+      judged: lit + shadowed,
+      changed: on.lit + on.shadowed,
+      changedOffEdges: on.wrong + off.wrong,
+    });
   }
   return results;
 }

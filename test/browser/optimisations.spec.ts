@@ -5,6 +5,10 @@ import type * as Page from './optimisations.page.ts';
 const optimisations = (page) => pageModule<typeof Page>(page, 'optimisations.page.ts');
 const names = Object.keys(OPTIMISATIONS);
 
+// These draw the same volumes with other triangles, which the rasteriser snaps to its grid differently. So a
+// pixel whose centre lies on a shadow's edge may fall either way. Every other switch must change no pixel.
+const RESHAPING = ['finiteVolumes', 'zPass'];
+
 const TRIALS = [
   ...names.map((name) => [name, [name], name === 'mapCache' ? 'map' : 'volume']),
   ['every optimisation', names, 'volume'],
@@ -14,11 +18,15 @@ for (const [title, without, shadows] of TRIALS) {
   test(`switching off ${title} leaves the mask unchanged`, async ({ sharedPage }) => {
     const results = await optimisations(sharedPage).compareMasks(without, shadows);
     const sum = (key) => results.reduce((total, result) => total + result[key], 0);
-    for (const { name, black } of results) expect(black, name).toBeGreaterThan(0);
-    console.log(`${sum('changed')} of ${sum('judged')} pixels changed`);
-    // Volumes of another length are snapped to the rasteriser's grid differently, which can move an edge by
-    // a sixteenth of a pixel. So a mask may differ from another by as much as it may from ray casting.
-    expect((sum('changed') / sum('judged')) * 1e6, JSON.stringify(results)).toBeLessThanOrEqual(30);
+    for (const { name, drawsShadow } of results) expect(drawsShadow, name).toBe(true);
+    console.log(
+      `${sum('changed')} of ${sum('judged')} pixels changed, ${sum('changedOffEdges')} away from an edge`,
+    );
+    if (without.some((name) => RESHAPING.includes(name))) {
+      expect((sum('changedOffEdges') / sum('judged')) * 1e6, JSON.stringify(results)).toBeLessThanOrEqual(30);
+    } else {
+      expect(sum('changed'), JSON.stringify(results)).toBe(0);
+    }
   });
 }
 
