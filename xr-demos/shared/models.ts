@@ -1,0 +1,72 @@
+// Users' own models: taking them in, and finding out where they are.
+import { vec3 } from 'gl-matrix';
+import { type GltfSource, loadGltf, Mesh, type Model, type SceneNode, type Vec3 } from 'gloam';
+import { clearProblem, showProblem, showProgress } from './dom.ts';
+
+export interface Extent {
+  centre: Vec3;
+  floorY: number;
+  radiusMetres: number;
+}
+
+export function meshesOf(root: SceneNode): Mesh[] {
+  const meshes: Mesh[] = [];
+  root.traverse((node) => {
+    if (node instanceof Mesh) meshes.push(node);
+  });
+  return meshes;
+}
+
+/** A sphere round everything below a node. Skins are taken in their bind pose. */
+export function extentOf(root: SceneNode): Extent {
+  const min: Vec3 = [Infinity, Infinity, Infinity];
+  const max: Vec3 = [-Infinity, -Infinity, -Infinity];
+  for (const mesh of meshesOf(root)) {
+    const { bounds } = mesh.geometry;
+    if (mesh.geometry.vertexCount === 0) continue;
+    for (let corner = 0; corner < 8; corner++) {
+      const point = [0, 1, 2].map((axis) => bounds[axis + 3 * ((corner >> axis) & 1)]) as Vec3;
+      if (mesh.skin) vec3.transformMat4(point, point, mesh.skin.jointFromMesh[0]);
+      vec3.transformMat4(point, point, (mesh.skin?.joints[0] ?? mesh).updateWorld());
+      vec3.min(min, min, point);
+      vec3.max(max, max, point);
+    }
+  }
+  const radiusMetres = vec3.distance(min, max) / 2;
+  if (!(radiusMetres > 0 && radiusMetres < Infinity))
+    return { centre: [0, 0, 0], floorY: 0, radiusMetres: 1 };
+  return { centre: vec3.lerp([0, 0, 0], min, max, 0.5) as Vec3, floorY: min[1], radiusMetres };
+}
+
+/**
+ * Loads whatever is dropped on the page, and returns a function that loads from elsewhere. `use` hears only of
+ * the latest model, and not of one that failed: that gets a sentence, and the page keeps what it has.
+ */
+export function acceptModels(use: (model: Model) => void): (source: GltfSource) => Promise<void> {
+  let latest = new AbortController();
+  const load = async (source: GltfSource): Promise<void> => {
+    latest.abort();
+    latest = new AbortController();
+    const { signal } = latest;
+    try {
+      const model = await loadGltf(source, {
+        signal,
+        onProgress: ({ fraction }) => showProgress(fraction),
+        onWarning: () => {},
+      });
+      clearProblem();
+      if (model.warnings.length > 0) showProblem(model.warnings.slice(0, 3).join(' '));
+      use(model);
+    } catch (error) {
+      if (!signal.aborted) showProblem(error);
+    }
+    if (!signal.aborted) showProgress(null);
+  };
+  addEventListener('dragover', (event) => event.preventDefault());
+  addEventListener('drop', (event) => {
+    event.preventDefault();
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (files.length > 0) load(files);
+  });
+  return load;
+}
