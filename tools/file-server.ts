@@ -14,7 +14,7 @@ export interface FileServer {
   url: string;
   /** Where the page finds a file on disk. What that file names by relative path is found too. */
   urlOf(path: string): string;
-  /** Turns the URLs in a message back into paths. */
+  /** Makes a message speak of paths, since the user knows of no server. */
   withPaths(message: string): string;
   close(): void;
 }
@@ -84,7 +84,10 @@ export async function serveFiles(bundle: Bundle): Promise<FileServer> {
     url: `${origin}/`,
     urlOf: (path) => origin + disk + pathToFileURL(path).pathname,
     withPaths: (message) =>
-      message.replace(new RegExp(`(?:${origin})?${disk}([^\\s"]*)`, 'g'), (_, path) => decode(path)),
+      message
+        .replace(new RegExp(`(?:${origin})?${disk}([^\\s"]*)`, 'g'), (_, path) => decode(path))
+        .replace(/the server answered 404 for (?="(?!http))/g, 'there is no file ')
+        .replace('Check the URL', 'Check the path'),
     close() {
       server.closeAllConnections();
       server.close();

@@ -17,6 +17,8 @@ function run(packageName: string, command: string, args: string[], env: NodeJS.P
 }
 
 async function serve(args: string[], headset: boolean): Promise<void> {
+  // Colour codes would split the URL for a program that reads it.
+  if (!process.stdout.isTTY) process.env.NO_COLOR = '1';
   // In this process, so that stopping it stops the server.
   process.argv = [process.execPath, 'vite', '--config', join(ROOT, 'vite.config.ts')];
   process.argv.push(...(headset ? ['--mode', 'headset'] : []), ...args);

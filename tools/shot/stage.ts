@@ -23,14 +23,6 @@ export interface Stage {
   finish(): Promise<void>;
 }
 
-async function load({ name, url }: ModelFile): Promise<Model> {
-  try {
-    return await loadGltf(url);
-  } catch (cause) {
-    throw new Error(`${name}: ${(cause as Error).message}`, { cause });
-  }
-}
-
 function pose(models: Model[], { clip, time }: StageOptions): void {
   if (clip === undefined && time === undefined) return;
   const names = models.flatMap((model) => model.clips.map(({ name }) => name));
@@ -70,7 +62,7 @@ export async function setStage(files: ModelFile[], options: StageOptions): Promi
   const canvas = document.createElement('canvas');
   const [renderer, models] = await Promise.all([
     createRenderer({ canvas, samples, features, governor: false }),
-    Promise.all(files.map(load)),
+    Promise.all(files.map(({ url }) => loadGltf(url))),
   ]);
   const errors: Error[] = [];
   renderer.on('error', (error) => errors.push(error));
