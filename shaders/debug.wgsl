@@ -18,6 +18,22 @@ fn firstLightVisibility(receiver: Receiver) -> vec3f {
   return select(vec3f(1.0), visibility(lights.first, receiver, incoming), incoming.falloff > 0.0);
 }
 
+// Red, green, blue and yellow, from the nearest cascade of the first sun, and darker in its shadow.
+fn cascadeColor(receiver: Receiver) -> vec3f {
+  const COLORS = array(vec3f(1.0, 0.3, 0.3), vec3f(0.3, 1.0, 0.3), vec3f(0.35, 0.45, 1.0), vec3f(1.0, 1.0, 0.3), vec3f(0.6));
+  for (var light = 0u; light < lights.count; light++) {
+    if (lights.list[light].position.w != 0.0) { continue; }
+    let incoming = incidence(light, receiver.position);
+    let choice = chooseTile(light, receiver.position, incoming.direction);
+    let count = lightMaps[light].tileCount;
+    let own = COLORS[select(4u, choice.tile, choice.tile < count)];
+    let next = COLORS[select(4u, choice.tile + 1u, choice.tile + 1u < count)];
+    let lit = saturate(dot(receiver.faceNormal, incoming.direction) * 4.0) * visibility(light, receiver, incoming);
+    return mix(own, next, choice.blend) * (0.4 + 0.6 * lit);
+  }
+  return COLORS[4];
+}
+
 @fragment
 fn debugFragment(in: SurfaceFragment) -> @location(0) vec4f {
   let surface = surfaceOf(in);
@@ -31,7 +47,7 @@ fn debugFragment(in: SurfaceFragment) -> @location(0) vec4f {
     case VIEW_ALBEDO: { color = encodeSrgb(surface.color.rgb); }
     // It repeats every four metres. The offset keeps floors and walls at round numbers off the seam.
     case VIEW_POSITION: { color = fract(surface.position / 4.0 + 1.0 / 1024.0); }
-    default: {}
+    default: { color = cascadeColor(receiver); }
   }
   if (surface.isBack && (surface.flags & MATERIAL_DOUBLE_SIDED) == 0u) { discard; }
   return vec4f(color, 1.0);

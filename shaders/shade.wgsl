@@ -20,6 +20,7 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
     let shares = lights.list[light].shares;
     arriving *= mix(1.0, terminatorFade(surface, incoming.direction), (shares.x + shares.y) * f32(receiver.receives));
   }
+  if (all(arriving == vec3f(0.0))) { return arriving; }
   return arriving * visibility(light, receiver, incoming) * reflectance(brdf, incoming.direction, nDotL);
 }
 
@@ -32,7 +33,7 @@ fn radianceOf(in: SurfaceFragment, surface: Surface) -> vec3f {
   var word = 0u;
   var pending = lightsIn(slices, 0u) & ~(whollyShadowed(receiver.mask) & frame.volumeOnlyBits);
   loop {
-    while (has(FEATURE_MANY_LIGHTS) && pending == 0u && word + 1u < lights.wordCount) {
+    while (has(FEATURE_MANY_LIGHTS) && pending == 0u && (word + 1u) * 32u < lights.count) {
       word++;
       pending = lightsIn(slices, word);
     }

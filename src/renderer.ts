@@ -14,6 +14,7 @@ import { Resampler } from './gpu/resampler.ts';
 import { Stores } from './gpu/stores/stores.ts';
 import type { GpuTexture } from './gpu/texture.ts';
 import { DeformPass } from './passes/deform.ts';
+import { MapPass } from './passes/maps.ts';
 import { MaskPass } from './passes/mask.ts';
 import { type Override, ShadePass } from './passes/shade.ts';
 import { SilhouettePass } from './passes/silhouettes.ts';
@@ -24,6 +25,7 @@ import type { Scene } from './scene/scene.ts';
 interface Passes {
   deform: DeformPass;
   silhouettes: SilhouettePass;
+  maps: MapPass;
   mask: MaskPass;
   shade: ShadePass;
 }
@@ -57,14 +59,15 @@ export class FrameRenderer {
     report: (error: GloamError) => void,
   ): Promise<FrameRenderer> {
     const stores = new Stores(gpu, await Resampler.create(gpu), report);
-    const { deform, silhouettes } = await allOf({
+    const { deform, silhouettes, maps } = await allOf({
+      maps: MapPass.create(stores),
       deform: DeformPass.create(stores),
       silhouettes: SilhouettePass.create(stores),
     });
     const mask = await MaskPass.create(stores, silhouettes);
-    const inputs = { ...stores.bindings, ...silhouettes.bindings, ...mask.bindings };
+    const inputs = { ...stores.bindings, ...silhouettes.bindings, ...maps.bindings, ...mask.bindings };
     const shade = await ShadePass.create(stores, inputs, mask.bindings.sceneDepth);
-    return new FrameRenderer(stores, { deform, silhouettes, mask, shade }, inputs, stats);
+    return new FrameRenderer(stores, { deform, silhouettes, maps, mask, shade }, inputs, stats);
   }
 
   /** The depth of the target that was drawn last. */
@@ -75,13 +78,14 @@ export class FrameRenderer {
   render(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings): void {
     const start = performance.now();
     const { commands, plan } = this;
-    const { deform, silhouettes, mask, shade } = this.#passes;
+    const { deform, silhouettes, maps, mask, shade } = this.#passes;
     this.#upload(scene, settings);
     this.#plan(scene, targets, settings);
 
     commands.begin();
     deform.encode(commands);
     silhouettes.encode(commands);
+    maps.encode(commands);
     for (const target of this.surfaces.targets) {
       mask.encode(commands, plan, target);
       shade.encode(commands, plan, target, this.#debugViews.get(settings.view));
@@ -92,6 +96,7 @@ export class FrameRenderer {
 
     const stats = this.#stats;
     silhouettes.collect(stats);
+    maps.collect(stats);
     reportPlan(stats, plan);
     stats.gpuBytes = this.stores.gpu.bytes;
     stats.cpuMs = performance.now() - start;
@@ -116,7 +121,7 @@ export class FrameRenderer {
   /** Decides the frame, then sizes and fills every buffer. No resource changes once encoding has begun. */
   #plan(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings): void {
     const { stores, plan } = this;
-    const { deform, silhouettes, mask, shade } = this.#passes;
+    const { deform, silhouettes, maps, mask, shade } = this.#passes;
     const { width, height } = targets[0];
     plan.update(scene, gatherViews(this.#views, targets), settings);
     stores.writePlan(plan, width, height);
@@ -124,6 +129,7 @@ export class FrameRenderer {
     stores.drawLists.clear();
     deform.prepare(plan.inventory);
     silhouettes.prepare(plan);
+    maps.prepare(plan);
     this.surfaces.prepare(plan, targets);
     mask.prepare(plan, width, height);
     shade.prepare(plan, width, height);

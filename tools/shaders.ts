@@ -41,7 +41,8 @@ function layoutOf(variable: VariableInfo): object {
     case ResourceType.Storage:
       return { buffer: { type: variable.access === 'read_write' ? 'storage' : 'read-only-storage' } };
     case ResourceType.Sampler:
-      return { sampler: { type: type === 'sampler_comparison' ? 'comparison' : 'filtering' } };
+      // WGSL does not say whether a sampler filters, and depth textures take only those that do not.
+      return { sampler: { type: variable.name.startsWith('nearest') ? 'non-filtering' : 'filtering' } };
     case ResourceType.StorageTexture:
       return { storageTexture: { format, viewDimension } };
     default: {

@@ -19,6 +19,11 @@ struct Frame {
   eyes: array<Eye, MAX_VIEWS>,
   // A sphere that holds every eye's near rectangle.
   viewer: vec4f,
+  // Between the eyes.
+  midpoint: vec3f,
+  targetSize: vec2f,
+  // One over the size of the shadow atlas.
+  mapTexelSize: vec2f,
   sky: vec3f,
   exposure: f32,
   ground: vec3f,

@@ -20,7 +20,7 @@ struct Light {
 
 struct Lights {
   gridLower: vec3f,
-  wordCount: u32,
+  count: u32,
   gridScale: vec3f,
   // The light that the mask and debug views show. It may be LIGHT_SLOTS, for none.
   first: u32,

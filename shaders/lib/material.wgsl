@@ -56,3 +56,8 @@ fn cutoutOf(material: u32, color: vec4f, uvs: vec4f) -> vec4f {
 fn isCutOut(cutout: vec4f) -> bool {
   return textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z < cutout.w;
 }
+
+// What a blended surface lets through. Clear at alpha 0 and opaque at 1; at a half, it passes its own colour.
+fn transmittance(color: vec3f, alpha: f32) -> vec3f {
+  return (1.0 - alpha * alpha) * mix(vec3f(1.0), color, saturate(alpha * 2.0));
+}

@@ -1,25 +1,58 @@
 // Which FEATURE_ bits of lib/features.wgsl the lit surfaces of a frame need.
-import { FEATURE_MANY_LIGHTS, FEATURE_SPOTS, FEATURE_VOLUMES } from '../generated/layouts.ts';
-import { SpotLight } from '../scene/lights.ts';
+import * as bits from '../generated/layouts.ts';
+import { DirectionalLight, type Light, SpotLight } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inventory } from './inventory.ts';
 import type { Plan } from './plan.ts';
 import type { FrameSettings } from './settings.ts';
+import { mayBePolar, modeOf } from './techniques.ts';
 
 /** What the scene could need from any viewpoint, so that turning the head does not call for new shaders. */
-export function sceneFeatures(scene: Scene, _inventory: Inventory, settings: FrameSettings): number {
-  let features = scene.lights.length > 32 ? FEATURE_MANY_LIGHTS : 0;
-  for (const light of scene.lights) {
-    const mode = light.shadows === 'auto' ? settings.shadows : light.shadows;
-    if (mode === 'auto' || mode === 'volume') features |= FEATURE_VOLUMES;
-    if (light instanceof SpotLight) features |= FEATURE_SPOTS;
+export function sceneFeatures(scene: Scene, { contents }: Inventory, settings: FrameSettings): number {
+  const { lights } = scene;
+  let rivals = 0;
+  for (const light of lights)
+    if (modeOf(light, settings) === 'auto' || modeOf(light, settings) === 'volume') rivals++;
+
+  let features = lights.length > 32 ? bits.FEATURE_MANY_LIGHTS : 0;
+  for (const light of lights) {
+    if (light instanceof SpotLight) features |= bits.FEATURE_SPOTS;
+    const mode = modeOf(light, settings);
+    if (mode === 'off') continue;
+    const volumes =
+      mode === 'volume' || (mode === 'auto' && light.radius === 0 && settings.quality.volumeLights > 0);
+    const fallback = mode === 'auto' && (!volumes || rivals > settings.quality.volumeLights);
+    if (volumes) features |= bits.FEATURE_VOLUMES;
+    if (mode === 'polar' || (fallback && contents.walls && mayBePolar(light))) features |= bits.FEATURE_POLAR;
+    if (volumes && contents.mapped) features |= mapFeatures(light) | bits.FEATURE_HYBRID_MAPS;
+    if (mode === 'map' || fallback || (volumes && contents.blended)) features |= mapFeatures(light);
+    if (contents.tinting)
+      features |= bits.FEATURE_TINT | (light instanceof DirectionalLight ? bits.FEATURE_CASCADES : 0);
   }
   return features;
 }
 
+/** That, and whatever a cross-fade or a limit has added. */
 export function frameFeatures(plan: Plan): number {
-  return (
-    sceneFeatures(plan.scene, plan.inventory, plan.settings) |
-    (plan.volumes.lights.length > 0 ? FEATURE_VOLUMES : 0)
-  );
+  let features = sceneFeatures(plan.scene, plan.inventory, plan.settings);
+  for (const { volumeShare, mapShare, polarShare, light } of plan.lights) {
+    if (volumeShare > 0) features |= bits.FEATURE_VOLUMES;
+    if (polarShare > 0) features |= bits.FEATURE_POLAR;
+    if (mapShare > 0) features |= mapFeatures(light);
+  }
+  for (const { hybrid, planned } of plan.maps.active) {
+    if (hybrid.wanted) features |= mapFeatures(planned.light) | bits.FEATURE_HYBRID_MAPS;
+  }
+  return features;
+}
+
+function mapFeatures(light: Light): number {
+  const { shadowFilter, radius } = light;
+  const filter =
+    shadowFilter === 'hard'
+      ? bits.FEATURE_HARD_MAPS
+      : shadowFilter === 'pcss' && radius > 0
+        ? bits.FEATURE_PCSS
+        : bits.FEATURE_PCF;
+  return bits.FEATURE_MAPS | filter | (light instanceof DirectionalLight ? bits.FEATURE_CASCADES : 0);
 }

@@ -24,6 +24,8 @@ export class Inventory {
   /** The scene has fewer triangles or lights than it had, so there may be memory to return. */
   shrunk = false;
   readonly index: ItemIndex = new ItemIndex();
+  /** Which kinds of item the scene has, wherever they are. */
+  readonly contents = { blended: false, mapped: false, tinting: false, walls: false, skinned: false };
   frame = 0;
 
   #scene: Scene | null = null;
@@ -36,10 +38,18 @@ export class Inventory {
     if (relist) this.#list(scene);
 
     const { items, changed, frame } = this;
+    const { contents } = this;
+    contents.blended = contents.mapped = contents.tinting = contents.walls = contents.skinned = false;
     let count = 0;
     for (let i = 0; i < items.length; i++) {
-      items[i].update(frame);
-      if (items[i].changedFrame === frame) changed[count++] = items[i];
+      const item = items[i];
+      item.update(frame);
+      if (item.changedFrame === frame) changed[count++] = item;
+      if (item.alphaMode === 'blend' && !item.material.unlit) contents.blended = true;
+      if (item.casting === 'mapped') contents.mapped = true;
+      if (item.casting === 'tinting') contents.tinting = true;
+      if (item.wall) contents.walls = true;
+      if (item.pose?.skinned) contents.skinned = true;
     }
     changed.length = count;
 

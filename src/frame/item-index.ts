@@ -14,6 +14,8 @@ export interface Chunk {
 
 export class ItemIndex {
   chunks: Chunk[] = [];
+  /** Of everything. */
+  readonly bounds: Box = createBox();
   #items: readonly Item[] = [];
   #chunkOfSlot: Chunk[] = [];
   /** A bit per slot. Reading hits back from it puts them in slot order, which is the order for batching. */
@@ -43,6 +45,8 @@ export class ItemIndex {
       for (let i = 0; i < chunk.items.length; i++) addBox(chunk.box, chunk.items[i].box);
       chunk.stale = false;
     }
+    clearBox(this.bounds);
+    for (const chunk of this.chunks) addBox(this.bounds, chunk.box);
   }
 
   /** Fills `out` with the items whose boxes overlap `box`, in slot order. */

@@ -3,6 +3,7 @@ import type { Light } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inventory } from './inventory.ts';
 import type { Item } from './item.ts';
+import { MapPlan } from './maps/map-plan.ts';
 import { PlannedLight } from './planned-light.ts';
 import { findScissor } from './scissor.ts';
 import type { FrameSettings } from './settings.ts';
@@ -27,6 +28,7 @@ export class Plan {
   /** Those that shaders see, by their `index`. */
   readonly lights: PlannedLight[] = [];
   readonly volumes: VolumePlan = new VolumePlan();
+  readonly maps: MapPlan = new MapPlan();
   /** A sentence for each limit that was reached. */
   readonly notices: Set<string> = new Set();
 
@@ -48,6 +50,7 @@ export class Plan {
     this.#numberLights();
     this.#scissorLights();
     this.volumes.update(this.viewer, settings.optimisations);
+    this.maps.update(this);
   }
 
   /** Whether lights show in the air, and so matter even where they reach no surface. */

@@ -2,6 +2,7 @@
 import { vec3 } from 'gl-matrix';
 import { LIGHT_SLOTS, MAX_CLUSTERS, MAX_POLAR_LIGHTS, MAX_VOLUME_LIGHTS } from '../generated/layouts.ts';
 import { clamp } from '../math.ts';
+import { type Light, PointLight, type ShadowMode } from '../scene/lights.ts';
 import type { PlannedLight } from './planned-light.ts';
 import type { FrameSettings } from './settings.ts';
 import type { Technique } from './stats.ts';
@@ -24,6 +25,14 @@ export const NOTICES = {
   volumes: `Volumes are limited to ${MAX_VOLUME_LIGHTS} lights and ${MAX_CLUSTERS} meshlets a frame. The least important lights use maps.`,
   polar: `Polar shadows are limited to ${MAX_POLAR_LIGHTS} lights. The least important use maps.`,
 };
+
+export function modeOf(light: Light, settings: FrameSettings): ShadowMode {
+  return light.shadows === 'auto' ? settings.shadows : light.shadows;
+}
+
+export function mayBePolar(light: Light): boolean {
+  return light instanceof PointLight && light.range <= POLAR_RANGE_METRES;
+}
 
 /** How far a share may move in this frame. */
 export function fadeStep(deltaSeconds: number): number {
@@ -79,19 +88,14 @@ export function assignTechniques(
   for (let rank = 0; rank < lights.length; rank++) {
     const planned = lights[rank];
     const { light, emitter } = planned;
-    const mode = light.shadows === 'auto' ? settings.shadows : light.shadows;
+    const mode = modeOf(light, settings);
     const volumesFit = volumes > 0 && planned.solidMeshlets <= clusters;
 
     let technique: Technique = mode === 'auto' ? 'map' : mode;
     if (mode === 'auto' && light.radius === 0 && autoVolumes > 0 && volumesFit) {
       technique = 'volume';
       autoVolumes--;
-    } else if (
-      mode === 'auto' &&
-      planned.walls > 0 &&
-      !emitter.isSpot &&
-      emitter.range <= POLAR_RANGE_METRES
-    ) {
+    } else if (mode === 'auto' && planned.walls > 0 && mayBePolar(light)) {
       technique = 'polar';
     }
     if (technique === 'volume' && !volumesFit) notices.add(NOTICES.volumes);

@@ -78,6 +78,8 @@ export class Viewer {
   readonly position: Vec3 = [0.5, 0, 0];
   /** Holds every eye and its near rectangle. It moves in steps, so a tremor does not void cached silhouettes. */
   readonly sphere: Vec4 = [0.5, 0, 0, 0];
+  /** How far the farthest eye is from `position`. */
+  eyeSpread = 0.5;
   readonly origin: Vec3 = [0.5, 0, 0];
 
   update(views: readonly View[]): void {
@@ -97,13 +99,12 @@ export class Viewer {
     }
 
     let radius = 0;
+    this.eyeSpread = 0;
     for (const eye of eyes) {
+      this.eyeSpread = Math.max(this.eyeSpread, vec3.distance(position, eye.position));
       for (let corner = 0; corner < 4; corner++) {
         eye.cornerRay(ray, corner);
-        radius = Math.max(
-          radius,
-          vec3.distance(position, eye.position) + length3(ray[0], ray[1], ray[2]) * eye.nearMetres,
-        );
+        radius = Math.max(radius, this.eyeSpread + length3(ray[0], ray[1], ray[2]) * eye.nearMetres);
       }
     }
     const step = 2 ** Math.floor(Math.log2(radius) - 1);

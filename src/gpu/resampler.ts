@@ -6,16 +6,17 @@ export type ImageFormat = 'rgba8unorm' | 'rgba8unorm-srgb';
 
 /** Draws one image into another of a different size. It runs when textures are uploaded, outside the frame's passes. */
 export class Resampler {
+  /** Trilinear, and clamped to the edge. */
+  readonly sampler: GPUSampler;
   readonly #gpu: Gpu;
   readonly #program: Program;
   readonly #pipelines: Record<ImageFormat, GPURenderPipeline>;
-  readonly #sampler: GPUSampler;
 
   private constructor(gpu: Gpu, program: Program, pipelines: Record<ImageFormat, GPURenderPipeline>) {
     this.#gpu = gpu;
     this.#program = program;
     this.#pipelines = pipelines;
-    this.#sampler = gpu.device.createSampler({
+    this.sampler = gpu.device.createSampler({
       label: 'resample',
       minFilter: 'linear',
       magFilter: 'linear',
@@ -59,7 +60,7 @@ export class Resampler {
       pass.setPipeline(this.#pipelines[format]);
       pass.setBindGroup(
         0,
-        this.#program.bindGroup(0, { source: { binding: source }, linearSampler: { binding: this.#sampler } })
+        this.#program.bindGroup(0, { source: { binding: source }, linearSampler: { binding: this.sampler } })
           .current,
       );
       pass.draw(3);

@@ -1,10 +1,12 @@
 // The debug views. This module and its shaders load only when one is asked for.
 import type { DebugView } from '../frame/settings.ts';
 import surfaceShader from '../generated/debug.ts';
+import tileShader from '../generated/debug-tiles.ts';
 import volumeShader from '../generated/debug-volumes.ts';
 import {
   LISTS_PER_LIGHT,
   VIEW_ALBEDO,
+  VIEW_CASCADES,
   VIEW_DEPTH,
   VIEW_MASK,
   VIEW_NORMALS,
@@ -36,11 +38,16 @@ export function createDebugView(
       return surfaceView(stores, inputs, VIEW_NORMALS, BLACK);
     case 'position':
       return surfaceView(stores, inputs, VIEW_POSITION, BLACK);
+    case 'albedo':
+      return surfaceView(stores, inputs, VIEW_ALBEDO, BLACK);
+    case 'cascades':
+      return surfaceView(stores, inputs, VIEW_CASCADES, BLACK);
+    case 'atlas':
+    case 'light':
+      return tileView(stores, inputs, view === 'atlas');
     case 'volumes':
     case 'overdraw':
       return volumeView(stores, inputs, view === 'overdraw');
-    default:
-      return surfaceView(stores, inputs, VIEW_ALBEDO, BLACK);
   }
 }
 
@@ -55,6 +62,35 @@ async function surfaceView(
     surfacePipeline(gpu, 'debugFragment', { VIEW: view, SAMPLES: gpu.samples }, false),
   );
   return { clearColor, look: { program, group: program.bindGroup(0, inputs), pipeline: () => pipeline } };
+}
+
+async function tileView({ gpu, frame }: Stores, inputs: Bindings, wholeAtlas: boolean): Promise<Override> {
+  const program = new Program(gpu, tileShader);
+  const group = program.bindGroup(0, inputs);
+  const viewGroups = frame.viewGroups(program);
+  const pipeline = await program.renderPipeline({
+    label: 'visible shadow maps',
+    vertex: { constants: { WHOLE_ATLAS: Number(wholeAtlas) } },
+    fragment: { targets: [{ format: gpu.colorFormat }] },
+    primitive: { topology: 'triangle-strip' },
+    depthStencil: { format: gpu.depthFormat, depthWriteEnabled: false },
+    samples: gpu.samples,
+  });
+  return {
+    look: null,
+    clearColor: BLACK,
+    overlay(commands, pass, { maps, sceneLights }, { target, firstView }) {
+      const shown = maps.active.filter(({ planned }) => wholeAtlas || planned === sceneLights[0]);
+      const sets = shown.flatMap(({ main, hybrid }) => [main, hybrid]).filter((set) => set.wanted);
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, group.current);
+      for (let view = firstView; view < firstView + target.views.length; view++) {
+        pass.setBindGroup(1, viewGroups[view].current);
+        for (const { tiles } of wholeAtlas ? sets : sets.slice(0, 1))
+          commands.draw(4, tiles.length, 0, tiles[0].index);
+      }
+    },
+  };
 }
 
 /** Either tints the lit picture with the volumes in front of it, or counts all their fragments on black. */

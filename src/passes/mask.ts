@@ -26,8 +26,11 @@ const MASK_FORMATS = ['r8unorm', 'rgba8unorm'] as const;
 /** The lists of one group, which is also the number of counting pipelines. */
 export const LIST_KINDS: number = (LIST_TURNED | LIST_Z_FAIL) + 1;
 
-/** Pushes volumes back by a fourteenth of a pixel's slope: just over the rasteriser's snapping of vertices. */
-const SLOPE_BIAS = -0.07;
+/**
+ * Pushes volumes back by their slope over half a step of the coarsest subpixel grid, a sixteenth of a pixel.
+ * With less, walls poke through the surface that they start from. With more, shadow edges shift.
+ */
+const SLOPE_BIAS = -1 / 32;
 
 interface Pipelines {
   /** By list. */

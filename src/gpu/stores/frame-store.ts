@@ -28,13 +28,18 @@ export class FrameStore {
   }
 
   /** `width` and `height` are the targets'. */
-  write({ scene, viewer, volumes }: Plan, width: number, height: number): void {
+  write({ scene, viewer, volumes, maps }: Plan, width: number, height: number): void {
     const { frame } = this.bindings;
     for (let view = 0; view < viewer.eyes.length; view++) {
       writeEye(frame, Layout.eyes + view * EyeLayout.WORDS, viewer.eyes[view], viewer.origin, width, height);
     }
     frame.setPoint(Layout.viewer, viewer.sphere, viewer.origin);
     frame.f32[Layout.viewer + 3] = viewer.sphere[3];
+    frame.setPoint(Layout.midpoint, viewer.position, viewer.origin);
+    frame.f32[Layout.targetSize] = width;
+    frame.f32[Layout.targetSize + 1] = height;
+    frame.f32[Layout.mapTexelSize] = 1 / (maps.depthAtlas.width || 1);
+    frame.f32[Layout.mapTexelSize + 1] = 1 / (maps.depthAtlas.height || 1);
     frame.setFloats(Layout.sky, scene.ambient.sky);
     frame.setFloats(Layout.ground, scene.ambient.ground);
     frame.setFloats(Layout.background, scene.background);

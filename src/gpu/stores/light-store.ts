@@ -35,7 +35,7 @@ export class LightStore {
     lights.setPoint(LightsLayout.gridLower, extent, origin);
     for (let i = 0; i < 3; i++)
       lights.f32[LightsLayout.gridScale + i] = LIGHT_GRID_SLICES / (extent[i + 3] - extent[i]);
-    lights.u32[LightsLayout.wordCount] = Math.ceil(plan.lights.length / 32);
+    lights.u32[LightsLayout.count] = plan.lights.length;
     const first = plan.sceneLights[0]?.index ?? -1;
     lights.u32[LightsLayout.first] = first < 0 ? LIGHT_SLOTS : first;
     lights.upload(LightsLayout.list + plan.lights.length * LightLayout.WORDS);

@@ -41,6 +41,8 @@ export class Stores {
       ...this.frame.bindings,
       ...this.#instances.bindings,
       ...this.#lights.bindings,
+      nearestSampler: { binding: gpu.device.createSampler({ label: 'nearest' }) },
+      linearSampler: { binding: resampler.sampler },
     };
   }
 

@@ -1,0 +1,124 @@
+// Reads one tile. Every pattern is laid out in the tile's texels, so it is the same in each eye and each frame.
+//
+// There is no bias to tune. Each texel is compared with the depth that the receiver's own plane has at that
+// texel's centre, so a flat surface cannot shadow itself, and the remaining bias is one texel for curvature.
+#include "lib/frame.wgsl"
+#include "lib/tile.wgsl"
+
+@group(0) @binding(auto) var mapAtlas: texture_depth_2d;
+@group(0) @binding(auto) var nearestSampler: sampler;
+
+// In texels' widths, towards the light: at the point itself, and more for each texel away from it.
+const BIAS_TEXELS = 1.0;
+const BIAS_PER_TEXEL = 0.5;
+// The rasteriser snaps vertices to a sixteenth of a texel at worst.
+const SNAP_TEXELS = 0.1;
+// Steeper than this, a surface is all but unlit, and its plane would reach far from it.
+const MAX_SLOPE = 24.0;
+
+const SEARCH_TAPS = 24u;
+const PENUMBRA_TAPS = 32u;
+const GOLDEN_ANGLE = 2.39996323;
+// How far from a receiver the sun's blockers are looked for.
+const SUN_SEARCH_METRES = 16.0;
+
+// A receiver's plane, as one tile sees it.
+struct Footprint {
+  // In the atlas.
+  texel: vec2f,
+  depth: f32,
+  // The plane's change in depth per texel.
+  gradient: vec2f,
+  depthPerMetre: f32,
+  texelsPerMetre: f32,
+}
+
+// `margin` is how many texels a filter will reach: the footprint keeps that far inside the tile.
+fn footprintIn(index: u32, position: vec3f, normal: vec3f, toLight: vec3f, margin: f32) -> Footprint {
+  let rows = transpose(tiles[index].clipFromWorld);
+  let size = tiles[index].size;
+  let clip = vec4f(position, 1.0) * rows;
+  let inverseW = 1.0 / max(clip.w, 1e-12);
+  let ndc = clip.xyz * inverseW;
+
+  // How texels and depth change with world position, and from that the steps in the plane that are one texel long.
+  let u = (rows[0].xyz - ndc.x * rows[3].xyz) * (inverseW * size * 0.5);
+  let v = (ndc.y * rows[3].xyz - rows[1].xyz) * (inverseW * size * 0.5);
+  let z = (rows[2].xyz - ndc.z * rows[3].xyz) * inverseW;
+  let alongU = cross(v, normal);
+  let area = dot(u, alongU);
+  let gradient = vec2f(dot(z, alongU), dot(z, cross(normal, u))) / select(area, 1e-20, area == 0.0);
+
+  let depthPerMetre = dot(z, toLight);
+  let texelsPerMetre = sqrt(min(dot(u, u), dot(v, v)));
+  let limit = vec2f(MAX_SLOPE * depthPerMetre / texelsPerMetre);
+  let texel = clamp((ndc.xy * vec2f(0.5, -0.5) + 0.5) * size, vec2f(margin), vec2f(size - margin));
+  return Footprint(tiles[index].origin + texel, ndc.z, clamp(gradient, -limit, limit), depthPerMetre, texelsPerMetre);
+}
+
+// What a texel must exceed to block the light, at offsets (x, y) from the footprint, four at a time.
+fn thresholds(f: Footprint, x: vec4f, y: vec4f) -> vec4f {
+  let perTexel = f.depthPerMetre / f.texelsPerMetre;
+  let bias = perTexel * BIAS_TEXELS + SNAP_TEXELS * (abs(f.gradient.x) + abs(f.gradient.y)) + abs(f.depth) * 1e-6;
+  // An empty texel holds 0, and a receiver can lie beyond every caster.
+  return max(f.depth + bias + x * f.gradient.x + y * f.gradient.y + (abs(x) + abs(y)) * (perTexel * BIAS_PER_TEXEL), vec4f(0.0));
+}
+
+fn hardVisibility(f: Footprint) -> f32 {
+  let offset = floor(f.texel) + 0.5 - f.texel;
+  return f32(textureLoad(mapAtlas, vec2u(f.texel), 0) <= thresholds(f, offset.xxxx, offset.yyyy).x);
+}
+
+// The four texels that meet at `corner`, each weighted by its column's and its row's weight.
+fn quadVisibility(f: Footprint, corner: vec2f, columns: vec2f, rows: vec2f) -> f32 {
+  let stored = textureGather(mapAtlas, nearestSampler, corner * frame.mapTexelSize);
+  let offset = corner - f.texel;
+  let lit = stored <= thresholds(f, offset.x + vec4f(-0.5, 0.5, 0.5, -0.5), offset.y + vec4f(0.5, 0.5, -0.5, -0.5));
+  return dot(vec4f(lit), columns.xyyx * rows.yyxx);
+}
+
+// A box three texels wide, slid smoothly over four by four.
+fn pcfVisibility(f: Footprint) -> f32 {
+  let corner = floor(f.texel + 0.5);
+  let t = f.texel + 0.5 - corner;
+  let left = vec2f(1.0 - t.x, 1.0);
+  let right = vec2f(1.0, t.x);
+  let top = vec2f(1.0 - t.y, 1.0);
+  let bottom = vec2f(1.0, t.y);
+  return (quadVisibility(f, corner + vec2f(-1.0, -1.0), left, top) + quadVisibility(f, corner + vec2f(1.0, -1.0), right, top) +
+    quadVisibility(f, corner + vec2f(-1.0, 1.0), left, bottom) + quadVisibility(f, corner + vec2f(1.0, 1.0), right, bottom)) / 9.0;
+}
+
+fn spiralDirection(tap: u32) -> vec2f {
+  let angle = f32(tap) * GOLDEN_ANGLE;
+  return vec2f(cos(angle), sin(angle));
+}
+
+// Percentage-closer soft shadows (Fernando 2005). `radius` is the source's: metres, or radians for the sun.
+fn softVisibility(f: Footprint, radius: f32, isSun: bool, maxTexels: f32) -> f32 {
+  // By similar triangles, the penumbra's radius in texels is this times the blocker's lead in depth.
+  let spread = radius * f.texelsPerMetre / select(f.depth, f.depthPerMetre, isSun);
+  let search = min(radius * f.texelsPerMetre * select(4.0, SUN_SEARCH_METRES, isSun), maxTexels);
+
+  var total = vec2f(0.0);
+  for (var tap = 0u; tap < SEARCH_TAPS; tap++) {
+    // Denser towards the middle, where a thin blocker matters most.
+    let reach = search * pow(f32(tap) / f32(SEARCH_TAPS - 1u), 1.5);
+    let texel = floor(f.texel + spiralDirection(tap) * reach) + 0.5;
+    let offset = texel - f.texel;
+    let stored = textureLoad(mapAtlas, vec2u(texel), 0);
+    let penumbra = (stored - f.depth) * spread;
+    // A blocker counts only if its penumbra comes near enough to matter.
+    if (stored > thresholds(f, offset.xxxx, offset.yyyy).x && reach < penumbra * 2.0 + 2.0) { total += vec2f(penumbra, 1.0); }
+  }
+
+  let width = clamp(total.x / max(total.y, 1.0), 1.0, maxTexels);
+  var lit = 0.0;
+  for (var tap = 0u; tap < PENUMBRA_TAPS; tap++) {
+    let texel = f.texel + spiralDirection(tap) * width * sqrt((f32(tap) + 0.5) / f32(PENUMBRA_TAPS));
+    let corner = floor(texel + 0.5);
+    let t = texel + 0.5 - corner;
+    lit += quadVisibility(f, corner, vec2f(1.0 - t.x, t.x), vec2f(1.0 - t.y, t.y));
+  }
+  return lit / f32(PENUMBRA_TAPS);
+}

@@ -1,0 +1,98 @@
+// A light's shadow maps: which tile holds a point, and how much light gets there.
+#include "lib/lights.wgsl"
+#include "lib/map-filters.wgsl"
+
+const NO_TILE = 0xffffffffu;
+const FILTER_HARD = 0u;
+const FILTER_PCF = 1u;
+const FILTER_PCSS = 2u;
+const CUBE_TILES = 6u;
+// The outer share of a cascade in which it gives way to the next, or to no shadow.
+const CASCADE_BLEND = 0.15;
+
+// The first tile of each set is as in src/frame/maps/light-maps.ts, or NO_TILE.
+struct LightMaps {
+  cascadeEnds: vec4f,
+  main: u32,
+  hybrid: u32,
+  tint: u32,
+  tileCount: u32,
+  strength: f32,
+  filtering: u32,
+  radius: f32,
+  borderTexels: f32,
+}
+
+@group(0) @binding(auto) var<uniform> lightMaps: array<LightMaps, LIGHT_SLOTS>;
+@group(0) @binding(auto) var tintAtlas: texture_2d<f32>;
+@group(0) @binding(auto) var linearSampler: sampler;
+
+fn cubeFace(away: vec3f) -> u32 {
+  let size = abs(away);
+  let axis = select(select(2u, 1u, size.y >= size.z), 0u, size.x >= max(size.y, size.z));
+  let along = select(select(away.z, away.y, axis == 1u), away.x, axis == 0u);
+  return axis * 2u + u32(along < 0.0);
+}
+
+struct TileChoice {
+  // Counted from a set's first. Past the last cascade it is the tile count.
+  tile: u32,
+  // How much the next cascade takes over.
+  blend: f32,
+}
+
+// Cascades go by distance from the point between the eyes, so both eyes agree, however the head turns.
+fn chooseTile(light: u32, position: vec3f, toLight: vec3f) -> TileChoice {
+  let count = lightMaps[light].tileCount;
+  if (has(FEATURE_CASCADES) && lights.list[light].position.w == 0.0) {
+    let ends = lightMaps[light].cascadeEnds;
+    let range = distance(position, frame.midpoint);
+    let cascade = min(u32(dot(vec4f(vec4f(range) >= ends), vec4f(1.0))), count);
+    return TileChoice(cascade, saturate((range / ends[min(cascade, 3u)] - 1.0) / CASCADE_BLEND + 1.0));
+  }
+  return TileChoice(select(0u, cubeFace(-toLight), count == CUBE_TILES), 0.0);
+}
+
+fn tileVisibility(light: u32, tile: u32, position: vec3f, normal: vec3f, toLight: vec3f) -> f32 {
+  let filtering = lightMaps[light].filtering;
+  let border = lightMaps[light].borderTexels;
+  let f = footprintIn(tile, position, normal, toLight, border - 0.5);
+  if (has(FEATURE_PCSS) && filtering == FILTER_PCSS) {
+    return softVisibility(f, lightMaps[light].radius, lights.list[light].position.w == 0.0, border - 2.0);
+  }
+  if (has(FEATURE_PCF) && (filtering == FILTER_PCF || !has(FEATURE_HARD_MAPS))) { return pcfVisibility(f); }
+  return hardVisibility(f);
+}
+
+// `first` is the first tile of one of the light's depth sets.
+fn mapVisibility(light: u32, first: u32, choice: TileChoice, position: vec3f, normal: vec3f, toLight: vec3f) -> f32 {
+  var shadow = 0.0;
+  var tile = choice.tile;
+  var weight = 1.0 - choice.blend;
+  loop {
+    if (first != NO_TILE && tile < lightMaps[light].tileCount) {
+      shadow += weight * (1.0 - tileVisibility(light, first + tile, position, normal, toLight));
+    }
+    continuing {
+      tile++;
+      weight = choice.blend;
+      break if !has(FEATURE_CASCADES) || weight == 0.0 || tile > choice.tile + 1u;
+    }
+  }
+  return 1.0 - shadow * lightMaps[light].strength;
+}
+
+// The colour that translucent casters leave of the light.
+fn tintAt(light: u32, choice: TileChoice, position: vec3f, normal: vec3f, toLight: vec3f) -> vec3f {
+  let first = lightMaps[light].tint;
+  let count = lightMaps[light].tileCount;
+  if (first == NO_TILE || choice.tile >= count) { return vec3f(1.0); }
+  let f = footprintIn(first + choice.tile, position, normal, toLight, 1.5);
+  let uv = f.texel / vec2f(textureDimensions(tintAtlas));
+  let nearest = textureGather(3, tintAtlas, linearSampler, uv);
+  // A pane must not tint itself. Its depth is stored as a half float, and read up to a texel away.
+  let bias = abs(f.depth) * 2e-3 + abs(f.gradient.x) + abs(f.gradient.y) + f.depthPerMetre / f.texelsPerMetre;
+  let behind = any(nearest > vec4f(max(f.depth + bias, 0.0)));
+  let fade = select(1.0, 1.0 - choice.blend, choice.tile + 1u == count) * lightMaps[light].strength;
+  return mix(vec3f(1.0), textureSampleLevel(tintAtlas, linearSampler, uv, 0.0).rgb, f32(behind) * fade);
+}

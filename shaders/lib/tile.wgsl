@@ -1,0 +1,14 @@
+// One view from a light, in an atlas: a spot's, a cube's face, or a cascade.
+
+struct Tile {
+  // Reversed Z. Perspective or not, a plane's depth is linear in texels, which is all that lookups rely on.
+  clipFromWorld: mat4x4f,
+  // Texels.
+  origin: vec2f,
+  cacheOrigin: vec2f,
+  size: f32,
+  // For debug views: near / reach of a perspective view, or 0.
+  leastDepth: f32,
+}
+
+@group(0) @binding(auto) var<storage> tiles: array<Tile>;

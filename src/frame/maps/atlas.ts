@@ -1,0 +1,97 @@
+/** Texels. The size is a power of two, and both coordinates are multiples of it. */
+export interface Square {
+  readonly x: number;
+  readonly y: number;
+  readonly size: number;
+}
+
+const PAGES_PER_ROW = 4;
+
+/** A buddy allocator of squares, over pages. A square never moves, so what is drawn in it can be kept. */
+export class Atlas {
+  readonly pageSize: number;
+  /** How many pages may be used. */
+  pageLimit: number;
+  /** Counts the times that everything drawn in the atlas was lost. */
+  epoch = 0;
+  /** The pages that the texture must hold. It falls only in `shrink`. */
+  pages = 0;
+  #free: Square[] = [];
+
+  constructor(pageSize: number, pageLimit: number) {
+    this.pageSize = pageSize;
+    this.pageLimit = pageLimit;
+  }
+
+  get width(): number {
+    return Math.min(this.pages, PAGES_PER_ROW) * this.pageSize;
+  }
+
+  get height(): number {
+    return Math.ceil(this.pages / PAGES_PER_ROW) * this.pageSize;
+  }
+
+  /** Splits the smallest free square that is large enough. Squares asked for largest first pack with no waste. */
+  allocate(size: number): Square | null {
+    let best = -1;
+    for (let i = 0; i < this.#free.length; i++) {
+      if (this.#free[i].size >= size && (best < 0 || this.#free[i].size < this.#free[best].size)) best = i;
+    }
+    if (best < 0 && (this.pages >= this.pageLimit || size > this.pageSize)) return null;
+    let square = best < 0 ? this.#addPage() : this.#free.splice(best, 1)[0];
+    while (square.size > size) {
+      const [first, ...others] = quarters(square);
+      this.#free.push(...others);
+      square = first;
+    }
+    return square;
+  }
+
+  free(square: Square): void {
+    const size = square.size * 2;
+    const parent = { x: square.x - (square.x % size), y: square.y - (square.y % size), size };
+    const siblings =
+      size > this.pageSize
+        ? []
+        : this.#free.filter((other) => other.size === square.size && holds(parent, other));
+    if (siblings.length < 3) {
+      this.#free.push(square);
+    } else {
+      this.#free = this.#free.filter((other) => !siblings.includes(other));
+      this.free(parent);
+    }
+  }
+
+  /** Gives up the empty pages at the end. */
+  shrink(): void {
+    while (this.pages > 0) {
+      const last = this.#page(this.pages - 1);
+      const index = this.#free.findIndex((square) => holds(square, last));
+      if (index < 0) return;
+      this.#free.splice(index, 1);
+      this.pages--;
+      this.epoch++;
+    }
+  }
+
+  #addPage(): Square {
+    this.epoch++;
+    return this.#page(this.pages++);
+  }
+
+  #page(index: number): Square {
+    const size = this.pageSize;
+    return { x: (index % PAGES_PER_ROW) * size, y: Math.floor(index / PAGES_PER_ROW) * size, size };
+  }
+}
+
+function quarters({ x, y, size }: Square): Square[] {
+  const half = size / 2;
+  return [0, 1, 2, 3].map((i) => ({ x: x + (i & 1) * half, y: y + (i >> 1) * half, size: half }));
+}
+
+function holds(outer: Square, inner: Square): boolean {
+  const dx = inner.x - outer.x;
+  const dy = inner.y - outer.y;
+  return dx >= 0 && dy >= 0 && dx + inner.size <= outer.size && dy + inner.size <= outer.size;
+}

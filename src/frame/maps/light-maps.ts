@@ -1,0 +1,122 @@
+import type { Vec4 } from '../../math.ts';
+import { DirectionalLight } from '../../scene/lights.ts';
+import type { Item } from '../item.ts';
+import type { PlannedLight } from '../planned-light.ts';
+import type { Atlas } from './atlas.ts';
+import { Tile } from './tile.ts';
+
+/** A cone wider than 60° from its axis would waste most of a single map on its rim. It gets a cube. */
+const MIN_SPOT_COSINE = 0.499;
+
+/** The tiles that hold one class of a light's casters. */
+export class TileSet {
+  readonly atlas: Atlas;
+  readonly casters: Item[] = [];
+  tiles: Tile[] = [];
+  /** Whether this frame's shading reads it. */
+  wanted = false;
+
+  constructor(atlas: Atlas) {
+    this.atlas = atlas;
+  }
+
+  holds(count: number, size: number): boolean {
+    return this.tiles.length === count && this.tiles[0].square.size === size;
+  }
+
+  /** Returns false, and holds nothing, if the atlas has no room. */
+  allocate(count: number, size: number, cache: Atlas): boolean {
+    while (this.tiles.length < count) {
+      const square = this.atlas.allocate(size);
+      if (!square) {
+        this.release(cache);
+        return false;
+      }
+      this.tiles.push(new Tile(this.atlas, square));
+    }
+    return true;
+  }
+
+  release(cache: Atlas): void {
+    if (this.tiles.length === 0) return;
+    for (const tile of this.tiles) {
+      this.atlas.free(tile.square);
+      tile.releaseCache(cache);
+    }
+    this.tiles = [];
+  }
+}
+
+/** All the shadow maps of one light. */
+export class LightMaps {
+  readonly planned: PlannedLight;
+  /** What volumes would cast. Under a volume light only glass and fog read it. Otherwise it has every caster. */
+  readonly main: TileSet;
+  /** Under a volume light, what volumes cannot cast: cut-outs, and meshes that ask for a map. */
+  readonly hybrid: TileSet;
+  /** Translucent casters. */
+  readonly tint: TileSet;
+  readonly sets: readonly TileSet[];
+
+  /** The size that the light deserves, which changes with hysteresis, and the size that the budget allows. */
+  deservedSize = 0;
+  size = 0;
+  /** Scales its mapped shadows. It fades to 0 when the atlas has no room for them. */
+  strength = 0;
+  crowdedOut = false;
+  /** The last frame that used any of these maps. */
+  activeFrame = -2;
+  /** The distance from the viewer at which each cascade ends. */
+  readonly cascadeEnds: Vec4 = [0.5, 0, 0, 0];
+  /** Texels kept free round each tile, so that a filter never needs its neighbour. */
+  borderTexels = 0;
+  /** Roughly how far its casters lie from the light. Debug views shade by it. */
+  reachMetres = 0.5;
+
+  constructor(planned: PlannedLight, depthAtlas: Atlas, tintAtlas: Atlas) {
+    this.planned = planned;
+    this.main = new TileSet(depthAtlas);
+    this.hybrid = new TileSet(depthAtlas);
+    this.tint = new TileSet(tintAtlas);
+    this.sets = [this.main, this.hybrid, this.tint];
+  }
+
+  get tileCount(): number {
+    const { light, emitter } = this.planned;
+    if (light instanceof DirectionalLight) return light.cascades;
+    return emitter.coneCosine >= MIN_SPOT_COSINE ? 1 : 6;
+  }
+
+  /** What it takes of the depth atlas. */
+  get texels(): number {
+    return (Number(this.main.wanted) + Number(this.hybrid.wanted)) * this.tileCount * this.size ** 2;
+  }
+
+  get isSoft(): boolean {
+    const { light } = this.planned;
+    return light.shadowFilter === 'pcss' && light.radius > 0;
+  }
+
+  /** Sorts the light's casters into sets. `standIn` asks for a main map even if volumes do the work. */
+  sortCasters(standIn: boolean): void {
+    const { casters, volumeShare, mapShare, index } = this.planned;
+    const shadowed = index >= 0 && volumeShare + mapShare > 0;
+    const { main, hybrid, tint } = this;
+    const mainWanted = mapShare > 0 || standIn;
+    let mainCount = 0;
+    let hybridCount = 0;
+    let tintCount = 0;
+    const { mappedCasters, tintingCasters } = this.planned;
+    const count = shadowed && (mainWanted || mappedCasters + tintingCasters > 0) ? casters.length : 0;
+    for (let i = 0; i < count; i++) {
+      const item = casters[i];
+      if (item.casting === 'tinting') tint.casters[tintCount++] = item;
+      else if (item.casting === 'mapped' && volumeShare > 0) hybrid.casters[hybridCount++] = item;
+      else if (item.casting !== 'capsules' && mainWanted) main.casters[mainCount++] = item;
+    }
+    main.casters.length = mainCount;
+    hybrid.casters.length = hybridCount;
+    tint.casters.length = tintCount;
+    for (const set of this.sets) set.wanted = set.casters.length > 0;
+  }
+}
