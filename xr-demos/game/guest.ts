@@ -1,22 +1,20 @@
 import { vec3 } from 'gl-matrix';
-import type { Model, Vec3 } from 'gloam';
+import type { Model } from 'gloam';
 import type { Level } from '../level/level.ts';
 import type { Stop } from '../level/room.ts';
-import { extentOf } from '../shared/models.ts';
+import { type Extent, extentOf, viewFrom } from '../shared/models.ts';
 import type { Player } from './player.ts';
 
-/** A model this large is taken to be a place, and is entered. A smaller one is looked at from outside. */
-const PLACE_RADIUS_METRES = 6;
+/** A model of this size is taken to be a place, and is entered. Any other is looked at from outside. */
+const PLACE_RADIUS_METRES = { min: 6, max: 60 };
+/** How far off the flashlight lights things well, at its own scale. */
+const FLASHLIGHT_METRES = 4;
 
-function startIn(model: Model, centre: Vec3, floorY: number, radiusMetres: number): Stop {
-  const [camera] = model.cameras;
-  if (camera) {
-    const target = vec3.transformMat4([0, 0, 0], [0, 0, -1], camera.updateWorld()) as Vec3;
-    return { eye: camera.getWorldPosition(), target };
-  }
+function startIn(model: Model, { centre, floorY, radiusMetres }: Extent): Stop {
+  if (model.cameras.length > 0) return viewFrom(model.cameras[0], FLASHLIGHT_METRES);
   const [x, y, z] = centre;
-  if (radiusMetres > PLACE_RADIUS_METRES && radiusMetres < 60) {
-    return { eye: [x, floorY + 1.9, z + radiusMetres / 3], target: [x, floorY + 1.6, z] };
+  if (radiusMetres > PLACE_RADIUS_METRES.min && radiusMetres < PLACE_RADIUS_METRES.max) {
+    return { eye: [x, floorY + 1.9, z + FLASHLIGHT_METRES], target: [x, floorY + 1.6, z] };
   }
   return { eye: [x + radiusMetres * 0.8, y + radiusMetres * 0.5, z + radiusMetres * 1.9], target: centre };
 }
@@ -29,9 +27,8 @@ export function replaceLevel({ scene, root, flashlight }: Level, player: Player,
   scene.ambient.ground = [0.035, 0.03, 0.03];
   if (model.clips.length > 0) model.play();
 
-  const { centre, floorY, radiusMetres } = extentOf(model);
-  const start = startIn(model, centre, floorY, radiusMetres);
-  const scale = model.cameras.length > 0 ? 1 : Math.max(vec3.distance(start.eye, start.target) / 4, 1e-3);
+  const start = startIn(model, extentOf(model));
+  const scale = vec3.distance(start.eye, start.target) / FLASHLIGHT_METRES;
   flashlight.setReach(scale);
   scene.camera.nearMetres = 0.05 * Math.min(scale, 1);
   Object.assign(player, { obstacles: [], flying: true, pace: scale });

@@ -6,6 +6,7 @@ import { element, pauseAt, runPage, showProgress } from '../shared/dom.ts';
 import { acceptModels } from '../shared/models.ts';
 import { OFF, ON } from '../shared/settings.ts';
 import { RENDERER_CHOICES, Shell } from '../shared/shell.ts';
+import { Visor } from '../shared/visor.ts';
 import { replaceLevel } from './guest.ts';
 import { Hands } from './hands.ts';
 import { Keyboard } from './keyboard.ts';
@@ -13,7 +14,6 @@ import { Player } from './player.ts';
 import { Pointer } from './pointer.ts';
 import { Sound } from './sound.ts';
 import { Story } from './story.ts';
-import { Visor } from './visor.ts';
 
 const CHOICES = {
   ...RENDERER_CHOICES,
@@ -100,6 +100,7 @@ export const game = runPage(async () => {
       seconds,
     );
     if (element('caption').textContent !== caption) element('caption').textContent = caption;
+    element('slow').hidden = !shell.software || renderer.governor.enabled;
     element('again').hidden = playing && !story.escaped;
     sound?.update(settings.sound && playing);
   };

@@ -1,6 +1,7 @@
 // Users' own models: taking them in, and finding out where they are.
 import { vec3 } from 'gl-matrix';
-import { type GltfSource, loadGltf, Mesh, type Model, type SceneNode, type Vec3 } from 'gloam';
+import { type Camera, type GltfSource, loadGltf, Mesh, type Model, type SceneNode, type Vec3 } from 'gloam';
+import type { Stop } from '../level/room.ts';
 import { clearProblem, showProblem, showProgress } from './dom.ts';
 
 export interface Extent {
@@ -36,6 +37,13 @@ export function extentOf(root: SceneNode): Extent {
   if (!(radiusMetres > 0 && radiusMetres < Infinity))
     return { centre: [0, 0, 0], floorY: 0, radiusMetres: 1 };
   return { centre: vec3.lerp([0, 0, 0], min, max, 0.5) as Vec3, floorY: min[1], radiusMetres };
+}
+
+/** What a file's camera sees, with the target some way ahead of it. */
+export function viewFrom(camera: Camera, metres: number): Stop {
+  const eye = camera.getWorldPosition();
+  const back = vec3.normalize([0, 0, 0], camera.worldFromLocal.slice(8, 11));
+  return { eye, target: vec3.scaleAndAdd([0, 0, 0], eye, back, -metres) as Vec3 };
 }
 
 /**

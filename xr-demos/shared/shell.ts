@@ -3,7 +3,7 @@ import { createRenderer, type DebugView, type FrameCallback, type Renderer, type
 import GUI from 'lil-gui';
 import { clearProblem, element, showProblem } from './dom.ts';
 import { Meters } from './meters.ts';
-import { type Choices, OFF, ON, readSettings, type Values, writeSettings } from './settings.ts';
+import { type Choices, OFF, readSettings, type Values, writeSettings } from './settings.ts';
 
 const VIEWS: DebugView[] = [
   'lit',
@@ -22,7 +22,7 @@ export const RENDERER_CHOICES = {
   view: VIEWS,
   shadows: ['auto', 'volume', 'map', 'off'],
   stereo: OFF,
-  governor: ON,
+  governor: ['auto', true, false],
   stats: OFF,
   samples: ['auto', 4, 1],
   pixelRatio: ['auto', 2, 1.5, 1, 0.75, 0.5, 0.25, 0.125],
@@ -30,43 +30,64 @@ export const RENDERER_CHOICES = {
 
 type Common = Values<typeof RENDERER_CHOICES>;
 
-/** On a CPU, four samples triple the cost of shadows. */
-async function affordableSamples(): Promise<1 | 4> {
+async function isSoftwareGpu(): Promise<boolean> {
   const adapter = await navigator.gpu?.requestAdapter().catch(() => null);
-  return adapter?.info?.isFallbackAdapter ? 1 : 4;
+  return adapter?.info?.isFallbackAdapter ?? false;
 }
 
-export class Shell<C extends Choices> {
+function labelled(options: Choices[string]): Record<string, unknown> {
+  // The space keeps numbers in their order: an object puts keys that are whole numbers first.
+  return Object.fromEntries(
+    options.map((option) => [typeof option === 'boolean' ? (option ? 'on' : 'off') : `${option} `, option]),
+  );
+}
+
+interface Hardware {
+  renderer: Renderer;
+  samples: 1 | 4;
+  /** The GPU is emulated on the CPU. */
+  software: boolean;
+}
+
+export class Shell<C extends Choices> implements Hardware {
   readonly renderer: Renderer;
+  readonly samples: 1 | 4;
+  readonly software: boolean;
   readonly canvas: HTMLCanvasElement = element('view');
   readonly settings: Values<C> & Common;
   readonly gui: GUI;
+  /** Hears of every change of settings, and of display. */
+  onApply: () => void = () => {};
   readonly #choices: Choices;
   readonly #meters: Meters;
 
-  /** `choices` are the settings that the page offers. Those of the renderer that it leaves out keep still. */
-  static async open<C extends Choices>(choices: C): Promise<Shell<C>> {
-    const settings = {
+  /** `choices` are the settings that the page offers. `fixed` sets those of the renderer that it does not. */
+  static async open<C extends Choices>(choices: C, fixed: Partial<Common> = {}): Promise<Shell<C>> {
+    const settings: Values<C> & Common = {
       ...readSettings(RENDERER_CHOICES, '', showProblem),
+      ...fixed,
       ...readSettings(choices, location.search, showProblem),
-    } as Values<C> & Common;
+    };
+    const software = await isSoftwareGpu();
     const asked: Common['samples'] = settings.samples;
-    const samples = asked === 'auto' ? await affordableSamples() : asked;
-    return new Shell(
-      await createRenderer({ canvas: element<HTMLCanvasElement>('view'), samples }),
-      choices,
-      settings,
-    );
+    // On a CPU, four samples triple the cost of shadows.
+    const samples = asked !== 'auto' ? asked : software ? 1 : 4;
+    const renderer = await createRenderer({ canvas: element<HTMLCanvasElement>('view'), samples });
+    return new Shell({ renderer, samples, software }, choices, settings);
   }
 
-  private constructor(renderer: Renderer, choices: C, settings: Values<C> & Common) {
+  private constructor({ renderer, samples, software }: Hardware, choices: C, settings: Values<C> & Common) {
     this.renderer = renderer;
+    this.samples = samples;
+    this.software = software;
     this.settings = settings;
     this.#choices = choices;
     this.#meters = new Meters(renderer);
     this.gui = this.#createMenu();
     this.#wireButtons();
     renderer.on('error', showProblem);
+    renderer.on('sessionstart', () => this.apply());
+    renderer.on('sessionend', () => this.apply());
     addEventListener('resize', () => this.#fitCanvas());
     this.apply();
   }
@@ -76,7 +97,8 @@ export class Shell<C extends Choices> {
     const { renderer } = this;
     const { view, shadows, stereo, governor, stats }: Common = this.settings;
     Object.assign(renderer, { view, shadows, stereo });
-    renderer.governor.enabled = governor;
+    // No rung brings a software GPU near 60 Hz, so on the page it keeps its picture unless asked not to.
+    renderer.governor.enabled = governor === 'auto' ? !this.software || renderer.session !== null : governor;
     this.#fitCanvas();
     element('meters').hidden = !stats;
     for (const button of document.querySelectorAll<HTMLElement>('[data-toggle]')) {
@@ -86,6 +108,7 @@ export class Shell<C extends Choices> {
     const url = new URL(location.href);
     url.search = writeSettings(this.#choices, this.settings, url.search);
     history.replaceState(null, '', url);
+    this.onApply();
   }
 
   start(scene: Scene, callback: FrameCallback): void {
@@ -99,14 +122,16 @@ export class Shell<C extends Choices> {
     for (const [name, options] of Object.entries(this.#choices)) {
       const settings: Record<string, unknown> = this.settings;
       const control =
-        typeof options[0] === 'boolean' ? gui.add(settings, name) : gui.add(settings, name, [...options]);
+        typeof options[0] === 'boolean'
+          ? gui.add(settings, name)
+          : gui.add(settings, name, labelled(options));
       control.name(name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`)).onChange(() => {
         this.apply();
         // A renderer keeps its sample count for life.
         if (name === 'samples') location.reload();
       });
     }
-    gui.add(this.renderer.stats, 'rung').listen().disable();
+    if ('governor' in this.#choices) gui.add(this.renderer.stats, 'rung').listen().disable();
     return gui;
   }
 

@@ -1,0 +1,74 @@
+import { vec3 } from 'gl-matrix';
+import { type Color, Material, Model, PointLight, Scene, SceneNode, type Vec3 } from 'gloam';
+import { angel, headstone, wheelchair } from '../level/props.ts';
+import { BACKDROP, glow, model, type Stop } from '../level/room.ts';
+import { extentOf, viewFrom } from '../shared/models.ts';
+
+/** A model with no lights or cameras of its own is scaled to this, which suits a headset too. */
+const EXHIBIT_RADIUS_METRES = 1.5;
+
+/** Places are in radii from the model's centre. */
+const LAMPS: { name: string; color: Color; place: Vec3; lux: number }[] = [
+  { name: 'warm lamp', color: [1, 0.7, 0.42], place: [-0.95, 0.62, 0.75], lux: 5 },
+  { name: 'cold lamp', color: [0.4, 0.62, 1], place: [0.95, 0.75, -0.55], lux: 2.6 },
+];
+
+/** What the viewer shows until it is given a file. */
+export function createSample(): SceneNode {
+  const material = new Material({ color: [0.6, 0.58, 0.54] });
+  return new SceneNode({ name: 'sample' }).add(
+    model('statue', material, angel),
+    model('wheelchair', material, (shape) => shape.place({ at: [-1, 0, 0.3], turn: [0, 50, 0] }, wheelchair)),
+    model('cross', material, (shape) => shape.place({ at: [1.15, 0.2, 0.2] }, () => headstone(shape, 1))),
+  );
+}
+
+/** A floor and two lamps round whatever is on show. */
+export class Studio {
+  readonly scene: Scene = new Scene();
+  readonly lamps: PointLight[] = LAMPS.map(({ name, color }) =>
+    new PointLight({ name, color }).add(
+      glow(name, color.map((value) => value * 4) as Color, (shape) => shape.ball([0, 0, 0], 0.03, 12)),
+    ),
+  );
+  readonly floor: SceneNode = model(
+    'floor',
+    new Material({ color: [0.4, 0.4, 0.4] }),
+    (shape) => shape.box([-20, -0.01, -20], [20, 0, 20]),
+    BACKDROP,
+  );
+  exhibit: SceneNode = new SceneNode();
+  readonly #stand = new SceneNode({ name: 'stand' });
+
+  constructor() {
+    this.scene.ambient.sky = [0.04, 0.045, 0.06];
+    this.scene.background = [0.016, 0.018, 0.024];
+    this.scene.camera.fovYRadians = 0.8;
+    this.scene.camera.nearMetres = 0.02;
+    this.scene.add(this.floor, this.#stand, ...this.lamps);
+  }
+
+  /** Replaces what is on show, and returns a good place to see it from. */
+  show(exhibit: SceneNode): Stop {
+    const { lights = [], cameras = [] } = exhibit instanceof Model ? exhibit : {};
+    const isScene = lights.length + cameras.length > 0;
+    this.#stand.scale.fill(isScene ? 1 : EXHIBIT_RADIUS_METRES / extentOf(exhibit).radiusMetres);
+    this.#stand.remove(this.exhibit).add(exhibit);
+    this.exhibit = exhibit;
+
+    const { centre, floorY, radiusMetres } = extentOf(exhibit);
+    const around = (place: Vec3): Vec3 => vec3.scaleAndAdd([0, 0, 0], centre, place, radiusMetres) as Vec3;
+    // A hair lower, so that it does not fight with a floor of the model's own.
+    this.floor.position = [centre[0], floorY - radiusMetres / 1000, centre[2]];
+    this.floor.scale.fill(radiusMetres);
+    for (const [i, lamp] of this.lamps.entries()) {
+      lamp.position = around(LAMPS[i].place);
+      lamp.intensity = LAMPS[i].lux * (1.3 * radiusMetres) ** 2;
+      lamp.range = 7 * radiusMetres;
+      lamp.children[0].scale.fill(radiusMetres);
+    }
+    return cameras.length > 0
+      ? viewFrom(cameras[0], Math.min(radiusMetres, 5))
+      : { eye: around([0.35, 0.75, 2.6]), target: centre };
+  }
+}
