@@ -29,11 +29,6 @@ fn texturedVertex(
   return TexturedVertex(tileClip(entry, local), cutoutOf(material, color, uvs), color.rgb * materials[material].color.rgb);
 }
 
-// The full-size image: a mipmap would thin out the bars of a fence as the map's resolution changed.
-fn casterTexel(cutout: vec4f) -> vec4f {
-  return textureSampleLevel(colorTexture, colorSampler, cutout.xy, 0.0);
-}
-
 @fragment
 fn cutoutFragment(in: TexturedVertex) {
   if (casterTexel(in.cutout).a * in.cutout.z < in.cutout.w) { discard; }

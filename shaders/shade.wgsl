@@ -1,5 +1,7 @@
 // Forward shading. Depth is already laid down, so each visible opaque fragment is shaded once.
+#include "lib/air.wgsl"
 #include "lib/brdf.wgsl"
+#include "lib/cookies.wgsl"
 #include "lib/output.wgsl"
 #include "lib/visibility.wgsl"
 
@@ -21,10 +23,11 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
     arriving *= mix(1.0, terminatorFade(surface, incoming.direction), (shares.x + shares.y) * f32(receiver.receives));
   }
   if (all(arriving == vec3f(0.0))) { return arriving; }
+  arriving *= cookieAt(light, incoming.direction);
   return arriving * visibility(light, receiver, incoming) * reflectance(brdf, incoming.direction, nDotL);
 }
 
-fn radianceOf(in: SurfaceFragment, surface: Surface) -> vec3f {
+fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {
   let receiver = receiverOf(in, surface, !BLENDED);
   let brdf = makeBrdf(surface.color.rgb, surface.metallic, surface.roughness, surface.normal, surface.toEye);
   let slices = gridSlices(surface.position);
@@ -42,18 +45,20 @@ fn radianceOf(in: SurfaceFragment, surface: Surface) -> vec3f {
     pending &= pending - 1u;
   }
 
-  let ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * surface.occlusion;
+  var ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * (surface.occlusion * openness);
+  if (has(FEATURE_CAPSULES) && receiver.receivesCapsules) { ambient *= capsuleAmbient(surface.position, surface.normal); }
   return direct / PI + ambient * surface.color.rgb + surface.emissive;
 }
 
 @fragment
 fn shadeFragment(in: SurfaceFragment) -> @location(0) vec4f {
   let surface = surfaceOf(in);
-  var color = surface.color.rgb;
-  if (has(FEATURE_LIT)) {
-    let lit = toneMap(radianceOf(in, surface) * frame.exposure);
-    color = select(lit, color, (surface.flags & MATERIAL_UNLIT) != 0u);
-  }
+  let unlit = !has(FEATURE_LIT) || (surface.flags & MATERIAL_UNLIT) != 0u;
+  let air = effectsAt(in.ids.z, in.pixel.xy, in.pixel.z);
+  var radiance = surface.color.rgb / frame.exposure;
+  if (has(FEATURE_LIT)) { radiance = select(radianceOf(in, surface, select(air.a, 1.0, BLENDED)), radiance, unlit); }
+  let exposed = throughFog(radiance, in.ids.z, in.position - frame.eyes[in.ids.z].position, air.rgb) * frame.exposure;
+  let color = select(toneMap(exposed), exposed, unlit);
   if (has(FEATURE_SHADER_CULLING) && surface.isBack && (surface.flags & MATERIAL_DOUBLE_SIDED) == 0u) { discard; }
   let encoded = dither(encodeSrgb(color), in.pixel.xy - frame.eyes[in.ids.z].viewport.xy);
   return vec4f(encoded, select(1.0, surface.color.a, BLENDED));

@@ -24,6 +24,8 @@ struct Frame {
   targetSize: vec2f,
   // One over the size of the shadow atlas.
   mapTexelSize: vec2f,
+  // Where in its pixel the depth buffer's first sample lies.
+  depthSample: vec2f,
   sky: vec3f,
   exposure: f32,
   ground: vec3f,
@@ -31,6 +33,13 @@ struct Frame {
   // The bits of the mask that belong to a light, and those whose light is not fading to another technique.
   maskBits: u32,
   volumeOnlyBits: u32,
+  fogColor: vec3f,
+  fogDensity: f32,
+  fogHeight: f32,
+  fogFalloff: f32,
+  fogBeams: f32,
+  hasEffects: u32,
+  hasContactShadows: u32,
 }
 
 @group(0) @binding(auto) var<uniform> frame: Frame;

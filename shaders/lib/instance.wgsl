@@ -2,6 +2,7 @@
 
 const INSTANCE_MIRRORED = 1u;
 const INSTANCE_RECEIVES_SHADOW = 2u;
+const INSTANCE_SKINNED = 4u;
 
 struct Instance {
   // The three rows of an affine matrix.

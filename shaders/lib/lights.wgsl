@@ -7,6 +7,15 @@ const LIGHT_WORDS = 9u;
 const LIGHT_GRID_SLICES = 64u;
 const MAX_POLAR_LIGHTS = 256u;
 
+struct PolarRow {
+  row: u32,
+  // Half the width over which edges are softened.
+  softTexels: f32,
+  // The heights between which its storey lies.
+  bottom: f32,
+  top: f32,
+}
+
 struct Light {
   // A point, or with w = 0 the direction towards the sun.
   position: vec4f,
@@ -16,6 +25,13 @@ struct Light {
   cone: vec4f,
   // How much of the shadow comes from volumes, maps and polar maps. They sum to at most 1.
   shares: vec3f,
+  // The source's size: metres, or radians for the sun.
+  radius: f32,
+  polar: PolarRow,
+  // A direction from the light, times this, is a homogeneous UV in its projected texture.
+  cookieFromWorld: mat3x3f,
+  // Negative for none.
+  cookieLayer: f32,
 }
 
 struct Lights {

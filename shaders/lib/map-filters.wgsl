@@ -3,10 +3,10 @@
 // There is no bias to tune. Each texel is compared with the depth that the receiver's own plane has at that
 // texel's centre, so a flat surface cannot shadow itself, and the remaining bias is one texel for curvature.
 #include "lib/frame.wgsl"
+#include "lib/samplers.wgsl"
 #include "lib/tile.wgsl"
 
 @group(0) @binding(auto) var mapAtlas: texture_depth_2d;
-@group(0) @binding(auto) var nearestSampler: sampler;
 
 // In texels' widths, towards the light: at the point itself, and more for each texel away from it.
 const BIAS_TEXELS = 1.0;
@@ -121,4 +121,12 @@ fn softVisibility(f: Footprint, radius: f32, isSun: bool, maxTexels: f32) -> f32
     lit += quadVisibility(f, corner, vec2f(1.0 - t.x, t.x), vec2f(1.0 - t.y, t.y));
   }
   return lit / f32(PENUMBRA_TAPS);
+}
+
+// For a point in the air, which lies on no surface and needs no bias.
+fn pointVisibility(index: u32, position: vec3f) -> f32 {
+  let clip = tiles[index].clipFromWorld * vec4f(position, 1.0);
+  let ndc = clip.xyz / max(clip.w, 1e-12);
+  let texel = saturate(ndc.xy * vec2f(0.5, -0.5) + 0.5) * (tiles[index].size - 1e-2);
+  return f32(textureLoad(mapAtlas, vec2u(tiles[index].origin + texel), 0) <= ndc.z);
 }

@@ -19,13 +19,11 @@ struct LightMaps {
   tileCount: u32,
   strength: f32,
   filtering: u32,
-  radius: f32,
   borderTexels: f32,
 }
 
 @group(0) @binding(auto) var<uniform> lightMaps: array<LightMaps, LIGHT_SLOTS>;
 @group(0) @binding(auto) var tintAtlas: texture_2d<f32>;
-@group(0) @binding(auto) var linearSampler: sampler;
 
 fn cubeFace(away: vec3f) -> u32 {
   let size = abs(away);
@@ -58,7 +56,7 @@ fn tileVisibility(light: u32, tile: u32, position: vec3f, normal: vec3f, toLight
   let border = lightMaps[light].borderTexels;
   let f = footprintIn(tile, position, normal, toLight, border - 0.5);
   if (has(FEATURE_PCSS) && filtering == FILTER_PCSS) {
-    return softVisibility(f, lightMaps[light].radius, lights.list[light].position.w == 0.0, border - 2.0);
+    return softVisibility(f, lights.list[light].radius, lights.list[light].position.w == 0.0, border - 2.0);
   }
   if (has(FEATURE_PCF) && (filtering == FILTER_PCF || !has(FEATURE_HARD_MAPS))) { return pcfVisibility(f); }
   return hardVisibility(f);

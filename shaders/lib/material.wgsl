@@ -57,6 +57,11 @@ fn isCutOut(cutout: vec4f) -> bool {
   return textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z < cutout.w;
 }
 
+// Shadows read the full-size image: a mipmap would thin out the bars of a fence as a map's resolution changed.
+fn casterTexel(cutout: vec4f) -> vec4f {
+  return textureSampleLevel(colorTexture, colorSampler, cutout.xy, 0.0);
+}
+
 // What a blended surface lets through. Clear at alpha 0 and opaque at 1; at a half, it passes its own colour.
 fn transmittance(color: vec3f, alpha: f32) -> vec3f {
   return (1.0 - alpha * alpha) * mix(vec3f(1.0), color, saturate(alpha * 2.0));

@@ -1,11 +1,10 @@
 // Reads the mask for a fragment. A pixel is shaded once, but its shadow is known per sample.
 #include "lib/features.wgsl"
-#include "lib/frame.wgsl"
+#include "lib/screen.wgsl"
 
 override SAMPLES: u32 = 4u;
 
 @group(0) @binding(auto) var shadowMask: texture_multisampled_2d<f32>;
-@group(0) @binding(auto) var sceneDepth: texture_depth_multisampled_2d;
 
 struct MaskSamples {
   // For each sample, a bit per volume light that it is shadowed from.

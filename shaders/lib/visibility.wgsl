@@ -1,5 +1,8 @@
 // The one place where a light's shadows, from every technique, come together.
+#include "lib/capsules.wgsl"
+#include "lib/contact.wgsl"
 #include "lib/maps.wgsl"
+#include "lib/polar.wgsl"
 #include "lib/samples.wgsl"
 #include "lib/surface.wgsl"
 
@@ -7,14 +10,19 @@
 struct Receiver {
   position: vec3f,
   faceNormal: vec3f,
+  eye: u32,
   receives: bool,
+  // A character lies within its own capsules, so none takes their shadows.
+  receivesCapsules: bool,
   // False for a blended surface. The mask and the depth buffer then hold what lies behind it.
   isOpaque: bool,
   mask: MaskSamples,
 }
 
 fn receiverOf(in: SurfaceFragment, surface: Surface, isOpaque: bool) -> Receiver {
-  var receiver = Receiver(surface.position, surface.faceNormal, (in.ids.y & INSTANCE_RECEIVES_SHADOW) != 0u, isOpaque, MaskSamples());
+  let receives = (in.ids.y & INSTANCE_RECEIVES_SHADOW) != 0u;
+  let receivesCapsules = receives && (in.ids.y & INSTANCE_SKINNED) == 0u;
+  var receiver = Receiver(surface.position, surface.faceNormal, in.ids.z, receives, receivesCapsules, isOpaque, MaskSamples());
   if (has(FEATURE_VOLUMES) && isOpaque) {
     receiver.mask = readMask(in.pixel, in.coverage, fwidth(in.pixel.z));
     receiver.mask.bits *= u32(receiver.receives);
@@ -32,6 +40,7 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
   // Solid casters: volumes, maps and polar maps each have a share, which is 0 or 1 except in a cross-fade.
   var shadow = 0.0;
   if (has(FEATURE_VOLUMES) && receiver.isOpaque) { shadow += shares.x * maskShadow(receiver.mask, light % 32u); }
+  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position, normal)); }
 
   // The rest multiply in.
   var passed = vec3f(1.0);
@@ -39,11 +48,20 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
     let choice = chooseTile(light, position, toLight);
     let mapShare = shares.y + select(shares.x, 0.0, receiver.isOpaque);
     if (has(FEATURE_MAPS) && mapShare > 0.0) {
-      shadow += mapShare * (1.0 - mapVisibility(light, lightMaps[light].main, choice, position, normal, toLight));
+      var lit = mapVisibility(light, lightMaps[light].main, choice, position, normal, toLight);
+      if (has(FEATURE_CONTACT) && frame.hasContactShadows != 0u && receiver.isOpaque && lit > 0.0) {
+        lit = min(lit, contactVisibility(receiver.eye, position, normal, toLight));
+      }
+      shadow += mapShare * (1.0 - lit);
     }
     if (has(FEATURE_HYBRID_MAPS)) { passed *= mapVisibility(light, lightMaps[light].hybrid, choice, position, normal, toLight); }
     if (has(FEATURE_TINT)) { passed *= tintAt(light, choice, position, normal, toLight); }
     passed = mix(vec3f(1.0), passed, shares.x + shares.y);
+  }
+  if (has(FEATURE_CAPSULES) && receiver.receivesCapsules) {
+    let reach = select(incoming.distance, SKY_METRES, lights.list[light].position.w == 0.0);
+    let lit = capsuleVisibility(position, toLight, reach, lights.list[light].radius / incoming.distance);
+    passed *= mix(1.0, lit, shares.x + shares.y + shares.z);
   }
   return select(vec3f(1.0), passed * (1.0 - shadow), receiver.receives);
 }

@@ -1,10 +1,14 @@
 import { vec3 } from 'gl-matrix';
 import { type Box, createBox } from '../geometry/box.ts';
-import { length3, type Vec3, type Vec4 } from '../math.ts';
+import { clamp, length3, type Vec2, type Vec3, type Vec4 } from '../math.ts';
 import { type Light, LocalLight, SpotLight } from '../scene/lights.ts';
 
 /** Stands in for an unlimited range, and keeps sums finite. */
 export const UNLIMITED_METRES = 1e15;
+/** The narrowest band, in cosines, over which a cone's edge fades. */
+const MIN_CONE_BAND = 1e-4;
+/** A cone that opens wider still has its texture stretched only this far: the tangent of about 80°. */
+const MAX_COOKIE_SPREAD = 6;
 
 /** Where a light is and how far it reaches, in the world. */
 export class Emitter {
@@ -18,6 +22,8 @@ export class Emitter {
   /** Of the outer cone angle. A light with no cone has 0 and −1. */
   coneSine = 0.5;
   coneCosine = 0.5;
+  /** The cone's falloff is the square of this times the cosine from the axis, less `coneCosine`, saturated. */
+  coneScale = 0.5;
   readonly bounds: Box = createBox();
 
   get isSun(): boolean {
@@ -44,6 +50,10 @@ export class Emitter {
     this.range = local ? Math.min(light.range, UNLIMITED_METRES) : UNLIMITED_METRES;
     this.coneSine = light instanceof SpotLight ? Math.sin(light.outerConeAngle) : 0;
     this.coneCosine = light instanceof SpotLight ? Math.cos(light.outerConeAngle) : -1;
+    this.coneScale =
+      light instanceof SpotLight
+        ? 1 / Math.max(Math.cos(light.innerConeAngle) - this.coneCosine, MIN_CONE_BAND)
+        : 0;
 
     for (let side = 0; side < 6; side++) {
       const sign = side < 3 ? -1 : 1;
@@ -53,6 +63,25 @@ export class Emitter {
       bounds[side] =
         position[side % 3] + sign * this.range * (along >= this.coneCosine ? 1 : Math.max(rim, 0));
     }
+  }
+
+  /** The UVs that the projected texture spans per unit of tangent. */
+  get cookieScale(): number {
+    return 0.5 / Math.min(this.coneSine / this.coneCosine, MAX_COOKIE_SPREAD);
+  }
+
+  cookieUv(toLight: Vec3): Vec2 {
+    const scale = this.cookieScale / vec3.dot(toLight, this.axis);
+    return [0.5 + vec3.dot(toLight, this.right) * scale, 0.5 - vec3.dot(toLight, this.up) * scale];
+  }
+
+  /** What distance and the cone leave of the light's intensity, as `incidence` in lib/lights.wgsl has it. */
+  falloffAt(point: Vec3): number {
+    if (this.isSun) return 1;
+    const distance = Math.max(vec3.distance(point, this.position), 1e-6);
+    const cosine = (vec3.dot(point, this.axis) - vec3.dot(this.position, this.axis)) / distance;
+    const cone = this.isSpot ? clamp((cosine - this.coneCosine) * this.coneScale, 0, 1) : 1;
+    return ((cone * Math.max(1 - (distance / this.range) ** 4, 0)) / distance) ** 2;
   }
 
   /** False only if no point of the box is lit. */

@@ -4,19 +4,39 @@ import { DirectionalLight, type Light, SpotLight } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inventory } from './inventory.ts';
 import type { Plan } from './plan.ts';
-import type { FrameSettings } from './settings.ts';
+import type { FrameSettings, Quality } from './settings.ts';
 import { mayBePolar, modeOf } from './techniques.ts';
 
+/** The effects that the scene asks for and the quality allows. */
+export function effectFeatures({ fog, ambientOcclusion, contactShadows }: Scene, quality: Quality): number {
+  let features = 0;
+  if (fog && fog.density > 0)
+    features |= bits.FEATURE_FOG | (fog.beams > 0 && quality.beams ? bits.FEATURE_BEAMS : 0);
+  if (ambientOcclusion && quality.ambientOcclusion) features |= bits.FEATURE_AMBIENT_OCCLUSION;
+  if (contactShadows && quality.contactShadows) features |= bits.FEATURE_CONTACT;
+  return features;
+}
+
 /** What the scene could need from any viewpoint, so that turning the head does not call for new shaders. */
-export function sceneFeatures(scene: Scene, { contents }: Inventory, settings: FrameSettings): number {
+export function sceneFeatures(
+  scene: Scene,
+  { contents, skinned }: Inventory,
+  settings: FrameSettings,
+): number {
   const { lights } = scene;
   let rivals = 0;
   for (const light of lights)
     if (modeOf(light, settings) === 'auto' || modeOf(light, settings) === 'volume') rivals++;
 
-  let features = lights.length > 32 ? bits.FEATURE_MANY_LIGHTS : 0;
+  let features =
+    effectFeatures(scene, settings.quality) | (lights.length > 32 ? bits.FEATURE_MANY_LIGHTS : 0);
+  for (const { mesh } of skinned) {
+    if (settings.quality.capsuleShadows && (scene.capsuleShadows || mesh.shadowTechnique === 'capsules'))
+      features |= bits.FEATURE_CAPSULES;
+  }
   for (const light of lights) {
-    if (light instanceof SpotLight) features |= bits.FEATURE_SPOTS;
+    if (light instanceof SpotLight)
+      features |= bits.FEATURE_SPOTS | (light.texture ? bits.FEATURE_COOKIES : 0);
     const mode = modeOf(light, settings);
     if (mode === 'off') continue;
     const volumes =

@@ -19,13 +19,14 @@ export class Inventory {
   items: Item[] = [];
   /** The items that changed in this frame. */
   readonly changed: Item[] = [];
+  readonly skinned: Item[] = [];
   /** Items came, went or changed material in this frame, and every slot may differ. */
   restructured = false;
   /** The scene has fewer triangles or lights than it had, so there may be memory to return. */
   shrunk = false;
   readonly index: ItemIndex = new ItemIndex();
   /** Which kinds of item the scene has, wherever they are. */
-  readonly contents = { blended: false, mapped: false, tinting: false, walls: false, skinned: false };
+  readonly contents = { blended: false, mapped: false, tinting: false, walls: false };
   frame = 0;
 
   #scene: Scene | null = null;
@@ -39,8 +40,9 @@ export class Inventory {
 
     const { items, changed, frame } = this;
     const { contents } = this;
-    contents.blended = contents.mapped = contents.tinting = contents.walls = contents.skinned = false;
+    contents.blended = contents.mapped = contents.tinting = contents.walls = false;
     let count = 0;
+    let skinnedCount = 0;
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
       item.update(frame);
@@ -49,9 +51,10 @@ export class Inventory {
       if (item.casting === 'mapped') contents.mapped = true;
       if (item.casting === 'tinting') contents.tinting = true;
       if (item.wall) contents.walls = true;
-      if (item.pose?.skinned) contents.skinned = true;
+      if (item.pose?.skinned) this.skinned[skinnedCount++] = item;
     }
     changed.length = count;
+    this.skinned.length = skinnedCount;
 
     if (relist) {
       sortForBatching(items);

@@ -1,6 +1,6 @@
 import { mat4 } from 'gl-matrix';
 import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/box.ts';
-import { type PreparedGeometry, prepareGeometry } from '../geometry/prepare.ts';
+import type { PreparedGeometry } from '../geometry/prepare.ts';
 import { createMat4, determinant3, type Mat4 } from '../math.ts';
 import type { Geometry } from '../scene/geometry.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
@@ -11,7 +11,7 @@ import { Pose } from './pose.ts';
  * How an item blocks light. A 'solid' one casts by whatever technique the light has;
  * a 'mapped' one goes to a map even under a volume light; a 'tinting' one colours what passes.
  */
-export type Casting = 'none' | 'solid' | 'mapped' | 'tinting' | 'capsules';
+export type Casting = 'none' | 'solid' | 'mapped' | 'tinting';
 
 let nextRevision = 1;
 
@@ -33,6 +33,8 @@ export class Item {
   receives = false;
   wall = false;
   casting: Casting = 'none';
+  /** Its capsules cast in its place. */
+  capsuled = false;
 
   /** From prepared positions or, if it has a pose, from what the deform pass makes of them. */
   readonly worldFromLocal: Mat4 = createMat4();
@@ -52,16 +54,23 @@ export class Item {
   posedFrame = -1;
 
   #worldRevision = -1;
+  #meshletFloats: Float32Array | null = null;
 
   constructor(mesh: Mesh, geometry: Geometry, isProxy: boolean, frame: number) {
-    geometry.prepared ??= prepareGeometry(geometry.data);
     this.mesh = mesh;
     this.geometry = geometry;
-    this.prepared = geometry.prepared;
+    this.prepared = geometry.prepare();
     this.pose = this.prepared.rigging && new Pose(this.prepared, this.prepared.rigging);
     this.material = mesh.material;
     this.addedFrame = frame;
     this.isProxy = isProxy;
+  }
+
+  /** `prepared.meshlets`, for reading their bounds. */
+  get meshletFloats(): Float32Array {
+    const { buffer, byteOffset, length } = this.prepared.meshlets;
+    this.#meshletFloats ??= new Float32Array(buffer, byteOffset, length);
+    return this.#meshletFloats;
   }
 
   /** Follows the mesh, and notes any change to what the GPU or a cached shadow holds. */
@@ -80,6 +89,7 @@ export class Item {
     if (!restyled && !posed && mesh.worldRevision === this.#worldRevision) return;
 
     this.casting = casting;
+    this.capsuled &&= pose?.skinned === true;
     this.receives = mesh.receiveShadow;
     this.wall = mesh.wall;
     this.material = mesh.material;
@@ -114,7 +124,6 @@ export class Item {
 
 function castingOf(mesh: Mesh): Casting {
   if (!mesh.castShadow) return 'none';
-  if (mesh.shadowTechnique === 'capsules' && mesh.skin) return 'capsules';
   if (mesh.material.alphaMode === 'blend') return 'tinting';
   return mesh.material.alphaMode === 'mask' || mesh.shadowTechnique === 'map' ? 'mapped' : 'solid';
 }

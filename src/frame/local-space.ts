@@ -4,6 +4,17 @@ import { determinant3, type Mat4, type Vec4 } from '../math.ts';
 /** A viewer so large that no face is safely in front of it. Its square still fits a float. */
 const EVERYWHERE = 1e18;
 
+/** An upper bound on how much a transform lengthens anything: Gershgorin's, which is exact unless it shears. */
+export function stretchOf(m: Mat4): number {
+  const xy = Math.abs(m[0] * m[4] + m[1] * m[5] + m[2] * m[6]);
+  const yz = Math.abs(m[4] * m[8] + m[5] * m[9] + m[6] * m[10]);
+  const zx = Math.abs(m[8] * m[0] + m[9] * m[1] + m[10] * m[2]);
+  const x = m[0] * m[0] + m[1] * m[1] + m[2] * m[2];
+  const y = m[4] * m[4] + m[5] * m[5] + m[6] * m[6];
+  const z = m[8] * m[8] + m[9] * m[9] + m[10] * m[10];
+  return Math.sqrt(Math.max(x + xy + zx, y + xy + yz, z + yz + zx));
+}
+
 /** Takes things from the world into an instance's own space, even if a zero scale has flattened it. */
 export class LocalSpace {
   /** Homogeneous. For a flattened instance it is the direction of the lost axis, on the light's side. */
@@ -11,7 +22,6 @@ export class LocalSpace {
   /** A sphere. */
   readonly viewer: Vec4 = [0.5, 0, 0, 0];
   mirrored = false;
-  /** An upper bound on how much the instance's transform lengthens anything. */
   stretch = 0.5;
   /** The rows of the inverse, times the determinant. */
   readonly #adjugate = new Float64Array(9);
@@ -20,7 +30,6 @@ export class LocalSpace {
     const m = worldFromLocal;
     const adjugate = this.#adjugate;
     const determinant = determinant3(m);
-    let stretchSquared = 0;
     let adjugateSquared = 0;
     for (let row = 0; row < 3; row++) {
       const a = row * 4;
@@ -33,16 +42,11 @@ export class LocalSpace {
       adjugate[row * 3 + 1] = y;
       adjugate[row * 3 + 2] = z;
       adjugateSquared += x * x + y * y + z * z;
-      // Gershgorin's bound on the largest eigenvalue of MᵀM. It is exact unless M shears.
-      const own = m[a] * m[a] + m[a + 1] * m[a + 1] + m[a + 2] * m[a + 2];
-      const withB = Math.abs(m[a] * m[b] + m[a + 1] * m[b + 1] + m[a + 2] * m[b + 2]);
-      const withC = Math.abs(m[a] * m[c] + m[a + 1] * m[c + 1] + m[a + 2] * m[c + 2]);
-      stretchSquared = Math.max(stretchSquared, own + withB + withC);
     }
     this.mirrored = determinant < 0;
-    this.stretch = Math.sqrt(stretchSquared);
+    this.stretch = stretchOf(m);
 
-    const invertible = Math.abs(determinant) > 1e-9 * stretchSquared * this.stretch;
+    const invertible = Math.abs(determinant) > 1e-9 * this.stretch ** 3;
     this.#transform(this.viewer, m, viewer, 1);
     this.#transform(this.light, m, light, light[3]);
     const isPoint = invertible && light[3] > 0;

@@ -1,12 +1,16 @@
 // The front end of a frame: it decides everything and draws nothing. The result is plain data.
+import { FEATURE_AMBIENT_OCCLUSION, FEATURE_BEAMS, FEATURE_CONTACT } from '../generated/layouts.ts';
 import type { Light } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
+import { planCapsules } from './capsule-plan.ts';
+import { effectFeatures } from './features.ts';
 import type { Inventory } from './inventory.ts';
 import type { Item } from './item.ts';
 import { MapPlan } from './maps/map-plan.ts';
 import { PlannedLight } from './planned-light.ts';
 import { findScissor } from './scissor.ts';
 import type { FrameSettings } from './settings.ts';
+import { findStorey } from './storey.ts';
 import { assignTechniques, rankLights } from './techniques.ts';
 import type { View } from './view.ts';
 import { Viewer } from './viewer.ts';
@@ -29,6 +33,13 @@ export class Plan {
   readonly lights: PlannedLight[] = [];
   readonly volumes: VolumePlan = new VolumePlan();
   readonly maps: MapPlan = new MapPlan();
+  /** By their `polarRow`. */
+  readonly polarLights: PlannedLight[] = [];
+  readonly capsuleItems: Item[] = [];
+  /** The effects that the scene asks for and the quality allows. */
+  beams = false;
+  ambientOcclusion = false;
+  contactShadows = false;
   /** A sentence for each limit that was reached. */
   readonly notices: Set<string> = new Set();
 
@@ -42,21 +53,21 @@ export class Plan {
     this.settings = settings;
     if (this.notices.size > 0) this.notices.clear();
     if (this.inventory.restructured) this.#listLights(scene.lights);
+    const features = effectFeatures(scene, settings.quality);
+    this.beams = (features & FEATURE_BEAMS) !== 0;
+    this.ambientOcclusion = (features & FEATURE_AMBIENT_OCCLUSION) !== 0;
+    this.contactShadows = (features & FEATURE_CONTACT) !== 0;
     this.viewer.update(views);
     this.#cullItems();
+    planCapsules(this.capsuleItems, this);
     this.#cullLights();
     rankLights(this.ranked, this.viewer, settings.deltaSeconds);
     assignTechniques(this.ranked, settings, this.notices);
     this.#numberLights();
     this.#scissorLights();
+    this.#listPolarLights();
     this.volumes.update(this.viewer, settings.optimisations);
     this.maps.update(this);
-  }
-
-  /** Whether lights show in the air, and so matter even where they reach no surface. */
-  get beams(): boolean {
-    const { fog } = this.scene;
-    return fog !== null && fog.beams > 0 && fog.density > 0 && this.settings.quality.beams;
   }
 
   #listLights(lights: readonly Light[]): void {
@@ -112,6 +123,7 @@ export class Plan {
     if (!light.shown || light.intensity === 0) return false;
     emitter.set(light);
     if (this.viewer.eyesSeeing(emitter.bounds) === 0) return false;
+    // A light that shows in the air matters even where it reaches no surface.
     return planned.survey(this.inventory.index) || (this.beams && !emitter.isSun);
   }
 
@@ -127,6 +139,18 @@ export class Plan {
       if (pass === 0) this.volumes.lights.length = count;
     }
     this.lights.length = count;
+  }
+
+  #listPolarLights(): void {
+    let count = 0;
+    // In the scene's order, so that rows stay put as ranks change.
+    for (const planned of this.sceneLights) {
+      if (planned.index < 0 || planned.polarShare === 0) continue;
+      planned.polarRow = count++;
+      this.polarLights[planned.polarRow] = planned;
+      findStorey(planned);
+    }
+    this.polarLights.length = count;
   }
 
   #scissorLights(): void {

@@ -1,4 +1,5 @@
 import { addBox, type Box, clearBox, createBox, intersectBoxes, isEmptyBox } from '../geometry/box.ts';
+import type { Vec2 } from '../math.ts';
 import type { Light } from '../scene/lights.ts';
 import { Emitter } from './emitter.ts';
 import type { Item } from './item.ts';
@@ -35,6 +36,9 @@ export class PlannedLight {
 
   /** Its place among the lights that shaders see, or −1. Volume lights come first: their place is their mask bit. */
   index = -1;
+  /** Its row of the polar texture, and the heights between which that light stays. */
+  polarRow = 0;
+  readonly storey: Vec2 = [0.5, 0];
   /** For each eye, the pixels in which its volumes matter. */
   readonly scissors: Viewport[] = [];
 
@@ -57,7 +61,7 @@ export class PlannedLight {
         addBox(receivers, item.box);
         this.litBlended ||= item.alphaMode === 'blend' && item.receives && !item.material.unlit;
       }
-      if (item.casting === 'none' || light.holder?.contains(item.mesh)) continue;
+      if (item.casting === 'none' || item.capsuled || light.holder?.contains(item.mesh)) continue;
       casters[count++] = item;
       if (item.casting === 'solid') this.solidMeshlets += item.prepared.meshletCount;
       if (item.casting === 'mapped') this.mappedCasters++;

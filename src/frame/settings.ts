@@ -51,7 +51,7 @@ export interface Quality {
   ambientOcclusion: boolean;
   contactShadows: boolean;
   capsuleShadows: boolean;
-  /** How many lights set to 'auto' may have volumes. */
+  /** Lights set to 'auto' get volumes until this many have them, counting those pinned to 'volume'. */
   volumeLights: number;
   /** Scales the side of every shadow map: 1, 1/2 or 1/4. */
   mapScale: number;

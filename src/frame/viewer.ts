@@ -80,7 +80,7 @@ export class Viewer {
   readonly sphere: Vec4 = [0.5, 0, 0, 0];
   /** How far the farthest eye is from `position`. */
   eyeSpread = 0.5;
-  readonly origin: Vec3 = [0.5, 0, 0];
+  readonly origin: Vec3 = [0, 0, 0];
 
   update(views: readonly View[]): void {
     if (views.length < 1 || views.length > MAX_VIEWS) {

@@ -81,8 +81,9 @@ function planCaster(caster: VolumeCaster, viewer: Viewer, optimisations: Optimis
   else if (plane[0] * sphere[0] + plane[1] * sphere[1] + plane[2] * sphere[2] + plane[3] > -sphere[3])
     flags |= CASTER_FAR_END_SEEN;
 
+  // Z-pass counts from the near plane, so it is right only if no eye's near rectangle is in the shadow.
   if (!optimisations.zPass) flags |= CASTER_Z_FAIL | CASTER_ALL_Z_FAIL;
-  else if (mayShadowViewer(item.box, light.emitter.position, sphere)) flags |= CASTER_Z_FAIL;
+  else if (mayShadow(item.box, light.emitter.position, sphere)) flags |= CASTER_Z_FAIL;
 
   if (!item.drawn || item.pose?.mirrored) flags |= CASTER_ALL_UNDRAWN;
   else if (!item.material.doubleSided) flags |= CASTER_BACKS_UNDRAWN;
@@ -110,17 +111,14 @@ function isSeen(
   return false;
 }
 
-/**
- * Z-pass counts from the near plane, so it is right only if no eye's near rectangle is in the shadow.
- * A box can shadow the viewer's sphere only if, grown by that radius, it meets the path to the light.
- */
-export function mayShadowViewer(box: Box, light: Vec4, viewer: Vec4): boolean {
+/** A box can shadow a sphere only if, grown by the radius, it meets the path from the centre to the light. */
+export function mayShadow(box: Box, light: Vec4, sphere: Vec4): boolean {
   let enter = 0;
   let leave = light[3] > 0 ? 1 : Infinity;
   for (let i = 0; i < 3; i++) {
-    const path = light[i] - viewer[i] * light[3];
-    const lower = box[i] - viewer[3] - viewer[i];
-    const upper = box[i + 3] + viewer[3] - viewer[i];
+    const path = light[i] - sphere[i] * light[3];
+    const lower = box[i] - sphere[3] - sphere[i];
+    const upper = box[i + 3] + sphere[3] - sphere[i];
     if (path === 0) {
       if (lower > 0 || upper < 0) return false;
     } else {

@@ -1,6 +1,7 @@
 // Packs skin weights and morph targets for deform.wgsl, with the boxes from which any pose can be bounded.
 import { MORPH_WORDS } from '../generated/layouts.ts';
 import { addPoint, type Box, boxOfPoints, createBox } from './box.ts';
+import { type Capsule, fitCapsules } from './capsules.ts';
 import type { MeshData } from './mesh-data.ts';
 
 export interface Rigging {
@@ -11,6 +12,7 @@ export interface Rigging {
   jointBounds: Box[];
   /** For each morph target, its offsets at weight 1. */
   targetBounds: Box[];
+  capsules: Capsule[];
 }
 
 const FULL_WEIGHT = 0xffff;
@@ -25,9 +27,11 @@ export function packRigging(data: MeshData, positions: Float32Array): Rigging | 
   const floats = new Float32Array(words.buffer);
 
   const jointBounds: Box[] = [];
+  const owners = new Uint16Array(influenceCount > 0 ? vertexCount : 0);
   for (let vertex = 0; joints && weights && vertex < vertexCount; vertex++) {
     const first = vertex * influenceCount;
     let total = 0;
+    let heaviest = 0;
     for (let i = first; i < first + influenceCount; i++) total += Math.max(weights[i], 0);
     for (let i = first; i < first + influenceCount; i++) {
       // A vertex that an exporter left without weights follows its first joint.
@@ -35,6 +39,8 @@ export function packRigging(data: MeshData, positions: Float32Array): Rigging | 
         (total > 0 ? Math.max(weights[i], 0) / total : Number(i === first)) * FULL_WEIGHT,
       );
       if (weight === 0) continue;
+      if (weight > heaviest) owners[vertex] = joints[i];
+      heaviest = Math.max(heaviest, weight);
       words[i] = (weight << 16) | joints[i];
       while (jointBounds.length <= joints[i]) jointBounds.push(createBox());
       addPoint(jointBounds[joints[i]], positions, vertex * 3);
@@ -51,5 +57,5 @@ export function packRigging(data: MeshData, positions: Float32Array): Rigging | 
     }
   });
   const targetBounds = morphTargets.map((target) => boxOfPoints(target.positions ?? [0, 0, 0]));
-  return { words, influenceCount, jointBounds, targetBounds };
+  return { words, influenceCount, jointBounds, targetBounds, capsules: fitCapsules(positions, owners) };
 }

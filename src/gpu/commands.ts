@@ -12,10 +12,10 @@ export class Commands {
   #render!: GPURenderPassEncoder;
   #compute!: GPUComputePassEncoder;
 
-  constructor(gpu: Gpu, stats: FrameStats) {
+  constructor(gpu: Gpu, stats: FrameStats, timed: boolean) {
     this.#device = gpu.device;
     this.#stats = stats;
-    this.timer = gpu.features.has('timestamp-query') ? new PassTimer(gpu, stats.passMs) : null;
+    this.timer = timed && gpu.features.has('timestamp-query') ? new PassTimer(gpu, stats.passMs) : null;
   }
 
   begin(): void {

@@ -70,9 +70,13 @@ export class DeformPass {
 
   #add(word: number, item: Item, { worldFromRest, weights, skinned }: Pose): void {
     const placement = this.#stores.geometry.placements[item.slot];
-    const spareVertex = placement.previousBaseVertex;
-    placement.previousBaseVertex = placement.baseVertex;
-    placement.baseVertex = spareVertex;
+    // A light query may have posed it already in this frame.
+    if (placement.swappedFrame !== item.posedFrame) {
+      const spareVertex = placement.previousBaseVertex;
+      placement.previousBaseVertex = placement.baseVertex;
+      placement.baseVertex = spareVertex;
+      placement.swappedFrame = item.posedFrame;
+    }
 
     const poses = this.#poses;
     poses.reserveWords((this.#poseVectors + worldFromRest.length * 3 + weights.length) * 4);

@@ -143,7 +143,8 @@ export class MaskPass {
       if (list === LIST_GUARD) {
         pass.setPipeline(clamp);
         pass.setStencilReference(1);
-        commands.draw(guarded ? 3 : 0);
+        // One vertex draws nothing. The draw stays, so that a light costs the same calls in any scene.
+        commands.draw(guarded ? 3 : 1);
       }
       pass.setPipeline(count[list % LIST_KINDS]);
       commands.drawIndirect(this.#volumeDraws.buffer, volumeDrawOffset(light, list));

@@ -5,7 +5,7 @@ import type { Inventory } from '../frame/inventory.ts';
 import type { Item } from '../frame/item.ts';
 import type { Plan } from '../frame/plan.ts';
 import type { FrameSettings } from '../frame/settings.ts';
-import { FEATURE_FLAT } from '../generated/layouts.ts';
+import { FEATURE_FLAT, FEATURE_FOG } from '../generated/layouts.ts';
 import shader from '../generated/shade.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type BindGroup, type Bindings, Program } from '../gpu/program.ts';
@@ -15,6 +15,7 @@ import { GpuTexture } from '../gpu/texture.ts';
 import type { Vec4 } from '../math.ts';
 import type { Scene } from '../scene/scene.ts';
 import { ShadePipelines } from './shade-pipelines.ts';
+import { SkyDraws } from './sky.ts';
 import { setScissor, type TargetPlan } from './surfaces.ts';
 
 /** A way to colour surfaces: lit, or a debug view. */
@@ -37,6 +38,7 @@ export class ShadePass implements Look {
   readonly group: BindGroup;
   readonly #pipelines: ShadePipelines;
   readonly #stores: Stores;
+  readonly #sky: SkyDraws;
   readonly #depth: GpuTexture;
   /** Null at one sample, where the pass draws straight into the target. */
   readonly #color: GpuTexture | null;
@@ -50,6 +52,7 @@ export class ShadePass implements Look {
     depth: GpuTexture,
     program: Program,
     pipelines: ShadePipelines,
+    sky: SkyDraws,
   ) {
     const { gpu } = stores;
     const color = {
@@ -62,6 +65,7 @@ export class ShadePass implements Look {
     this.group = program.bindGroup(0, inputs);
     this.#pipelines = pipelines;
     this.#stores = stores;
+    this.#sky = sky;
     this.#depth = depth;
     this.#color = gpu.samples > 1 ? new GpuTexture(gpu, color) : null;
   }
@@ -69,7 +73,11 @@ export class ShadePass implements Look {
   /** `inputs` are the stores' bindings and those of every earlier pass. */
   static async create(stores: Stores, inputs: Bindings, depth: GpuTexture): Promise<ShadePass> {
     const program = new Program(stores.gpu, shader);
-    return new ShadePass(stores, inputs, depth, program, await ShadePipelines.create(stores.gpu, program));
+    const [pipelines, sky] = await Promise.all([
+      ShadePipelines.create(stores.gpu, program),
+      SkyDraws.create(stores.gpu, inputs),
+    ]);
+    return new ShadePass(stores, inputs, depth, program, pipelines, sky);
   }
 
   prepare(plan: Plan, width: number, height: number): void {
@@ -124,6 +132,7 @@ export class ShadePass implements Look {
       width * height * 4,
     );
     const look = override?.look === undefined ? this : override.look;
+    if (look === this && this.#frameFeatures & FEATURE_FOG) this.#sky.encode(commands, pass, target);
     if (look) {
       this.#stores.drawLists.bind(pass);
       pass.setBindGroup(0, look.group.current);

@@ -1,4 +1,4 @@
-export type { DebugView, Optimisations, Quality } from '../frame/settings.ts';
+export { DEBUG_VIEWS, type DebugView, type Optimisations, type Quality } from '../frame/settings.ts';
 export type { FrameStats, LightStats, Technique } from '../frame/stats.ts';
 export type { View, Viewport } from '../frame/view.ts';
 export type { OptionalFeature } from '../gpu/device.ts';

@@ -1,12 +1,15 @@
-import { checkChoice, checkNumber, invalid } from '../check.ts';
+import { checkChoice, checkNumber, checkVector, invalid } from '../check.ts';
 import { GloamError } from '../errors.ts';
+import type { LightQueryOptions, LightSample } from '../frame/light-query.ts';
 import { DEBUG_VIEWS, type DebugView, type Optimisations, type Quality } from '../frame/settings.ts';
 import type { View } from '../frame/view.ts';
 import { OPTIONAL_FEATURES, type OptionalFeature } from '../gpu/device.ts';
+import type { Vec3 } from '../math.ts';
 import type { GovernorControls } from '../pacing/governor.ts';
 import { checkQuality } from '../pacing/workload.ts';
 import { capturePixels } from '../present/capture.ts';
 import { SHADOW_MODES, type ShadowMode } from '../scene/lights.ts';
+import { SceneNode } from '../scene/node.ts';
 import { Scene } from '../scene/scene.ts';
 import type { Pixels } from '../scene/texture.ts';
 import { loadPolyfill, type SessionOptions } from '../xr/system.ts';
@@ -16,6 +19,9 @@ import { type FrameCallback, Loop } from './loop.ts';
 import { Page } from './page.ts';
 import { createRendererStats, type RendererStats } from './stats.ts';
 import { Switchboard } from './switchboard.ts';
+
+/** Finding each ray's casters is main-thread work, so a larger batch is better split over frames. */
+const MAX_QUERY_POINTS = 16384;
 
 export interface RendererOptions {
   canvas: HTMLCanvasElement | OffscreenCanvas;
@@ -68,6 +74,7 @@ export class Renderer {
   readonly #loop: Loop;
   readonly #engine: Engine;
   readonly #displays: Switchboard;
+  #lastScene: Scene | null = null;
 
   /** @internal */
   constructor(page: Page, backend: Backend, options: EngineOptions, stats: RendererStats, events: Events) {
@@ -224,6 +231,29 @@ export class Renderer {
     });
   }
 
+  /**
+   * How much light reaches each point of the world, on screen or off, in the scene that is running or was
+   * last drawn. It answers for the moment of the call, a frame or two later, and never holds a frame up.
+   */
+  async queryLight(
+    points: readonly ArrayLike<number>[],
+    options: LightQueryOptions = {},
+  ): Promise<LightSample[]> {
+    if (!Array.isArray(points) || points.length > MAX_QUERY_POINTS) {
+      throw invalid('points', `an array of at most ${MAX_QUERY_POINTS} points`, points?.length ?? points);
+    }
+    const checked = points.map((point, i) => checkVector<Vec3>(`points[${i}]`, point, 3));
+    if (options.ignore && !(options.ignore instanceof SceneNode))
+      throw invalid('ignore', 'a SceneNode', options.ignore);
+    const scene = this.#loop.scene ?? this.#lastScene;
+    if (!scene)
+      throw new GloamError(
+        'invalid-argument',
+        'There is no scene to query. Start, render or prepare one first.',
+      );
+    return this.#engine.run(({ frames }) => frames.queryLight(scene, checked, options, this.#loop.settings));
+  }
+
   /** Resolves when the GPU has finished all that has been submitted. */
   finished(): Promise<void> {
     return this.#engine.run(({ gpu }) => gpu.device.queue.onSubmittedWorkDone());
@@ -254,6 +284,7 @@ export class Renderer {
   #check(scene: Scene): void {
     this.#engine.check();
     if (!(scene instanceof Scene)) throw invalid('scene', 'a Scene (add a loaded model to one)', scene);
+    this.#lastScene = scene;
   }
 
   #checkSide(field: string, pixels = Number.NaN): number {

@@ -1,7 +1,7 @@
 import { GloamError } from '../errors.ts';
 import { type Box, boxOfPoints } from '../geometry/box.ts';
 import type { MeshData, MorphTarget } from '../geometry/mesh-data.ts';
-import type { PreparedGeometry } from '../geometry/prepare.ts';
+import { type PreparedGeometry, prepareGeometry } from '../geometry/prepare.ts';
 
 /** `MeshData`, in any kind of array. Without `indices`, every three vertices make a triangle. */
 export interface GeometryOptions {
@@ -24,7 +24,7 @@ export class Geometry {
   readonly data: Readonly<MeshData>;
   /** In the geometry's own space, before any skin or morph. */
   readonly bounds: Box;
-  /** @internal What the GPU is given. Loaders fill it in from a worker; otherwise the first use does. */
+  /** @internal */
   prepared: PreparedGeometry | null;
 
   constructor(options: GeometryOptions);
@@ -35,6 +35,12 @@ export class Geometry {
     this.data = checked ? (options as MeshData) : toMeshData(options);
     this.bounds = checked?.bounds ?? boxOfPoints(this.data.positions);
     this.prepared = checked?.prepared ?? null;
+  }
+
+  /** @internal What the GPU is given. Loaders make it in a worker; otherwise the first call does. */
+  prepare(): PreparedGeometry {
+    this.prepared ??= prepareGeometry(this.data);
+    return this.prepared;
   }
 
   get vertexCount(): number {

@@ -1,5 +1,6 @@
 export { type Ambient, Fog, type FogOptions } from './atmosphere.ts';
 export { Camera, type CameraOptions } from './camera.ts';
+export { candleFlicker, type FlickerOptions, faultyBulbFlicker } from './flicker.ts';
 export { Geometry, type GeometryOptions } from './geometry.ts';
 export {
   DirectionalLight,
@@ -8,6 +9,7 @@ export {
   type LightOptions,
   PointLight,
   type PointLightOptions,
+  SHADOW_MODES,
   type ShadowFilter,
   type ShadowMode,
   SpotLight,

@@ -112,7 +112,7 @@ export class LightMaps {
       const item = casters[i];
       if (item.casting === 'tinting') tint.casters[tintCount++] = item;
       else if (item.casting === 'mapped' && volumeShare > 0) hybrid.casters[hybridCount++] = item;
-      else if (item.casting !== 'capsules' && mainWanted) main.casters[mainCount++] = item;
+      else if (mainWanted) main.casters[mainCount++] = item;
     }
     main.casters.length = mainCount;
     hybrid.casters.length = hybridCount;

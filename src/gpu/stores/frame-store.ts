@@ -3,9 +3,13 @@ import type { Plan } from '../../frame/plan.ts';
 import type { Eye } from '../../frame/viewer.ts';
 import { EyeLayout, FrameLayout as Layout, MAX_VIEWS } from '../../generated/layouts.ts';
 import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
+import type { Fog } from '../../scene/atmosphere.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { BindGroup, Program } from '../program.ts';
+
+/** WebGPU's standard sample positions. */
+const FIRST_SAMPLE = { 1: [0.5, 0.5], 4: [0.375, 0.125] };
 
 /** The uniforms of lib/frame.wgsl and lib/view.wgsl. */
 export class FrameStore {
@@ -14,6 +18,7 @@ export class FrameStore {
 
   constructor(gpu: Gpu) {
     this.bindings = { frame: new StagedBuffer(gpu, 'frame', GPUBufferUsage.UNIFORM, Layout.WORDS) };
+    this.bindings.frame.setFloats(Layout.depthSample, FIRST_SAMPLE[gpu.samples]);
     this.#views = Array.from({ length: MAX_VIEWS }, (_, view) => {
       const buffer = new StagedBuffer(gpu, `view ${view}`, GPUBufferUsage.UNIFORM, 4);
       buffer.u32[0] = view;
@@ -28,7 +33,8 @@ export class FrameStore {
   }
 
   /** `width` and `height` are the targets'. */
-  write({ scene, viewer, volumes, maps }: Plan, width: number, height: number): void {
+  write(plan: Plan, width: number, height: number): void {
+    const { scene, viewer, volumes, maps } = plan;
     const { frame } = this.bindings;
     for (let view = 0; view < viewer.eyes.length; view++) {
       writeEye(frame, Layout.eyes + view * EyeLayout.WORDS, viewer.eyes[view], viewer.origin, width, height);
@@ -44,6 +50,9 @@ export class FrameStore {
     frame.setFloats(Layout.ground, scene.ambient.ground);
     frame.setFloats(Layout.background, scene.background);
     frame.f32[Layout.exposure] = scene.exposure;
+    writeFog(frame, scene.fog, viewer.origin);
+    frame.u32[Layout.hasEffects] = Number(plan.beams || plan.ambientOcclusion);
+    frame.u32[Layout.hasContactShadows] = Number(plan.contactShadows);
     frame.u32[Layout.maskBits] = frame.u32[Layout.volumeOnlyBits] = 0;
     for (const { index, volumeShare } of volumes.lights) {
       frame.u32[Layout.maskBits] |= 1 << index;
@@ -51,6 +60,15 @@ export class FrameStore {
     }
     frame.upload();
   }
+}
+
+function writeFog(frame: StagedBuffer, fog: Fog | null, origin: Vec3): void {
+  frame.f32[Layout.fogDensity] = fog?.density ?? 0;
+  if (!fog) return;
+  frame.setFloats(Layout.fogColor, fog.color);
+  frame.f32[Layout.fogHeight] = fog.baseHeight - origin[1];
+  frame.f32[Layout.fogFalloff] = fog.heightFalloff;
+  frame.f32[Layout.fogBeams] = fog.beams;
 }
 
 const clipFromWorld: Mat4 = createMat4();

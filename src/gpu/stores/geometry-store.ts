@@ -13,6 +13,8 @@ export interface Placement {
   baseVertex: number;
   /** A deformed item alternates between two ranges, so the last pose survives for motion vectors. */
   previousBaseVertex: number;
+  /** The frame in which they last changed places. */
+  swappedFrame?: number;
   readonly restVertex: number;
   readonly firstTriangle: number;
   readonly triangleCount: number;

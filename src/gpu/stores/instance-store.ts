@@ -3,6 +3,7 @@ import type { Inventory } from '../../frame/inventory.ts';
 import {
   INSTANCE_MIRRORED,
   INSTANCE_RECEIVES_SHADOW,
+  INSTANCE_SKINNED,
   InstanceLayout as Layout,
 } from '../../generated/layouts.ts';
 import type { Vec3 } from '../../math.ts';
@@ -29,12 +30,14 @@ export class InstanceStore {
     let first = instances.u32.length;
     let end = 0;
     for (let i = 0; i < items.length; i++) {
-      const { slot, worldFromLocal, mirrored, receives } = items[i];
+      const { slot, worldFromLocal, mirrored, receives, pose } = items[i];
       const word = slot * Layout.WORDS;
       instances.setRows(word + Layout.worldFromLocal, worldFromLocal, origin);
       instances.u32[word + Layout.material] = materials[slot].index;
       instances.u32[word + Layout.flags] =
-        (mirrored ? INSTANCE_MIRRORED : 0) | (receives ? INSTANCE_RECEIVES_SHADOW : 0);
+        (mirrored ? INSTANCE_MIRRORED : 0) |
+        (receives ? INSTANCE_RECEIVES_SHADOW : 0) |
+        (pose?.skinned ? INSTANCE_SKINNED : 0);
       first = Math.min(first, word);
       end = Math.max(end, word + Layout.WORDS);
     }

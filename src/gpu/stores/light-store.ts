@@ -2,15 +2,23 @@ import { UNLIMITED_METRES } from '../../frame/emitter.ts';
 import { buildLightGrid, LIGHT_GRID_WORDS } from '../../frame/light-grid.ts';
 import type { Plan } from '../../frame/plan.ts';
 import type { PlannedLight } from '../../frame/planned-light.ts';
-import { LIGHT_GRID_SLICES, LIGHT_SLOTS, LightLayout, LightsLayout } from '../../generated/layouts.ts';
+import {
+  LIGHT_GRID_SLICES,
+  LIGHT_SLOTS,
+  LightLayout,
+  LightsLayout,
+  POLAR_TEXELS,
+  PolarRowLayout,
+} from '../../generated/layouts.ts';
 import { createBox } from '../../geometry/box.ts';
 import type { Vec3 } from '../../math.ts';
-import { SpotLight } from '../../scene/lights.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
+import type { CookieStore } from './cookie-store.ts';
 
-/** The narrowest band, in cosines, over which a cone's edge fades. */
-const MIN_CONE_BAND = 1e-4;
+/** A polar edge is as soft as the light's radius would make it behind a wall two metres away. */
+const POLAR_TEXELS_PER_METRE = POLAR_TEXELS / (2 * Math.PI) / 2;
+const MAX_POLAR_SOFT_TEXELS = 16;
 
 const extent = createBox();
 
@@ -25,11 +33,17 @@ export class LightStore {
     };
   }
 
-  write(plan: Plan): void {
+  write(plan: Plan, cookies: CookieStore): void {
     const { lights, lightGrid } = this.bindings;
     const { origin } = plan.viewer;
     for (const planned of plan.lights)
-      writeLight(lights, LightsLayout.list + planned.index * LightLayout.WORDS, planned, origin);
+      writeLight(
+        lights,
+        LightsLayout.list + planned.index * LightLayout.WORDS,
+        planned,
+        origin,
+        cookies.layerOf(planned.light),
+      );
 
     buildLightGrid(lightGrid.u32, extent, plan.lights, plan.settings.optimisations.lightCulling);
     lights.setPoint(LightsLayout.gridLower, extent, origin);
@@ -43,24 +57,43 @@ export class LightStore {
   }
 }
 
-/** Writes a `Light` of lib/lights.wgsl. */
-export function writeLight(buffer: StagedBuffer, word: number, planned: PlannedLight, origin: Vec3): void {
+function writeLight(
+  buffer: StagedBuffer,
+  word: number,
+  planned: PlannedLight,
+  origin: Vec3,
+  cookieLayer: number,
+): void {
   const { f32 } = buffer;
-  const { light, emitter } = planned;
-  buffer.setPoint(word + LightLayout.position, emitter.position, origin, emitter.position[3]);
-  f32[word + LightLayout.position + 3] = emitter.position[3];
-  f32[word + LightLayout.inverseRangeSquared] = emitter.range < UNLIMITED_METRES ? emitter.range ** -2 : 0;
-
-  const spot = light instanceof SpotLight;
-  const coneScale = spot
-    ? 1 / Math.max(Math.cos(light.innerConeAngle) - emitter.coneCosine, MIN_CONE_BAND)
-    : 0;
+  const { light, emitter, storey } = planned;
+  const { position, axis, right, up, range, coneScale } = emitter;
+  buffer.setPoint(word + LightLayout.position, position, origin, position[3]);
+  f32[word + LightLayout.position + 3] = position[3];
+  f32[word + LightLayout.inverseRangeSquared] = range < UNLIMITED_METRES ? 1 / (range * range) : 0;
+  f32[word + LightLayout.radius] = light.radius;
   for (let i = 0; i < 3; i++) {
     f32[word + LightLayout.intensity + i] = light.color[i] * light.intensity * planned.presence;
-    f32[word + LightLayout.cone + i] = emitter.axis[i] * coneScale;
+    f32[word + LightLayout.cone + i] = axis[i] * coneScale;
   }
-  f32[word + LightLayout.cone + 3] = spot ? -emitter.coneCosine * coneScale : 1;
+  f32[word + LightLayout.cone + 3] = emitter.isSpot ? -emitter.coneCosine * coneScale : 1;
   f32[word + LightLayout.shares] = planned.volumeShare;
   f32[word + LightLayout.shares + 1] = planned.mapShare;
   f32[word + LightLayout.shares + 2] = planned.polarShare;
+
+  const polar = word + LightLayout.polar;
+  buffer.u32[polar + PolarRowLayout.row] = planned.polarRow;
+  f32[polar + PolarRowLayout.softTexels] = Math.min(
+    light.radius * POLAR_TEXELS_PER_METRE,
+    MAX_POLAR_SOFT_TEXELS,
+  );
+  f32[polar + PolarRowLayout.bottom] = storey[0] - origin[1];
+  f32[polar + PolarRowLayout.top] = storey[1] - origin[1];
+
+  f32[word + LightLayout.cookieLayer] = cookieLayer;
+  for (let i = 0; cookieLayer >= 0 && i < 3; i++) {
+    const column = word + LightLayout.cookieFromWorld + i;
+    f32[column] = axis[i] / 2 + right[i] * emitter.cookieScale;
+    f32[column + 4] = axis[i] / 2 - up[i] * emitter.cookieScale;
+    f32[column + 8] = axis[i];
+  }
 }

@@ -121,6 +121,11 @@ export class MaterialStore {
     }
   }
 
+  /** For a shader that needs some set bound, and will read none of it. */
+  plainTextures(): TextureSet {
+    return this.#setOf(FIELDS.map(() => null));
+  }
+
   #createRecord(material: Material, index: number, old: MaterialRecord | undefined): MaterialRecord {
     const sources = old?.sources ?? FIELDS.map((field) => material[field]);
     const words = old?.words ?? new Int32Array(Layout.WORDS);

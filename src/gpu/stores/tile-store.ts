@@ -58,7 +58,6 @@ export class TileStore {
         ? FILTER_HARD
         : FILTER_PCF;
     lightMaps.f32[word + Layout.strength] = maps.strength;
-    lightMaps.f32[word + Layout.radius] = light.radius;
     lightMaps.f32[word + Layout.borderTexels] = maps.borderTexels;
   }
 

@@ -1,0 +1,38 @@
+// Reads the depth buffer as geometry.
+#include "lib/frame.wgsl"
+
+// Stands in for the distance of the sky.
+const SKY_METRES = 1e4;
+
+@group(0) @binding(auto) var sceneDepth: texture_depth_multisampled_2d;
+
+// Never strays into the other eye's half of the target.
+fn depthAt(eye: u32, pixel: vec2f) -> f32 {
+  let viewport = frame.eyes[eye].viewport;
+  return textureLoad(sceneDepth, vec2u(clamp(pixel, viewport.xy, viewport.xy + viewport.zw - 1.0)), 0u);
+}
+
+// From the eye to what a pixel shows at a depth.
+fn offsetAt(eye: u32, pixel: vec2f, depth: f32) -> vec3f {
+  return frame.eyes[eye].rayFromPixel * vec3f(pixel, 1.0) * min(frame.eyes[eye].near / max(depth, 1e-20), SKY_METRES);
+}
+
+// A point's pixel and depth.
+fn project(eye: u32, position: vec3f) -> vec3f {
+  let clip = frame.eyes[eye].clipFromWorld * vec4f(position, 1.0);
+  let ndc = clip.xyz / max(clip.w, 1e-9);
+  return vec3f((ndc.xy * vec2f(0.5, -0.5) + 0.5) * frame.targetSize, ndc.z);
+}
+
+// What the depth buffer holds in the pixel where a point falls, as a position.
+fn visiblePoint(eye: u32, pixel: vec2f) -> vec3f {
+  let viewport = frame.eyes[eye].viewport;
+  let corner = clamp(floor(pixel), viewport.xy, viewport.xy + viewport.zw - 1.0);
+  return frame.eyes[eye].position + offsetAt(eye, corner + frame.depthSample, depthAt(eye, corner));
+}
+
+// Beams and ambient occlusion are made at half size. A texel stands for the top left pixel of its four.
+fn halfSizeBounds(eye: u32) -> vec4f {
+  let viewport = frame.eyes[eye].viewport;
+  return vec4f(ceil(viewport.xy * 0.5), ceil((viewport.xy + viewport.zw) * 0.5) - 1.0);
+}

@@ -1,0 +1,105 @@
+// Turns "how much light reaches these points?" into rays, and the casters that each might meet.
+import { vec3 } from 'gl-matrix';
+import { addPoint, boxRadius, clearBox, createBox, distanceToBox } from '../geometry/box.ts';
+import type { Color, Vec2, Vec3, Vec4 } from '../math.ts';
+import type { Light } from '../scene/lights.ts';
+import type { SceneNode } from '../scene/node.ts';
+import { Emitter } from './emitter.ts';
+import type { Item } from './item.ts';
+import type { Plan } from './plan.ts';
+import type { FrameSettings } from './settings.ts';
+import { modeOf } from './techniques.ts';
+import { mayShadow } from './volume-plan.ts';
+
+export interface LightQueryOptions {
+  /** This node and everything below it block no light: the body in which the points lie. */
+  ignore?: SceneNode;
+}
+
+export interface LightSample {
+  /** Lux from all lights together, each on a surface that faces it. Ambient light is not counted. */
+  illuminance: number;
+  /** The lights that reach the point, brightest first. */
+  lights: { light: Light; illuminance: number }[];
+}
+
+export interface QueryRay {
+  point: number;
+  light: Light;
+  start: Vec3;
+  direction: Vec3;
+  length: number;
+  /** What would arrive if nothing were in the way. */
+  arriving: Color;
+  cookieUv: Vec2;
+  blockers: Item[];
+}
+
+/** Rays stop this short at both ends, so that a point on a surface, or a light on one, is not blocked by it. */
+const CLEARANCE_METRES = 1e-4;
+const LUMINANCE: Color = [0.2126, 0.7152, 0.0722];
+
+export function planRays(
+  points: readonly Vec3[],
+  lights: readonly Light[],
+  { inventory, sceneLights }: Plan,
+  settings: FrameSettings,
+  { ignore }: LightQueryOptions,
+): QueryRay[] {
+  const rays: QueryRay[] = [];
+  const emitter = new Emitter();
+  const span = createBox();
+  const { index } = inventory;
+  const polar = new Set(
+    sceneLights.filter(({ technique }) => technique === 'polar').map(({ light }) => light),
+  );
+  for (const light of lights) {
+    if (!light.shown || light.intensity === 0) continue;
+    emitter.set(light);
+    // As it is drawn: a polar light is blocked by walls alone.
+    const mode = modeOf(light, settings);
+    const wallsOnly = !emitter.isSun && (mode === 'polar' || (mode === 'auto' && polar.has(light)));
+    const blocks = (item: Item): boolean =>
+      item.casting !== 'none' &&
+      (item.wall || !wallsOnly) &&
+      !light.holder?.contains(item.mesh) &&
+      !ignore?.contains(item.mesh);
+
+    points.forEach((position, point) => {
+      const falloff = emitter.falloffAt(position);
+      if (!(falloff > 0)) return;
+      const toLight = vec3.scaleAndAdd([0, 0, 0], emitter.position, position, -emitter.position[3]) as Vec3;
+      const distance = emitter.isSun
+        ? distanceToBox(index.bounds, position) + boxRadius(index.bounds) * 2
+        : vec3.length(toLight);
+      const direction = vec3.normalize(toLight, toLight) as Vec3;
+      addPoint(clearBox(span), position);
+      addPoint(span, vec3.scaleAndAdd([0, 0, 0], position, direction, distance));
+      const sphere: Vec4 = [...position, CLEARANCE_METRES];
+      const near = mode === 'off' ? [] : index.query([], span);
+      rays.push({
+        point,
+        light,
+        start: vec3.scaleAndAdd([0, 0, 0], position, direction, CLEARANCE_METRES) as Vec3,
+        direction,
+        length: distance - 2 * CLEARANCE_METRES,
+        arriving: vec3.scale([0, 0, 0], light.color, light.intensity * falloff) as Color,
+        cookieUv: emitter.cookieUv(direction),
+        blockers: near.filter((item) => blocks(item) && mayShadow(item.box, emitter.position, sphere)),
+      });
+    });
+  }
+  return rays;
+}
+
+/** Each ray's `arriving` must by now be what got through. */
+export function gatherSamples(pointCount: number, rays: readonly QueryRay[]): LightSample[] {
+  const samples = Array.from({ length: pointCount }, (): LightSample => ({ illuminance: 0, lights: [] }));
+  for (const { point, light, arriving } of rays) {
+    const illuminance = vec3.dot(arriving, LUMINANCE);
+    samples[point].illuminance += illuminance;
+    if (illuminance > 0) samples[point].lights.push({ light, illuminance });
+  }
+  for (const { lights } of samples) lights.sort((a, b) => b.illuminance - a.illuminance);
+  return samples;
+}

@@ -1,0 +1,139 @@
+// Draws every polar light's row in one instanced draw, and only when a light or a wall has moved.
+import { vec3 } from 'gl-matrix';
+import type { Item } from '../frame/item.ts';
+import { stretchOf } from '../frame/local-space.ts';
+import type { Plan } from '../frame/plan.ts';
+import type { PlannedLight } from '../frame/planned-light.ts';
+import type { FrameStats } from '../frame/stats.ts';
+import {
+  SectionLayout as Layout,
+  MESHLET_TRIANGLES,
+  MeshletLayout,
+  POLAR_TEXELS,
+  SECTION_VERTICES,
+} from '../generated/layouts.ts';
+import shader from '../generated/polar-rows.ts';
+import { StagedBuffer } from '../gpu/buffer.ts';
+import type { Commands } from '../gpu/commands.ts';
+import { type BindGroup, Program } from '../gpu/program.ts';
+import type { Stores } from '../gpu/stores/stores.ts';
+import { GpuTexture } from '../gpu/texture.ts';
+import type { Vec3 } from '../math.ts';
+
+const FORMAT = 'depth32float';
+/** The texture grows by this many rows at a time. */
+const ROW_STEP = 64;
+
+const centre: Vec3 = [0.5, 0, 0];
+
+export class PolarPass {
+  readonly bindings: { polarRows: GpuTexture };
+  readonly #stores: Stores;
+  readonly #pipeline: GPURenderPipeline;
+  readonly #sections: StagedBuffer;
+  readonly #group: BindGroup;
+  #count = 0;
+  #stale = false;
+
+  private constructor(stores: Stores, program: Program, pipeline: GPURenderPipeline) {
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
+    this.bindings = { polarRows: new GpuTexture(stores.gpu, { label: 'polar maps', format: FORMAT, usage }) };
+    this.#stores = stores;
+    this.#pipeline = pipeline;
+    this.#sections = new StagedBuffer(stores.gpu, 'wall sections', GPUBufferUsage.STORAGE);
+    this.#group = program.bindGroup(0, { ...stores.bindings, sections: this.#sections });
+  }
+
+  static async create(stores: Stores): Promise<PolarPass> {
+    const program = new Program(stores.gpu, shader);
+    const depthStencil: GPUDepthStencilState = {
+      format: FORMAT,
+      depthWriteEnabled: true,
+      depthCompare: 'greater',
+    };
+    return new PolarPass(
+      stores,
+      program,
+      await program.renderPipeline({
+        label: 'polar rows',
+        vertex: {},
+        fragment: { targets: [] },
+        depthStencil,
+      }),
+    );
+  }
+
+  prepare({ polarLights, inventory, viewer, settings }: Plan): void {
+    const rows = Math.ceil(polarLights.length / ROW_STEP) * ROW_STEP;
+    let moved =
+      this.bindings.polarRows.resize(rows > 0 ? POLAR_TEXELS : 1, rows || 1) || inventory.restructured;
+    this.#count = 0;
+    for (const light of polarLights) {
+      const height = light.emitter.position[1];
+      for (let i = 0; i < light.casters.length; i++) {
+        const item = light.casters[i];
+        if (!item.wall || item.box[1] > height || item.box[4] < height) continue;
+        moved ||= item.changedFrame === inventory.frame;
+        this.#addSections(light, item, rows, viewer.origin);
+      }
+    }
+    const changed = this.#sections.uploadChanges(this.#count * Layout.WORDS);
+    this.#stale = rows > 0 && (changed || moved || !settings.optimisations.mapCache);
+  }
+
+  encode(commands: Commands): void {
+    if (!this.#stale) return;
+    const { view, bytes } = this.bindings.polarRows;
+    const depthStencilAttachment = {
+      view,
+      depthClearValue: 0,
+      depthLoadOp: 'clear',
+      depthStoreOp: 'store',
+    } as const;
+    const pass = commands.renderPass(
+      { label: 'polar', colorAttachments: [], depthStencilAttachment },
+      0,
+      bytes,
+    );
+    pass.setPipeline(this.#pipeline);
+    pass.setBindGroup(0, this.#group.current);
+    commands.draw(MESHLET_TRIANGLES * SECTION_VERTICES, this.#count);
+    pass.end();
+  }
+
+  /** After the map pass's. */
+  collect(stats: FrameStats): void {
+    const { texture, bytes } = this.bindings.polarRows;
+    if (texture.width > 1) stats.mapBytes += bytes;
+  }
+
+  /** One for each meshlet that the light's level may cut within its range. */
+  #addSections({ emitter, polarRow }: PlannedLight, item: Item, rows: number, origin: Vec3): void {
+    const { meshlets, meshletCount } = item.prepared;
+    const spheres = item.meshletFloats;
+    const { baseVertex, firstTriangle } = this.#stores.geometry.placements[item.slot];
+    const stretch = item.pose ? Infinity : stretchOf(item.worldFromLocal);
+    const sections = this.#sections;
+    for (let meshlet = 0; meshlet < meshletCount * MeshletLayout.WORDS; meshlet += MeshletLayout.WORDS) {
+      for (let i = 0; i < 3; i++) centre[i] = spheres[meshlet + MeshletLayout.sphere + i];
+      vec3.transformMat4(centre, centre, item.worldFromLocal);
+      const radius = spheres[meshlet + MeshletLayout.sphere + 3] * stretch;
+      if (
+        Math.abs(centre[1] - emitter.position[1]) > radius ||
+        vec3.distance(centre, emitter.position) > emitter.range + radius
+      )
+        continue;
+
+      const word = this.#count++ * Layout.WORDS;
+      sections.reserveWords(word + Layout.WORDS);
+      sections.setPoint(word + Layout.light, emitter.position, origin);
+      sections.f32[word + Layout.rowY] = 1 - (polarRow * 2 + 1) / rows;
+      sections.f32[word + Layout.rowHalfHeight] = 1 / rows;
+      sections.u32[word + Layout.instance] = item.slot;
+      sections.u32[word + Layout.baseVertex] = baseVertex;
+      sections.u32[word + Layout.firstTriangle] =
+        firstTriangle + meshlets[meshlet + MeshletLayout.firstTriangle];
+      sections.u32[word + Layout.triangleCount] = meshlets[meshlet + MeshletLayout.triangleCount];
+    }
+  }
+}
