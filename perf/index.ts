@@ -87,7 +87,10 @@ async function runRow(
     }
     outcome.counts = await module.countsOf(index);
     if (!options.pictures) continue;
-    const name = [row.id, outcome.scene, outcome.engine, outcome.shadows].join('-').replaceAll(' ', '-');
+    const name = [row.id, outcome.scene, outcome.engine, outcome.shadows, outcome.effect ?? []]
+      .flat()
+      .join('-')
+      .replaceAll(' ', '-');
     writeOutput(join(options.pictures, `${name}.png`), Buffer.from(await module.pngOf(index), 'base64'));
   }
   if (row.judged)

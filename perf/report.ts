@@ -19,6 +19,13 @@ function nameOf({ engine, shadows, counts }: Outcome): string {
   return shadows === 'map' ? `gloam, ${counts.mapSize ?? 0}² maps` : 'gloam, volumes';
 }
 
+function techniquesOf({ counts }: Outcome): string {
+  const techniques = counts.lights?.map(({ technique }) => technique) ?? [];
+  return [...new Set(techniques)]
+    .map((name) => `${techniques.filter((each) => each === name).length} ${name}`)
+    .join(', ');
+}
+
 /** The median, and half the distance between the quartiles. */
 function withSpread(samples: number[] = []): string {
   const spread = (quantile(samples, 0.75) - quantile(samples, 0.25)) / 2 / median(samples);
@@ -27,7 +34,7 @@ function withSpread(samples: number[] = []): string {
 
 const frameMs = (outcome?: Outcome): string => withSpread(outcome?.timings.map((timing) => timing.frameMs));
 
-/** A table with a line for each shadowed entrant of the rows, or nothing if there is none. */
+/** A table with a line for each entrant, or nothing if there is none. Shadowless frames only give shadow costs. */
 function section(
   title: string,
   rows: RowResult[],
@@ -35,7 +42,7 @@ function section(
 ): string[] {
   const lines = rows.flatMap((row) =>
     row.outcomes
-      .filter(({ shadows }) => shadows !== 'off')
+      .filter(({ shadows }) => row.kind !== 'peers' || shadows !== 'off')
       .map((outcome) => Object.values(columns).map((column) => column(outcome, row))),
   );
   return lines.length > 0 ? [`### ${title}`, formatTable(Object.keys(columns), lines)] : [];
@@ -98,6 +105,23 @@ export function formatReport(results: Results): string {
       'KB allocated': ({ allocation }) => allocation && allocation.bytes / 1000,
       'Most of it by': ({ allocation }) => allocation?.sources[0]?.[0] ?? '',
       Draws: ({ counts }) => counts.drawCalls,
+    }),
+    ...section('Many small lights', rowsOf('candles'), {
+      Row: who.Row,
+      Lights: ({ counts }) => counts.lights?.length,
+      Techniques: techniquesOf,
+      'Frame ms': frameMs,
+      Draws: ({ counts }) => counts.drawCalls,
+      'MB of maps': ({ counts }) => megabytes(counts.mapBytes),
+    }),
+    ...section('Effects', rowsOf('effects'), {
+      Scene: ({ scene }) => scene,
+      Shadows: ({ shadows }) => shadows,
+      Effect: ({ effect }) => effect ?? 'none',
+      'Frame ms': frameMs,
+      '÷ frame without': (outcome, row) => medianOf(outcome) / medianOf(row.outcomes[0]),
+      Passes: ({ counts }) => counts.passes,
+      'MB stored': ({ counts }) => megabytes(counts.bytesStored),
     }),
     ...section('Scaling', rowsOf('scaling', 'scratch'), {
       Scene: ({ scene }) => scene,

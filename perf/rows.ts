@@ -14,18 +14,21 @@ export type SceneName =
   | 'ten-halls'
   | 'characters'
   | 'flashlight'
+  | `candles-${8 | 64}`
   | `cubes-${number}`;
 
 export interface Entrant {
   engine: EngineName;
-  shadows: 'volume' | 'map' | 'off';
+  shadows: 'auto' | 'volume' | 'map' | 'off';
   scene: SceneName;
+  /** What Gloam has switched on. */
+  effect?: 'beams' | 'ao' | 'contact' | 'capsules' | 'walls';
 }
 
 export interface Row {
   id: string;
   /** Which table shows it. */
-  kind: 'peers' | 'sweep' | 'scaling' | 'main-thread' | 'scratch';
+  kind: 'peers' | 'sweep' | 'scaling' | 'main-thread' | 'scratch' | 'candles' | 'effects';
   entrants: Entrant[];
   /** Per eye. */
   width: number;
@@ -53,6 +56,18 @@ const volumes = (scene: SceneName, engine: EngineName = 'gloam'): Entrant => ({
   shadows: 'volume',
   scene,
 });
+
+const candles = (effect?: 'walls'): Entrant[] =>
+  ([8, 64] as const).map((count) => ({
+    engine: 'gloam',
+    shadows: 'auto',
+    scene: `candles-${count}`,
+    effect,
+  }));
+
+/** The frame without any effect, then with each. */
+const effects = (scene: SceneName, shadows: Entrant['shadows'], ...names: Entrant['effect'][]): Entrant[] =>
+  [undefined, ...names].map((effect) => ({ engine: 'gloam', shadows, scene, effect }));
 
 function row(id: string, kind: Row['kind'], entrants: Entrant[], changes: Partial<Row> = {}): Row {
   const usual = { width: 768, height: 768, samples: 1, mapSize: MAP_SIZE } as const;
@@ -85,6 +100,11 @@ export const ROWS: Row[] = [
     }),
   ),
   row('scaling', 'scaling', [volumes('hall'), volumes('hall-400k'), volumes('ten-halls')]),
+  row('candles still', 'candles', candles(), { moving: false }),
+  row('candles walls', 'candles', candles('walls')),
+  row('effects volume', 'effects', effects('flashlight', 'volume', 'beams', 'ao')),
+  row('effects map', 'effects', effects('flashlight', 'map', 'beams', 'contact')),
+  row('effects crowd', 'effects', effects('characters', 'off', 'capsules')),
   row('main-thread', 'main-thread', everyEngine('cubes-2000', false), TINY),
   row('scratch', 'scratch', [volumes('hall-1m')], TINY),
 ];

@@ -30,6 +30,15 @@ function againstPeers(scene: string, one?: RowResult, four?: RowResult): Target[
   ];
 }
 
+function manyCandles(name: string, row: RowResult | undefined, atMost: number): Target[] {
+  const [few, many] = (['candles-8', 'candles-64'] as const).map((scene) => findOutcome(row, { scene }));
+  const unshadowed = many?.counts.lights?.filter(({ technique }) => technique === 'off').length;
+  return [
+    { name: `64 candles, ${name}: frame ÷ that of 8`, measured: medianOf(many) / medianOf(few), atMost },
+    { name: `64 candles, ${name}: lights without shadows`, measured: unshadowed ?? Number.NaN, atMost: 0 },
+  ];
+}
+
 export function targetsOf({ rows, preparation: [small, large] }: Results): Target[] {
   const row = (id: string): RowResult | undefined => rows.find((each) => each.id === id);
   const objects = findOutcome(row('main-thread'), VOLUMES);
@@ -54,6 +63,8 @@ export function targetsOf({ rows, preparation: [small, large] }: Results): Targe
         count < 2000 ? 1.1 : 1,
       );
     }),
+    ...manyCandles('still', row('candles still'), 3),
+    ...manyCandles('moving, with walls', row('candles walls'), 2),
     target("Ten times the triangles: frame ÷ the hall's", overHall('hall-400k'), 4),
     target("Ten times the level: frame ÷ the hall's", overHall('ten-halls'), 1.2),
     target(

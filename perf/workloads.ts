@@ -67,6 +67,16 @@ async function flashlight(): Promise<Workload> {
   return { ...(await inHall(hall())), lights: [{ ...lamp([0.45, 1.3, 0.6], 14, 80), cone }] };
 }
 
+/** Small lights between the hall's pillars and props: 8 or all of the places of an 8 × 8 grid. */
+async function candles(count: 8 | 64): Promise<Workload> {
+  const columns = [-5.1, -3.5, -2.1, -0.7, 0.7, 2.1, 3.5, 5.1];
+  const lights = Array.from({ length: count }, (_, i) => {
+    const [rank, pass] = [i % 8, Math.floor(i / 8)];
+    return lamp([columns[(3 * rank + 2 + pass) % 8], 1.2, -0.8 - 2.6 * rank], 2.5, 1.5);
+  });
+  return { ...(await inHall(hall())), lights };
+}
+
 async function characters(modelsUrl: string): Promise<Workload> {
   const members = Array.from({ length: 20 }, (_, i) => ({
     position: [(i % 5) * 2 - 4, 0, -2 - 2 * Math.floor(i / 5)] as Vec3,
@@ -98,6 +108,8 @@ export function createWorkload(scene: SceneName, modelsUrl: string): Promise<Wor
     dungeon: () => dungeon(modelsUrl),
     characters: () => characters(modelsUrl),
     flashlight,
+    'candles-8': () => candles(8),
+    'candles-64': () => candles(64),
     hall: () => inHall(hall()),
     'hall-400k': () => inHall(hall(400_000)),
     'hall-1m': () => inHall(hall(1_000_000)),

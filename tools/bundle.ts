@@ -10,7 +10,9 @@ export type Bundle = Map<string, string | Uint8Array>;
 
 function fingerprintSources(): string {
   const hash = createHash('sha1');
-  const sources = ['src', 'tools', 'perf', 'test/support'].flatMap((name) => filesBelow(join(ROOT, name)));
+  const sources = ['src', 'tools', 'perf', 'test/support', 'xr-demos'].flatMap((name) =>
+    filesBelow(join(ROOT, name)),
+  );
   for (const path of [
     join(ROOT, 'package-lock.json'),
     ...sources.filter((name) => /\.(ts|wgsl)$/.test(name)),

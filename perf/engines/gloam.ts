@@ -10,9 +10,19 @@ import {
 } from 'gloam';
 import { volumeFragmentsPerPixel } from '../../tools/budget/fragments.ts';
 import { removeLight } from '../../tools/shot/lights.ts';
+import type { StageOptions } from '../../tools/shot/options.ts';
+import { setEffects } from '../../tools/shot/stage.ts';
 import { frameCounts } from '../../tools/statistics.ts';
 import { FRAME_SECONDS, lightPosition, type Workload, type WorkloadLight } from '../workloads.ts';
 import type { Assignment, Player } from './player.ts';
+
+const EFFECTS = {
+  beams: { beams: 0.5, fog: 0.04 },
+  ao: { ao: true },
+  contact: { contact: true },
+  capsules: { capsules: true },
+  walls: { walls: /wall|pillar|bar/ },
+} satisfies Record<string, StageOptions>;
 
 export interface GloamScene {
   scene: Scene;
@@ -56,7 +66,9 @@ export async function playGloam({
   const renderer = idle[samples].pop() ?? (await createRenderer({ canvas, samples, governor: false }));
   renderer.setSize(row.width * 2, row.height);
   const { scene, lights, crowd } = await createScene(workload);
-  for (const light of lights) Object.assign(light, { shadows: entrant.shadows, shadowMapSize: row.mapSize });
+  const shadowMapSize = entrant.shadows === 'map' ? row.mapSize : null;
+  for (const light of lights) Object.assign(light, { shadows: entrant.shadows, shadowMapSize });
+  setEffects(scene, entrant.effect ? EFFECTS[entrant.effect] : {}, 1);
   await renderer.prepare(scene);
 
   const options = { views };

@@ -1,4 +1,4 @@
-import type { Pixels, View } from 'gloam';
+import type { LightStats, Pixels, View } from 'gloam';
 import type { Entrant, Row } from '../rows.ts';
 import type { Workload } from '../workloads.ts';
 
@@ -16,6 +16,8 @@ export interface Counts {
   bytesStored?: number;
   gpuBytes?: number;
   silhouetteBytes?: number;
+  mapBytes?: number;
+  lights?: LightStats[];
   /** The smallest of the lights' maps, which a full atlas may have shrunk. */
   mapSize?: number;
 }

@@ -52,7 +52,7 @@ export async function measureEdges(samples: 1 | 4) {
   const values = mask.data.filter((_, i) => i % 4 === 0);
   const isGrey = (value: number) => value > 0 && value < 255;
   return {
-    greys: [...new Set(values.filter(isGrey))],
+    quarters: [1, 2, 3].map((n) => values.filter((value) => Math.abs(value - (255 * n) / 4) < 1).length),
     greyPixels: values.filter(isGrey).length,
     edgePixels: values.filter((value, i) => value === 0 && (values[i + 1] || values[i + mask.width])).length,
     // Samples lie up to 3/8 of a pixel from its centre.

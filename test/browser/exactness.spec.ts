@@ -32,8 +32,10 @@ test('each of eleven volume lights casts its own shadow in the lit picture', asy
 test('four samples smooth the edges of shadows, and move none', async ({ sharedPage }) => {
   const page = pageModule<typeof Page>(sharedPage, 'exactness.page.ts');
   const [one, four] = [await page.measureEdges(1), await page.measureEdges(4)];
-  expect(one.greys).toEqual([]);
-  expect(four.greys).toHaveLength(3);
+  expect(one.greyPixels).toBe(0);
+  // Other greys appear only where two triangles share a pixel, since each is shaded once for its own samples.
+  for (const count of four.quarters) expect(count).toBeGreaterThan(four.greyPixels / 10);
+  expect(four.quarters.reduce((sum, count) => sum + count)).toBeGreaterThan(four.greyPixels * 0.95);
   expect(four.greyPixels).toBeGreaterThan(one.edgePixels / 2);
   expect(four.greyPixels).toBeLessThan(one.edgePixels * 2);
   expectWrongPerMillion([four.report], 30);

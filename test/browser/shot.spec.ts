@@ -104,7 +104,7 @@ test('shot answers bad input with one line and a failing status', async () => {
     [[good, out, '--light=spot:0,1,0:0,0,0:30:5'], /--light takes/],
     [
       [writeSquares(folder, 'broken.gltf', [[1, 0]], { extras: { buffers } }), out],
-      /broken\.gltf.*no file ".*lost\.bin"/,
+      /broken\.gltf.*lost\.bin.*no file/,
     ],
   ];
   for (const [args, message] of trials) {

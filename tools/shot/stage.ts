@@ -38,7 +38,7 @@ function pose(models: Model[], { clip, time }: StageOptions): void {
   }
 }
 
-function setEffects(scene: Scene, options: StageOptions, { subjectMetres }: Framing): void {
+export function setEffects(scene: Scene, options: StageOptions, subjectMetres: number): void {
   scene.exposure = options.exposure ?? 1;
   scene.ambient.sky = scene.ambient.ground = Array(3).fill(options.ambient ?? DEFAULT_AMBIENT);
   scene.ambientOcclusion = options.ao ?? false;
@@ -75,7 +75,7 @@ export async function setStage(files: ModelFile[], options: StageOptions): Promi
   pose(models, options);
   const framing = frameScene(scene, models.flatMap((model) => model.cameras)[0], options);
   const lights = lightScene(scene, framing, options);
-  setEffects(scene, options, framing);
+  setEffects(scene, options, framing.subjectMetres);
   return {
     renderer,
     scene,
