@@ -1,0 +1,41 @@
+import type { Object3D } from 'three';
+import { checkChoice, invalid } from '../check.ts';
+import { DirectionalLight, type DirectionalLightOptions } from '../scene/lights.ts';
+import type { MeshOptions } from '../scene/mesh.ts';
+
+const LIGHT_FIELDS = [
+  'shadows',
+  'shadowFilter',
+  'shadowMapSize',
+  'radius',
+  'priority',
+  'cascades',
+  'shadowDistance',
+] as const;
+const MESH_FIELDS = ['shadowOnly', 'shadowTechnique', 'wall'] as const;
+
+/** The settings of Gloam's lights and meshes for which three.js has no property. */
+export interface ObjectOptions
+  extends Pick<
+      DirectionalLightOptions,
+      'shadows' | 'shadowFilter' | 'shadowMapSize' | 'radius' | 'priority' | 'cascades' | 'shadowDistance'
+    >,
+    Pick<MeshOptions, 'shadowOnly' | 'shadowTechnique' | 'wall'> {
+  /** This object and everything below it cast no shadow from the light. */
+  holder?: Object3D | null;
+}
+
+export function checkObject<T extends Object3D>(field: string, object: T): T {
+  if (object?.isObject3D) return object;
+  throw invalid(field, 'a three.js object (for a loaded file, its `scene`)', object);
+}
+
+/** Throws now what would otherwise fail in some later frame. */
+export function checkOptions(options: ObjectOptions): void {
+  for (const field of Object.keys(options ?? {})) {
+    checkChoice<string>('Each option', field, [...LIGHT_FIELDS, 'holder', ...MESH_FIELDS]);
+  }
+  checkChoice('shadowTechnique', options?.shadowTechnique ?? 'auto', ['auto', 'map', 'capsules']);
+  if (options?.holder) checkObject('holder', options.holder);
+  new DirectionalLight({ ...options, holder: null });
+}
