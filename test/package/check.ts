@@ -1,0 +1,60 @@
+// `npm run check-package`: installs Gloam into empty folders, from a tarball and from git, and uses it there.
+// The git install takes the last commit, not the working tree.
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { launchBrowser } from '../../tools/browser.ts';
+import { ROOT } from '../../tools/paths.ts';
+import { createApp, run } from './app.ts';
+import { checkPage } from './page.ts';
+
+async function step(name: string, work: () => unknown): Promise<void> {
+  const detail = await work();
+  console.log(`ok  ${name}${typeof detail === 'string' ? `: ${detail}` : ''}`);
+}
+
+/** Serves an app with its own copy of Vite. */
+async function checkServed(folder: string, mode: 'dev' | 'build'): Promise<string> {
+  const vite = await import(pathToFileURL(createRequire(join(folder, '/')).resolve('vite')).href);
+  const address = { host: '127.0.0.1', port: 0 };
+  const config = { root: folder, logLevel: 'error', server: address, preview: address };
+  const server =
+    mode === 'dev' ? await (await vite.createServer(config)).listen() : await vite.preview(config);
+  const browser = await launchBrowser();
+  try {
+    return await checkPage(browser, server.resolvedUrls.local[0]);
+  } finally {
+    await browser.close();
+    await server.close();
+  }
+}
+
+async function checkApp(name: string, folder: string, source: string, withThree: boolean): Promise<void> {
+  const node = (...args: string[]) => void run(folder, 'node', ...args);
+  await step(`${name}: installs ${withThree ? 'beside' : 'without'} three.js`, () =>
+    createApp(folder, source, withThree),
+  );
+  await step(`${name}: imports in Node`, () =>
+    node('--input-type=module', '--eval', "await import('gloam'); await import('gloam/three');"),
+  );
+  await step(`${name}: its types compile, strictly`, () => node('node_modules/typescript/bin/tsc'));
+  await step(`${name}: builds with Vite`, () => node('node_modules/vite/bin/vite.js', 'build'));
+  await step(`${name}: runs as built`, () => checkServed(folder, 'build'));
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'gloam-package-'));
+try {
+  run(ROOT, 'npm', 'pack', '--pack-destination', folder);
+  const tarball = join(folder, readdirSync(folder)[0]);
+  await step('publint', () => void run(ROOT, 'node', 'node_modules/publint/src/cli.js', '--strict', tarball));
+  await checkApp('npm pack', join(folder, 'packed'), `file:${tarball}`, true);
+  await step('npm pack: runs on the dev server', () => checkServed(join(folder, 'packed'), 'dev'));
+  const commit = run(ROOT, 'git', 'rev-parse', 'HEAD').trim();
+  await checkApp('git URL', join(folder, 'cloned'), `git+${pathToFileURL(ROOT).href}#${commit}`, false);
+  rmSync(folder, { recursive: true });
+} catch (error) {
+  console.error(`${error.message}\nThe apps are kept in ${folder}.`);
+  process.exitCode = 1;
+}

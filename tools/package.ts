@@ -1,0 +1,50 @@
+// Builds dist/: one ES module for each source file, with its map, and one .d.ts for each entry point.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { type Api, formatDeclarations, readApi } from './api-declarations.ts';
+import { filesBelow, ROOT } from './paths.ts';
+import { generateShaders } from './shaders.ts';
+
+export const DIST: string = join(ROOT, 'dist');
+
+/**
+ * The two kinds of browser type that the API names. TypeScript 6 and later declare WebGPU's themselves, and
+ * clash with @webgpu/types, so the one name is declared empty, to merge with whichever the app has.
+ */
+const GLOBALS = '/// <reference types="webxr" />\ndeclare global {\n    interface GPUDevice {}\n}\n\n';
+
+/** Throws with the compiler's messages. */
+export function runTsc(...args: string[]): void {
+  try {
+    const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+    execFileSync(process.execPath, [tsc, ...args], { encoding: 'utf8', stdio: 'pipe' });
+  } catch (cause) {
+    throw new Error(`tsc failed:\n${(cause as { stdout: string }).stdout}`, { cause });
+  }
+}
+
+/** Returns the API of each entry point, by the name that users import. */
+export function buildPackage(folder: string = DIST): Record<'gloam' | 'gloam/three', Api> {
+  generateShaders();
+  rmSync(folder, { recursive: true, force: true });
+  runTsc('-p', join(ROOT, 'tsconfig.package.json'), '--outDir', folder);
+
+  const core = readApi(join(folder, 'index.d.ts'));
+  const three = readApi(join(folder, 'three/index.d.ts'), core, '../index.js');
+  for (const path of filesBelow(folder)) if (path.endsWith('.d.ts')) rmSync(path);
+  writeFileSync(join(folder, 'index.d.ts'), GLOBALS + formatDeclarations(core));
+  writeFileSync(join(folder, 'three/index.d.ts'), formatDeclarations(three));
+
+  // The compiler rewrites imports, but not the worker's URL. The new name is as long, so the map holds.
+  const client = join(folder, 'gltf/worker-client.js');
+  writeFileSync(client, readFileSync(client, 'utf8').replace("'./worker.ts'", "'./worker.js'"));
+
+  for (const path of filesBelow(join(ROOT, 'src/generated'))) {
+    if (path.endsWith('.wasm')) copyFileSync(path, join(folder, 'generated', basename(path)));
+  }
+  return { gloam: core, 'gloam/three': three };
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) buildPackage();
