@@ -89,7 +89,8 @@ export function readApi(entry: string, base?: Api, baseName = ''): Api {
     if (!declaration) {
       const link = exportsOf(path).find((each) => each.name === name);
       if (!link) throw new Error(`The public API names ${name}, which is internal to ${path}.`);
-      return include(name, link.from);
+      include(name, link.from);
+      return;
     }
     if (homes.get(name) === path) return;
     if (homes.has(name)) throw new Error(`The public API has two things named ${name}. Rename one.`);
