@@ -39,7 +39,6 @@ type Lighting = (at: Around, radius: number) => Light;
 const LAMP: Lighting = (at, radius) => lamp(at(-1.2, 1.9, 1.1), 7 * radius);
 const SPOT: Lighting = (at, radius) => spot(at(1.7, 1.7, 0.7), at(0, 0, 0), 0.7, 7 * radius);
 const SUN: Lighting = () => sun([0.7, -1, -0.5]);
-const INSIDE: Lighting = (at, radius) => lamp(at(0, 0.05, 0), 6 * radius);
 
 /** The model fills the view, over a floor. */
 async function onFloor(url: string, lighting: Lighting, pose?: Pose): Promise<Case> {
@@ -94,7 +93,7 @@ const FILES: [string, Lighting, Pose?][] = [
   ['dungeon/wall_gated.glb', SPOT],
   ['graveyard/crypt.gltf', SUN],
   ['graveyard/fence_gate.gltf', LAMP],
-  ['graveyard/pumpkin_orange_jackolantern.gltf', INSIDE],
+  ['graveyard/pumpkin_orange_jackolantern.gltf', SPOT],
   ['graveyard/ribcage.gltf', SPOT],
   ['graveyard/tree_dead_large.gltf', SUN],
 ];
