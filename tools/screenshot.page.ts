@@ -1,6 +1,6 @@
 // The half of `screenshot` that runs in the browser.
 import { createRenderer } from 'gloam';
-import { createLevel, LEVEL_QUALITY } from '../xr-demos/level/level.ts';
+import { createLevel, DESKTOP_QUALITY } from '../xr-demos/level/level.ts';
 import { type RoomName, viewOf, visit } from '../xr-demos/level/tour.ts';
 
 export interface Picture {
@@ -18,7 +18,7 @@ const JPEG_QUALITY = 0.88;
 export async function takePictures(pictures: Picture[]): Promise<string[]> {
   const renderer = await createRenderer({ canvas: new OffscreenCanvas(1, 1), governor: false });
   const level = await createLevel();
-  renderer.quality = LEVEL_QUALITY;
+  renderer.quality = DESKTOP_QUALITY;
   await renderer.prepare(level.scene);
   const files: string[] = [];
   for (const { room, width, height, seconds, stereo = false } of pictures) {

@@ -1,7 +1,7 @@
 // Flies the level on this device, on the page or in a headset, and reports whether it holds 72, 90 and 120 Hz.
 import type { Renderer } from 'gloam';
 import { Player } from '../game/player.ts';
-import { createLevel, LEVEL_QUALITY } from '../level/level.ts';
+import { createLevel, HEADSET_QUALITY } from '../level/level.ts';
 import { along, stage, tourOf } from '../level/tour.ts';
 import { createTable, element, pauseAt, runPage } from '../shared/dom.ts';
 import { RENDERER_CHOICES, Shell } from '../shared/shell.ts';
@@ -62,14 +62,15 @@ function save(report: object): void {
 }
 
 runPage(async () => {
-  const [shell, level] = await Promise.all([Shell.open(CHOICES, { governor: false }), createLevel(pauseAt)]);
+  const shell = await Shell.open(CHOICES, { governor: false });
+  const level = await createLevel(pauseAt);
   const { renderer, settings, samples } = shell;
   const { scene } = level;
   const path = tourOf(level);
   const passenger = new Player(scene);
   const visor = new Visor();
   scene.camera.add(visor);
-  renderer.quality = LEVEL_QUALITY;
+  renderer.quality = HEADSET_QUALITY;
   await renderer.prepare(scene);
 
   const saveButton = element<HTMLButtonElement>('save');

@@ -60,10 +60,8 @@ class Side {
 }
 
 runPage(async () => {
-  const [shell, level] = await Promise.all([
-    Shell.open(CHOICES, { shadows: 'map', governor: false }),
-    createLevel(pauseAt),
-  ]);
+  const shell = await Shell.open(CHOICES, { shadows: 'map', governor: false });
+  const level = await createLevel(pauseAt);
   const { settings, canvas, samples, gui } = shell;
   const { scene } = level;
   const maps = new Side('Shadow maps', shell.renderer);

@@ -1,6 +1,6 @@
 // The main page: the level, the story, and the three ways to play it.
 import type { Frame } from 'gloam';
-import { createLevel, LEVEL_QUALITY } from '../level/level.ts';
+import { createLevel, DESKTOP_QUALITY, HEADSET_QUALITY } from '../level/level.ts';
 import { ROOM_NAMES, viewOf } from '../level/tour.ts';
 import { element, pauseAt, runPage, showProgress } from '../shared/dom.ts';
 import { acceptModels } from '../shared/models.ts';
@@ -31,16 +31,20 @@ const RENDERER_MAX_DELTA_SECONDS = 0.1;
 
 /** The parts of the running page, for the console and for tests. */
 export const game = runPage(async () => {
-  const [shell, level] = await Promise.all([
-    Shell.open(CHOICES),
-    createLevel((fraction) => pauseAt(0.7 * fraction)),
-  ]);
+  const shell = await Shell.open(CHOICES);
+  const level = await createLevel((fraction) => pauseAt(0.7 * fraction));
   const { renderer, settings } = shell;
   const { scene, flashlight, creature } = level;
-  renderer.quality = LEVEL_QUALITY;
+  shell.onApply = () => {
+    renderer.quality = renderer.session || shell.software ? HEADSET_QUALITY : DESKTOP_QUALITY;
+  };
+  shell.apply();
 
   const player = new Player(scene);
-  const story = new Story(level, player, async (points) => points.map(() => (creature.visible ? 1 : 0)));
+  const story = new Story(level, player, async (points) => {
+    const samples = await renderer.queryLight(points, { ignore: creature });
+    return samples.map(({ illuminance }) => illuminance);
+  });
   const keyboard = new Keyboard(window);
   const pointer = new Pointer(shell.canvas, player);
   const hands = new Hands(scene, player, flashlight);
@@ -105,7 +109,8 @@ export const game = runPage(async () => {
     sound?.update(settings.sound && playing);
   };
 
-  showProgress(0.85);
+  showProgress(0.8);
+  await renderer.prepare(scene);
   shell.start(scene, play);
   return { renderer, level, player, story };
 });

@@ -40,6 +40,7 @@ export class Story {
   hasKey = false;
   gateUnlocked = false;
   escaped = false;
+  catches = 0;
   /** How far the view is blacked out, from 0 to 1. */
   darkness = 0;
   onCue: (cue: Cue) => void = () => {};
@@ -154,6 +155,7 @@ export class Story {
     creature.visible = false;
     player.standAt(room.entrance);
     this.darkness = 1;
+    this.catches++;
     this.#announce('caught');
   }
 

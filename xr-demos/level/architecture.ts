@@ -55,12 +55,12 @@ export function wall(shape: Shape, min: Vec3, max: Vec3, openings: Opening[] = [
 export function voussoirs(shape: Shape, radius: number, width: number, depth: number, count = 9): void {
   for (let i = 0; i < count; i++) {
     const outer = radius + width * (i === (count - 1) / 2 ? 1.4 : 1);
-    const [from, to] = [i + 0.02, i + 0.98].map((step) => (Math.PI * step) / count);
+    const [from, to] = [i, i + 1].map((step) => (Math.PI * step) / count);
     const corners = [from, from, to, to].map((angle, corner): [number, number] => {
       const reach = corner % 3 === 0 ? radius : outer;
       return [reach * Math.cos(angle), reach * Math.sin(angle)];
     });
-    shape.plate(corners, depth);
+    shape.plate(corners, depth + (i % 2 === 0 ? 0.06 : 0));
   }
 }
 

@@ -34,7 +34,7 @@ const [HIPS, CHEST, NECK] = [0, 1, 2];
 /** How far to either side of a joint the skin follows both bones. */
 const BLEND_METRES = 0.07;
 const STRIDE_METRES = 1.5;
-const HIDE: Vec3 = [0.3, 0.28, 0.27];
+const HIDE: Vec3 = [0.16, 0.15, 0.15];
 
 const between = (a: Vec3, b: Vec3, share: number): Vec3 => vec3.lerp([0, 0, 0], a, b, share) as Vec3;
 

@@ -3,7 +3,7 @@ import { model } from './room.ts';
 import { paintLens } from './textures.ts';
 
 const CANDELA = 34;
-const RANGE_METRES = 12;
+const RANGE_METRES = 9;
 const BODY: Vec2[] = [
   [0.017, -0.1],
   [0.019, 0.03],

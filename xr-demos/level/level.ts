@@ -13,7 +13,9 @@ import { createCrypt } from './rooms/crypt.ts';
 import { createYard, GATE_Z } from './rooms/yard.ts';
 
 /** The flashlight and each room's main lamp get volumes, which is what a Quest can afford. */
-export const LEVEL_QUALITY: Partial<Quality> = { volumeLights: 2 };
+export const HEADSET_QUALITY: Partial<Quality> = { volumeLights: 2, beams: false };
+/** Beams need a map of every lamp, which would take a Quest past 100 draws an eye. */
+export const DESKTOP_QUALITY: Partial<Quality> = { volumeLights: 3, beams: true };
 
 const DOOR_OPENS_METRES = 2.8;
 const AIR_SECONDS = 0.6;
@@ -31,7 +33,7 @@ export class Level {
   readonly flashlight: Flashlight;
   /** Where the viewer was at the last `update`. */
   room: Room;
-  readonly #fog = new Fog({ heightFalloff: 0.12, beams: 0.5 });
+  readonly #fog = new Fog({ heightFalloff: 0.12 });
   readonly #fixedObstacles: Area[];
 
   constructor(materials: Materials) {
@@ -95,6 +97,7 @@ export class Level {
     vec3.lerp(ambient.ground, ambient.ground, air.ground, share);
     vec3.lerp(this.#fog.color, this.#fog.color, air.fog, share);
     this.#fog.density = mix(this.#fog.density, air.fogDensity, share);
+    this.#fog.beams = mix(this.#fog.beams, air.beams, share);
   }
 }
 

@@ -28,6 +28,7 @@ export interface Air {
   ground: Color;
   fog: Color;
   fogDensity: number;
+  beams: number;
 }
 
 export interface RoomOptions {
@@ -52,6 +53,9 @@ export interface Mood {
   /** Scales every flicker. 0 is for those whom flashing light harms. */
   flicker: number;
 }
+
+/** At an open door two rooms' lamps take both volumes. The flashlight's map is one face, where theirs are six. */
+export const LAMP_PRIORITY = 1e5;
 
 export function turned(x: number, y: number, z: number): Quat {
   return quat.fromEuler([0, 0, 0, 1], x, y, z) as Quat;

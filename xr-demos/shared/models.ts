@@ -1,6 +1,15 @@
 // Users' own models: taking them in, and finding out where they are.
 import { vec3 } from 'gl-matrix';
-import { type Camera, type GltfSource, loadGltf, Mesh, type Model, type SceneNode, type Vec3 } from 'gloam';
+import {
+  type Camera,
+  type GltfSource,
+  loadGltf,
+  Mesh,
+  type Model,
+  type SceneNode,
+  type Vec3,
+  worldBoundsOf,
+} from 'gloam';
 import type { Stop } from '../level/room.ts';
 import { clearProblem, showProblem, showProgress } from './dom.ts';
 
@@ -18,25 +27,16 @@ export function meshesOf(root: SceneNode): Mesh[] {
   return meshes;
 }
 
-/** A sphere round everything below a node. Skins are taken in their bind pose. */
+/** A sphere round everything below a node. One with nothing in it is taken to be a metre in radius. */
 export function extentOf(root: SceneNode): Extent {
-  const min: Vec3 = [Infinity, Infinity, Infinity];
-  const max: Vec3 = [-Infinity, -Infinity, -Infinity];
-  for (const mesh of meshesOf(root)) {
-    const { bounds } = mesh.geometry;
-    if (mesh.geometry.vertexCount === 0) continue;
-    for (let corner = 0; corner < 8; corner++) {
-      const point = [0, 1, 2].map((axis) => bounds[axis + 3 * ((corner >> axis) & 1)]) as Vec3;
-      if (mesh.skin) vec3.transformMat4(point, point, mesh.skin.jointFromMesh[0]);
-      vec3.transformMat4(point, point, (mesh.skin?.joints[0] ?? mesh).updateWorld());
-      vec3.min(min, min, point);
-      vec3.max(max, max, point);
-    }
-  }
-  const radiusMetres = vec3.distance(min, max) / 2;
-  if (!(radiusMetres > 0 && radiusMetres < Infinity))
-    return { centre: [0, 0, 0], floorY: 0, radiusMetres: 1 };
-  return { centre: vec3.lerp([0, 0, 0], min, max, 0.5) as Vec3, floorY: min[1], radiusMetres };
+  const bounds = worldBoundsOf(root);
+  const radiusMetres = bounds ? vec3.distance(bounds.min, bounds.max) / 2 : 0;
+  if (!bounds || radiusMetres === 0) return { centre: [0, 0, 0], floorY: 0, radiusMetres: 1 };
+  return {
+    centre: vec3.lerp([0, 0, 0], bounds.min, bounds.max, 0.5) as Vec3,
+    floorY: bounds.min[1],
+    radiusMetres,
+  };
 }
 
 /** What a file's camera sees, with the target some way ahead of it. */

@@ -1,26 +1,20 @@
 // What the pages have in common: a renderer, the buttons and settings that drive it, and its errors.
-import { createRenderer, type DebugView, type FrameCallback, type Renderer, type Scene } from 'gloam';
+import {
+  createRenderer,
+  DEBUG_VIEWS,
+  type FrameCallback,
+  type Renderer,
+  type Scene,
+  SHADOW_MODES,
+} from 'gloam';
 import GUI from 'lil-gui';
 import { clearProblem, element, showProblem } from './dom.ts';
 import { Meters } from './meters.ts';
 import { type Choices, OFF, readSettings, type Values, writeSettings } from './settings.ts';
 
-const VIEWS: DebugView[] = [
-  'lit',
-  'volumes',
-  'overdraw',
-  'mask',
-  'cascades',
-  'atlas',
-  'light',
-  'depth',
-  'normals',
-  'albedo',
-];
-
 export const RENDERER_CHOICES = {
-  view: VIEWS,
-  shadows: ['auto', 'volume', 'map', 'off'],
+  view: DEBUG_VIEWS,
+  shadows: SHADOW_MODES,
   stereo: OFF,
   governor: ['auto', true, false],
   stats: OFF,

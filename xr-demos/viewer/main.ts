@@ -13,12 +13,14 @@ import { createSample, Studio } from './studio.ts';
 
 const CHOICES = {
   ...RENDERER_CHOICES,
-  filter: ['pcf', 'hard'],
+  filter: ['pcf', 'hard', 'pcss'],
   lamps: ON,
   floor: ON,
   report: ON,
 } as const;
 
+/** A soft lamp's radius, as a share of its range. */
+const SOFT_RADIUS_SHARE = 0.006;
 const REPORT_MS = 500;
 const WALK_METRES_PER_SECOND = 1.5;
 
@@ -81,6 +83,7 @@ export const viewer = runPage(async () => {
     visitor.placeRig(false);
   };
 
+  await renderer.prepare(scene);
   let reportedMs = -Infinity;
   shell.start(scene, (frame) => {
     if (frame.xrFrame) visit(frame);
@@ -90,6 +93,7 @@ export const viewer = runPage(async () => {
     for (const lamp of lamps) {
       lamp.visible = settings.lamps;
       lamp.shadowFilter = settings.filter;
+      lamp.radius = settings.filter === 'pcss' ? lamp.range * SOFT_RADIUS_SHARE : 0;
     }
     element('report').hidden = !settings.report;
     if (performance.now() - reportedMs < REPORT_MS) return;

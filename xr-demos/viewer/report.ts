@@ -1,7 +1,6 @@
-import type { Geometry, RendererStats, SceneNode } from 'gloam';
+import { type Geometry, inspectGeometry, type RendererStats, type SceneNode } from 'gloam';
 import { createTable } from '../shared/dom.ts';
 import { meshesOf } from '../shared/models.ts';
-import { countOpenEdges } from './open-edges.ts';
 
 const LISTED_CASTERS = 6;
 
@@ -24,7 +23,7 @@ function castersOf(root: SceneNode): Caster[] {
     const caster = casters.get(geometry) ?? { name: nameOf(mesh), copies: 0, triangles: 0, openEdges: 0 };
     caster.copies++;
     caster.triangles += geometry.triangleCount;
-    caster.openEdges += countOpenEdges(geometry);
+    caster.openEdges += inspectGeometry(geometry).openEdges;
     casters.set(geometry, caster);
   }
   // An open edge is on the silhouette from every side, so it always costs a quad.

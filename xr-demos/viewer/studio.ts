@@ -9,8 +9,8 @@ const EXHIBIT_RADIUS_METRES = 1.5;
 
 /** Places are in radii from the model's centre. */
 const LAMPS: { name: string; color: Color; place: Vec3; lux: number }[] = [
-  { name: 'warm lamp', color: [1, 0.7, 0.42], place: [-0.95, 0.62, 0.75], lux: 5 },
-  { name: 'cold lamp', color: [0.4, 0.62, 1], place: [0.95, 0.75, -0.55], lux: 2.6 },
+  { name: 'warm lamp', color: [1, 0.7, 0.42], place: [-0.55, 0.55, 0.85], lux: 2.8 },
+  { name: 'cold lamp', color: [0.4, 0.62, 1], place: [0.95, 0.55, -0.55], lux: 1.6 },
 ];
 
 /** What the viewer shows until it is given a file. */
@@ -41,7 +41,7 @@ export class Studio {
   readonly #stand = new SceneNode({ name: 'stand' });
 
   constructor() {
-    this.scene.ambient.sky = [0.04, 0.045, 0.06];
+    this.scene.ambient.sky = [0.03, 0.035, 0.05];
     this.scene.background = [0.016, 0.018, 0.024];
     this.scene.camera.fovYRadians = 0.8;
     this.scene.camera.nearMetres = 0.02;
@@ -69,6 +69,6 @@ export class Studio {
     }
     return cameras.length > 0
       ? viewFrom(cameras[0], Math.min(radiusMetres, 5))
-      : { eye: around([0.35, 0.75, 2.6]), target: centre };
+      : { eye: around([0.35, 0.95, 3]), target: centre };
   }
 }

@@ -1,18 +1,26 @@
 // The cell block. A lantern swings out of sight on the left, and throws the creature and its cage on the far
 // wall. Moonlight crosses the foreground from the cells on the right.
 import { quat } from 'gl-matrix';
-import { type Color, PointLight, SceneNode, SpotLight } from 'gloam';
+import { type Color, candleFlicker, PointLight, SceneNode, SpotLight, type Vec3 } from 'gloam';
 import { bars, doorway, WALL_METRES, wall } from '../architecture.ts';
-import { candleFlicker } from '../flicker.ts';
 import type { Materials } from '../materials.ts';
+import { mix, smoothstep } from '../noise.ts';
 import { chain, chair, cot, rod, skull } from '../props.ts';
-import { BACKDROP, glow, model, Room } from '../room.ts';
+import { BACKDROP, glow, LAMP_PRIORITY, model, Room } from '../room.ts';
 
 const HEIGHT = 4.8;
 const END = -10;
 const BACK = END - WALL_METRES;
+const PARTITIONS_Z = [-1.6, -4.4, -7.1];
+const WINDOWS_Z = [-0.6, -3.6, -5.7];
 const PAINT: Color = [0.3, 0.42, 0.38];
-const LANTERN_CANDELA = 330;
+const LANTERN_CANDELA = 420;
+
+/** Darker towards the lantern, which evens out its fall-off along the far wall. */
+function soot([x]: Vec3): Color {
+  const brightness = mix(0.3, 1, smoothstep(-7, 2, x));
+  return [brightness, brightness, brightness];
+}
 
 export function createCells({ brick, stone, rust, grit }: Materials): Room {
   const room = new Room({
@@ -24,12 +32,13 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
       [6, 1],
     ],
     air: {
-      sky: [0.022, 0.04, 0.055],
-      ground: [0.025, 0.025, 0.03],
+      sky: [0.03, 0.052, 0.075],
+      ground: [0.03, 0.032, 0.042],
       fog: [0.01, 0.017, 0.023],
       fogDensity: 0.02,
+      beams: 0.6,
     },
-    entrance: { eye: [0.5, 1.6, -1.7], target: [0.3, 1.75, END] },
+    entrance: { eye: [0.7, 1.6, -2], target: [0, 1.85, END] },
     lair: [-2.95, 0, -6.05],
   });
   room.block([-7.5, 1, 6.5, 2], [-7.5, BACK, -2, 1], [2.6, -7.2, 6.5, 1], [5.8, BACK, 6.5, -7]);
@@ -40,13 +49,13 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
     'outer walls',
     brick,
     (shape) => {
-      shape.box([-7.2, 0, BACK], [-7, HEIGHT, 1]).box([-7, 0, 1], [6, HEIGHT, 1.2]);
-      shape.paint([0.6, 0.6, 0.6]).box([-7, HEIGHT, BACK], [6, HEIGHT + 0.2, 1]);
+      shape.paint([0.4, 0.4, 0.4]).box([-7.2, 0, BACK], [-7, HEIGHT, 1]).box([-7, 0, 1], [6, HEIGHT, 1.2]);
+      shape.paint([0.3, 0.3, 0.32]).box([-7, HEIGHT, BACK], [6, HEIGHT + 0.2, 1]);
     },
     BACKDROP,
   );
   room.model('end wall', brick, (shape) => {
-    wall(shape, [-7, 0, BACK], [6, HEIGHT, END], [doorway(3)]);
+    wall(shape.paint(soot), [-7, 0, BACK], [6, HEIGHT, END], [doorway(3)]);
     shape.paint(PAINT).box([-7, 0, END], [1.9, 0.5, END + 0.04]);
   });
   room.model('cage wall', brick, (shape) => {
@@ -54,23 +63,26 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
     shape.paint(PAINT).box([-2, 0, -5.5], [-1.97, 0.5, 1]);
   });
   room.model('cell walls', brick, (shape) => {
-    const windows = [0.2, 3, 5.7].map((x) => ({ x, radius: 0.62, sill: 2.1, spring: 3.3 }));
+    // Taller than the room: the ceiling casts no shadow, so this must keep the moon off it.
+    const windows = WINDOWS_Z.map((z) => ({ x: -z, radius: 0.62, sill: 2.1, spring: 3.3 }));
     shape.place({ at: [5.8, 0, 0], turn: [0, 90, 0] }, () =>
-      wall(shape, [-1, 0, 0], [-BACK, HEIGHT, 0.2], windows),
+      wall(shape, [-3, 0, 0], [-BACK, HEIGHT + 3, 0.2], windows),
     );
-    for (const z of [-1.6, -4.4, -7.1]) shape.box([2.6, 0, z - 0.12], [2.95, HEIGHT, z + 0.12]);
+    for (const z of PARTITIONS_Z) shape.box([2.6, 0, z - 0.12], [2.95, HEIGHT, z + 0.12]);
     shape.box([2.62, 3.5, -7], [2.9, HEIGHT, 1]);
   });
 
   room.model('cage', rust, (shape) => {
-    shape.place({ at: [-2.15, 0, -5.5], turn: [0, 90, 0] }, () => bars(shape, 4.5, HEIGHT, [0.25, 2.9], 0.3));
+    shape.place({ at: [-2.15, 0, -5.5], turn: [0, 90, 0] }, () => bars(shape, 4.5, HEIGHT, [0.25], 0.37));
   });
   room.model('cell bars', rust, (shape) => {
     shape.place({ at: [2.75, 0, 1], turn: [0, 90, 0] }, () => bars(shape, 8, 3.5, [0.2, 1.15, 2.4]));
-    for (const z of [-1.6, -4.4, -7.1]) {
+    for (const [i, z] of PARTITIONS_Z.entries()) {
       shape.place({ at: [2.95, 0, z] }, () => bars(shape, 2.85, 3.5, [0.2, 2.4, 3.47], 0.26));
       shape.place({ at: [5.2, 0, z + 1.35] }, cot);
-      shape.place({ at: [5.9, 2.1, z + 2.05], turn: [0, 90, 0] }, () => bars(shape, 1.3, 1.9, [0.9], 0.3));
+      shape.place({ at: [5.9, 2.1, WINDOWS_Z[i] + 0.65], turn: [0, 90, 0] }, () =>
+        bars(shape, 1.3, 1.9, [0.9], 0.3),
+      );
     }
   });
   room.model('chains', rust, (shape) => {
@@ -87,16 +99,28 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
   const night = glow('night', [0.35, 0.55, 0.9], (shape) => shape.box([6.1, 2, -7], [6.12, 4, 1]));
   const moonlight = new SpotLight({
     name: 'moonlight',
-    position: [11, 5.2, -2.2],
-    color: [0.42, 0.64, 1],
-    intensity: 420,
+    position: [11, 5.3, -3],
+    color: [0.3, 0.56, 1],
+    intensity: 700,
     range: 20,
     innerConeAngle: 0.5,
     outerConeAngle: 0.62,
     priority: 0.01,
   }).lookAt([5.8, 2.7, -4.2]);
 
-  const drop = HEIGHT - 1.05;
+  const exitLamp = glow('exit lamp', [5, 0.25, 0.1], (shape) => shape.ball([3, 3.45, END + 0.08], 0.09));
+  // It has only the door to shine on, and the corridor is hidden while that is shut.
+  const exitLight = new SpotLight({
+    name: 'exit light',
+    position: [3, 3.5, END + 0.6],
+    color: [1, 0.1, 0.05],
+    intensity: 14,
+    range: 3.4,
+    outerConeAngle: 0.9,
+    shadows: 'off',
+  }).lookAt([3, 0, END - 0.6]);
+
+  const drop = HEIGHT - 0.8;
   const flame = glow('flame', [9, 4.5, 1.4], (shape) => shape.ball([0, -drop, 0], [0.04, 0.08, 0.04]));
   const hook = new SceneNode({ position: [-5.8, HEIGHT, -2.6] });
   const lantern = new PointLight({
@@ -104,10 +128,11 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
     position: [0, -drop, 0],
     color: [1, 0.52, 0.2],
     range: 17,
+    priority: LAMP_PRIORITY,
     holder: hook,
   });
   const cord = model('cord', rust, (shape) => rod(shape, [0, 0, 0], [0, 0.1 - drop, 0], 0.012));
-  room.add(night, moonlight, hook.add(cord, flame, lantern));
+  room.add(night, moonlight, exitLamp, exitLight, hook.add(cord, flame, lantern));
 
   room.animate = ({ seconds, power, flicker }) => {
     quat.fromEuler(hook.rotation, -3.2 * Math.sin(seconds * 1.6), 0, 3.6 * Math.sin(seconds * 1.6 + 0.3));

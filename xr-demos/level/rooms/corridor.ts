@@ -1,11 +1,10 @@
 // The corridor. A caged bulb swings over a wheelchair, and cold light comes down it through a turning fan.
 import { quat, vec3 } from 'gl-matrix';
-import { type Color, PointLight, SceneNode, SpotLight, type Vec2 } from 'gloam';
+import { type Color, faultyBulbFlicker, PointLight, SceneNode, SpotLight, type Vec2 } from 'gloam';
 import { bars, doorway, WALL_METRES, wall } from '../architecture.ts';
-import { faultyBulbFlicker } from '../flicker.ts';
 import type { Materials } from '../materials.ts';
 import { cage, cot, dripStand, rod, wheelchair } from '../props.ts';
-import { BACKDROP, glow, model, Room } from '../room.ts';
+import { BACKDROP, glow, LAMP_PRIORITY, model, Room } from '../room.ts';
 import { type Shape, series } from '../shape.ts';
 
 const HALF = 1.75;
@@ -15,7 +14,7 @@ const END = -15;
 const EXIT = -13;
 const FAN = { x: 0, radius: 1.1, sill: 1.95, spring: 1.95, round: true };
 const DADO: Color = [0.2, 0.42, 0.38];
-const BULB_CANDELA = 9;
+const BULB_CANDELA = 8;
 const BULB_GLOW: Color = [10, 7, 3];
 
 function fanBlades(shape: Shape): void {
@@ -44,6 +43,7 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
       ground: [0.025, 0.032, 0.032],
       fog: [0.008, 0.018, 0.02],
       fogDensity: 0.03,
+      beams: 0.5,
     },
     entrance: { eye: [0, 1.6, -1.6], target: [0, 1.5, END] },
     lair: [-1.2, 0, -0.9],
@@ -107,7 +107,7 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
     name: 'fan light',
     position: [0, 2.3, END - 1.7],
     color: [0.45, 0.85, 1],
-    intensity: 130,
+    intensity: 170,
     range: 14,
     innerConeAngle: 0.6,
     outerConeAngle: 0.75,
@@ -116,7 +116,13 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
 
   const drop = 1.35;
   const bulb = glow('bulb', BULB_GLOW, (shape) => shape.ball([0, -drop, 0], [0.045, 0.06, 0.045]));
-  const light = new PointLight({ name: 'bulb', position: [0, -drop, 0], color: [1, 0.72, 0.38], range: 8 });
+  const light = new PointLight({
+    name: 'bulb',
+    position: [0, -drop, 0],
+    color: [1, 0.66, 0.32],
+    range: 7,
+    priority: LAMP_PRIORITY,
+  });
   const guard = model('bulb guard', rust, (shape) => {
     rod(shape, [0, 0, 0], [0, 0.16 - drop, 0], 0.008);
     shape.place({ at: [0, -drop, 0] }, () => cage(shape, 0.13, 6, 0.004));

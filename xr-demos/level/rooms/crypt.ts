@@ -1,12 +1,11 @@
 // The crypt. A censer swings before a winged statue, and candles stand among the pillars and the tombs.
 import { quat } from 'gl-matrix';
-import { type Color, Material, Mesh, PointLight, SceneNode, type Vec3 } from 'gloam';
+import { type Color, candleFlicker, Material, Mesh, PointLight, SceneNode, type Vec3 } from 'gloam';
 import { doorway, pillar, voussoirs, WALL_METRES, wall } from '../architecture.ts';
-import { candleFlicker } from '../flicker.ts';
 import type { Materials } from '../materials.ts';
 import { createRandom } from '../noise.ts';
 import { angel, cage, chain, key, rod, skull, tomb } from '../props.ts';
-import { BACKDROP, glow, model, Room } from '../room.ts';
+import { BACKDROP, glow, LAMP_PRIORITY, model, Room } from '../room.ts';
 import { Shape } from '../shape.ts';
 
 const HALF = 6;
@@ -20,8 +19,8 @@ const SPRING = 2.5;
 const BAYS = [-3.4, -7.2, -11];
 const ALTAR: Vec3 = [0, 0, -8.2];
 const WAX: Color = [1, 0.85, 0.6];
-const CENSER_CANDELA = 26;
-const CANDLE_CANDELA = 1.1;
+const CENSER_CANDELA = 36;
+const CANDLE_CANDELA = 0.9;
 
 /** Where candles stand together and share one light. */
 const CLUSTERS: Vec3[] = [
@@ -113,7 +112,7 @@ function addCandles(room: Room): { lights: PointLight[]; flames: Mesh } {
         name: `candles ${i + 1}`,
         position: [x, y + 0.5, z],
         color: [1, 0.42, 0.12],
-        range: 4,
+        range: 2.8,
         shadows: 'polar',
       }),
   );
@@ -131,10 +130,11 @@ export function createCrypt({ stone, rust, grit }: Materials): Room {
       [HALF, 0],
     ],
     air: {
-      sky: [0.03, 0.036, 0.06],
-      ground: [0.05, 0.028, 0.02],
-      fog: [0.016, 0.011, 0.012],
-      fogDensity: 0.025,
+      sky: [0.018, 0.03, 0.06],
+      ground: [0.02, 0.02, 0.035],
+      fog: [0.006, 0.009, 0.018],
+      fogDensity: 0.02,
+      beams: 0.1,
     },
     entrance: { eye: [0, 1.6, -1.6], target: [0, 1.7, END] },
     lair: [-4.8, 0, -1.4],
@@ -146,7 +146,7 @@ export function createCrypt({ stone, rust, grit }: Materials): Room {
   const { lights, flames } = addCandles(room);
 
   room.model('statue', grit, (shape) => {
-    shape.paint([0.62, 0.62, 0.58]).box([-0.45, 0, -12.75], [0.45, 0.5, -11.85]);
+    shape.paint([0.36, 0.37, 0.36]).box([-0.45, 0, -12.75], [0.45, 0.5, -11.85]);
     shape.place({ at: [0, 0.5, -12.3] }, angel);
   });
   room.blockAround([0, 0, -12.3], 0.45);
@@ -167,7 +167,13 @@ export function createCrypt({ stone, rust, grit }: Materials): Room {
     shape.place({ at: [0, -drop, 0] }, () => cage(shape, 0.24, 9, 0.008));
   });
   const coal = glow('coal', [9, 5, 1.8], (shape) => shape.ball([0, -drop, 0], 0.06));
-  const light = new PointLight({ name: 'censer', position: [0, -drop, 0], color: [1, 0.6, 0.28], range: 11 });
+  const light = new PointLight({
+    name: 'censer',
+    position: [0, -drop, 0],
+    color: [1, 0.55, 0.22],
+    range: 10,
+    priority: LAMP_PRIORITY,
+  });
   const hook = new SceneNode({ position: [0, HEIGHT, -10.3] });
   room.add(hook.add(censer, coal, light));
 

@@ -5,15 +5,15 @@ import { doorway, pillar, WALL_METRES, wall } from '../architecture.ts';
 import type { Materials } from '../materials.ts';
 import { clouds, createRandom, mix, smoothstep } from '../noise.ts';
 import { deadTree, headstone } from '../props.ts';
-import { BACKDROP, model, Room, turned } from '../room.ts';
-import { series } from '../shape.ts';
+import { BACKDROP, glow, model, Room, turned } from '../room.ts';
+import { circle, series } from '../shape.ts';
 
 const HALF = 10;
 export const GATE_Z = -17;
 const GATE_HALF = 1.6;
 const PANEL = 2.8;
 const MOON = vec3.normalize([0, 0, 0], [-0.3, 0.4, -1]) as Vec3;
-const MOON_LUX = 3.4;
+const MOON_LUX = 4;
 const SKY_METRES = 70;
 const HAZE: Color = [0.035, 0.06, 0.1];
 
@@ -91,7 +91,7 @@ export function createYard(materials: Materials): Room {
       [-HALF, -28],
       [HALF, 0],
     ],
-    air: { sky: [0.04, 0.065, 0.12], ground: [0.015, 0.02, 0.03], fog: HAZE, fogDensity: 0.022 },
+    air: { sky: [0.022, 0.04, 0.085], ground: [0.015, 0.02, 0.03], fog: HAZE, fogDensity: 0.022, beams: 0.4 },
     entrance: { eye: [0, 1.6, -1.8], target: [0, 1.9, GATE_Z] },
     lair: [4, 0, -1.2],
   });
@@ -113,12 +113,29 @@ export function createYard(materials: Materials): Room {
     BACKDROP,
   );
   room.model('chapel wall', stone, (shape) => {
-    wall(shape, [-HALF - 3, 0, -WALL_METRES], [HALF + 1, 5.6, 0], [doorway(0)]);
+    wall(shape.paint([0.55, 0.55, 0.55]), [-HALF - 3, 0, -WALL_METRES], [HALF + 1, 5.6, 0], [doorway(0)]);
+    const gable: Vec2[] = [
+      [-4.5, 5.6],
+      [4.5, 5.6],
+      [0, 9.4],
+    ];
+    shape.place({ at: [0, 0, -WALL_METRES / 2] }, () => shape.plate(gable, WALL_METRES));
+    shape.place({ at: [0, 9.3, -WALL_METRES / 2] }, () => headstone(shape, 1));
+    shape.place({ at: [0, 5.6, -0.3] }, () => {
+      shape.hoop(1.2, 0.14, 1, 20);
+      for (const [x, y] of circle(6, 0.76))
+        shape.place({ at: [x, y, 0] }, () => shape.hoop(0.38, 0.06, 1, 10));
+    });
     for (const x of [-7, -2.4, 2.4, 7]) {
       shape.box([x - 0.3, 0, -0.7], [x + 0.3, 4.4, -WALL_METRES]);
       room.blockAround([x, 0, -0.4], 0.3);
     }
   });
+  room.add(
+    glow('rose window', [0.9, 0.33, 0.07], (shape) =>
+      shape.place({ at: [0, 5.6, -WALL_METRES] }, () => shape.plate(circle(20, 1.2), 0.02)),
+    ),
+  );
   room.model('graves', grit, (shape) => {
     shape.paint([0.6, 0.62, 0.6]);
     for (let i = 0; i < 18; i++) {
