@@ -10,6 +10,9 @@ export const INSIDE_OUT = 1;
 export const FLAT = 2;
 export const COLORED = 4;
 
+/** More than any geometry has. Unlike Infinity it is a small integer, which a call passes without boxing. */
+export const ALL_CORNERS = 2 ** 30 - 1;
+
 interface Variant {
   start: number;
   end: number;
@@ -21,11 +24,15 @@ interface Variant {
 /** Gloam's geometries never change, so an edited BufferGeometry gets new ones: one for each range and style. */
 export class GeometryMirror {
   readonly source: BufferGeometry;
+  hasTangents = false;
   readonly #context: Context;
   readonly #attributes: (Attribute | null | undefined)[] = [];
   readonly #versions: number[] = [];
   #watched = 0;
   #variants: Variant[] = [];
+  /** The draw range, in corners. */
+  #start = 0;
+  #end = 0;
   #pass = -1;
 
   constructor(source: BufferGeometry, context: Context) {
@@ -35,16 +42,22 @@ export class GeometryMirror {
       context.warn(source, 'is drawn once. Use an InstancedMesh for its instances.');
   }
 
-  /** The triangles of a group that lie in the draw range. Null if there are none, or they are unusable. */
-  get(groupStart: number, groupCount: number, style: number): Geometry | null {
-    const { pass } = this.#context;
-    if (this.#pass !== pass) this.#dropIfEdited();
-    this.#pass = pass;
-
+  follow(): void {
+    if (this.#pass === this.#context.pass) return;
+    this.#pass = this.#context.pass;
+    this.#dropIfEdited();
     const { drawRange, index, attributes } = this.source;
     const corners = attributes.position ? (index ?? attributes.position).count : 0;
-    const start = Math.max(groupStart, drawRange.start);
-    const end = Math.min(corners, groupStart + groupCount, drawRange.start + drawRange.count);
+    this.hasTangents = attributes.tangent !== undefined;
+    this.#start = Math.min(drawRange.start, corners) | 0;
+    this.#end = Math.min(drawRange.start + drawRange.count, corners) | 0;
+  }
+
+  /** The triangles of a group that lie in the draw range. Null if there are none, or they are unusable. */
+  get(groupStart: number, groupCount: number, style: number): Geometry | null {
+    const pass = this.#pass;
+    const start = Math.max(this.#start, groupStart);
+    const end = Math.min(this.#end, groupStart + groupCount);
     const variants = this.#variants;
     for (let i = 0; i < variants.length; i++) {
       const variant = variants[i];

@@ -1,24 +1,47 @@
 import type { InstancedMesh, SkinnedMesh, Material as ThreeMaterial, Mesh as ThreeMesh } from 'three';
+import { GloamError } from '../errors.ts';
+import type { Mat4 } from '../math.ts';
+import type { Geometry } from '../scene/geometry.ts';
 import { Mesh } from '../scene/mesh.ts';
 import type { SceneNode } from '../scene/node.ts';
 import { sources } from './anchors.ts';
 import type { Assets } from './assets.ts';
 import type { Mirror } from './context.ts';
-import type { GeometryMirror } from './geometries.ts';
+import { ALL_CORNERS, type GeometryMirror } from './geometries.ts';
 import { Instances } from './instances.ts';
 import type { MaterialMirror } from './materials.ts';
 import type { ObjectOptions } from './options.ts';
 import { Joints } from './skin.ts';
 
-/** More than any geometry has. Unlike Infinity it is a small integer, which a call passes without boxing. */
-const ALL_CORNERS = 2 ** 30 - 1;
+/** The triangles that have one material. Where there are instances, it is their model and is not itself drawn. */
+class Part extends Mesh {
+  look: MaterialMirror;
+  instances: Instances | null = null;
 
-/** The triangles that have one material. */
-interface Part {
-  material: MaterialMirror;
-  mesh: Mesh;
-  /** What is in the scene: the mesh itself, or its instances. */
-  node: Mesh | Instances;
+  constructor(name: string, geometry: Geometry, look: MaterialMirror) {
+    super({ name, geometry, material: look.material });
+    this.look = look;
+  }
+
+  /** Copies a world matrix while it is still in the cache, which is most of the cost of following. */
+  place(worldFromLocal: Mat4): void {
+    const kept = this.worldFromLocal;
+    let moved = this.worldRevision === 0;
+    let sum = 0;
+    for (let i = 0; i < 16; i++) {
+      moved ||= kept[i] !== worldFromLocal[i];
+      sum += worldFromLocal[i];
+    }
+    if (!moved) return;
+    if (!Number.isFinite(sum)) throw new GloamError('invalid-argument', 'Its transform is not finite.');
+    for (let i = 0; i < 16; i++) kept[i] = worldFromLocal[i];
+    this.worldRevision++;
+  }
+
+  override refresh(): boolean {
+    this.shown = this.visible && this.parent?.shown === true;
+    return true;
+  }
 }
 
 export class MeshMirror implements Mirror {
@@ -44,6 +67,7 @@ export class MeshMirror implements Mirror {
   follow(options: ObjectOptions): void {
     const { geometry, material } = this.#source;
     if (geometry !== this.#geometry.source) this.#geometry = this.#assets.geometry(geometry);
+    this.#geometry.follow();
     this.#joints?.follow(this.#source as SkinnedMesh);
     if (Array.isArray(material)) {
       const { groups } = geometry;
@@ -69,66 +93,66 @@ export class MeshMirror implements Mirror {
 
   #followPart(
     index: number,
-    look: ThreeMaterial | undefined,
+    material: ThreeMaterial | undefined,
     start: number,
     count: number,
     options: ObjectOptions,
   ): void {
-    if (!look?.visible) {
+    if (!material?.visible) {
       this.#hidePart(index);
       return;
     }
     const source = this.#source;
-    const hasTangents = source.geometry.attributes.tangent !== undefined;
+    const { hasTangents } = this.#geometry;
     let part = this.#parts[index];
-    const material =
-      part?.material.source === look && part.material.hasTangents === hasTangents
-        ? part.material
-        : this.#assets.material(look, hasTangents);
-    material.follow();
-    const geometry = this.#geometry.get(start, count, material.style);
+    const look =
+      part?.look.source === material && part.look.hasTangents === hasTangents
+        ? part.look
+        : this.#assets.material(material, hasTangents);
+    look.follow();
+    const geometry = this.#geometry.get(start, count, look.style);
     if (!geometry) {
       this.#hidePart(index);
       return;
     }
 
-    part ??= this.#addPart(
-      index,
-      material,
-      new Mesh({ name: source.name, geometry, material: material.material }),
-    );
-    const { mesh, node } = part;
-    part.material = material;
-    node.visible = true;
-    node.matrix = source.matrixWorld.elements;
-    mesh.geometry = geometry;
-    mesh.material = material.material;
-    mesh.castShadow = source.castShadow;
-    mesh.receiveShadow = source.receiveShadow;
-    mesh.shadowOnly = options.shadowOnly ?? !look.colorWrite;
-    mesh.shadowTechnique = options.shadowTechnique ?? 'auto';
-    mesh.wall = options.wall ?? false;
-    mesh.skin = this.#joints?.skin ?? null;
-    const targets = geometry.data.morphTargets?.length ?? 0;
-    if (mesh.morphWeights.length !== targets) mesh.morphWeights.length = targets;
-    for (let i = 0; i < targets; i++) mesh.morphWeights[i] = source.morphTargetInfluences?.[i] ?? 0;
-    if (node !== mesh) (node as Instances).follow(source as InstancedMesh, mesh);
+    part ??= this.#addPart(index, new Part(source.name, geometry, look));
+    if (part.look !== look || part.geometry !== geometry) {
+      part.look = look;
+      part.material = look.material;
+      part.geometry = geometry;
+      part.morphWeights.length = geometry.data.morphTargets?.length ?? 0;
+    }
+    part.place(source.matrixWorld.elements);
+    part.visible = true;
+    part.castShadow = source.castShadow;
+    part.receiveShadow = source.receiveShadow;
+    part.shadowOnly = options.shadowOnly ?? !material.colorWrite;
+    part.shadowTechnique = options.shadowTechnique ?? 'auto';
+    part.wall = options.wall ?? false;
+    if (this.#joints) part.skin = this.#joints.skin;
+    for (let i = 0; geometry.data.morphTargets && i < part.morphWeights.length; i++)
+      part.morphWeights[i] = source.morphTargetInfluences?.[i] ?? 0;
+    part.instances?.follow(source as InstancedMesh, part);
   }
 
-  #addPart(index: number, material: MaterialMirror, mesh: Mesh): Part {
-    const part = { material, mesh, node: 'isInstancedMesh' in this.#source ? new Instances() : mesh };
-    sources.set(mesh, this.#source);
-    this.#root.add(part.node);
+  #addPart(index: number, part: Part): Part {
+    if ('isInstancedMesh' in this.#source) part.instances = new Instances();
+    sources.set(part, this.#source);
+    this.#root.add(part.instances ?? part);
     this.#parts[index] = part;
     return part;
   }
 
   #hidePart(index: number): void {
     const part = this.#parts[index];
-    if (part) part.node.visible = false;
+    if (part) (part.instances ?? part).visible = false;
   }
 
   #keepParts(count: number): void {
-    while (this.#parts.length > count) this.#parts.pop()?.node.dispose();
+    while (this.#parts.length > count) {
+      const part = this.#parts.pop();
+      (part?.instances ?? part)?.dispose();
+    }
   }
 }
