@@ -31,7 +31,7 @@ test("the lit picture is close to three.js's own", async ({ sharedPage }) => {
 test('the demo page draws its three.js scene with shadow volumes', async ({ page }) => {
   await page.goto('/three.html?pixelRatio=0.25');
   const stats = () =>
-    page.evaluate(`import('/three.ts').then(async ({ demo }) => (await demo).renderer.stats)`);
+    page.evaluate(`import('/from-three.ts').then(async ({ demo }) => (await demo).renderer.stats)`);
   await expect.poll(async () => (await stats()).frames).toBeGreaterThan(1);
   expect((await stats()).lights.map(({ technique }) => technique)).toEqual(['volume', 'volume']);
   await expect(page.locator('#problem')).toBeEmpty();
