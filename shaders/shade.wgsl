@@ -9,45 +9,76 @@ override BLENDED: bool = false;
 
 // Fades a shadowed light out before the faces turn from it. See src/geometry/terminator.ts.
 fn terminatorFade(surface: Surface, toLight: vec3f) -> f32 {
-  let width = surface.terminator;
-  let t = saturate((dot(surface.smoothNormal, toLight) - width * 0.75) / (width * 1.25 + 1e-3));
-  return t * (2.0 - t);
+  return saturate(dot(surface.terminator, vec4f(toLight, 1.0)));
 }
 
 fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
   let incoming = incidence(light, surface.position);
-  let nDotL = saturate(dot(surface.normal, incoming.direction));
-  var arriving = lights.list[light].intensity * (incoming.falloff * nDotL);
-  if (has(FEATURE_VOLUMES | FEATURE_MAPS)) {
-    let shares = lights.list[light].shares;
-    arriving *= mix(1.0, terminatorFade(surface, incoming.direction), (shares.x + shares.y) * f32(receiver.receives));
+  let nDotL = max(dot(surface.normal, incoming.direction), 0.0);
+  var arriving = vec3f(incoming.falloff * nDotL);
+  if (has(SELF_SHADOWING)) {
+    let dimming = 1.0 - terminatorFade(surface, incoming.direction);
+    let shares = sharesOf(light);
+    arriving *= 1.0 - dimming * dimming * (shares.x + shares.y) * f32(receiver.receives);
   }
-  if (all(arriving == vec3f(0.0))) { return arriving; }
-  arriving *= cookieAt(light, incoming.direction);
-  return arriving * visibility(light, receiver, incoming) * reflectance(brdf, incoming.direction, nDotL);
+  if (has(COSTLY_PER_LIGHT) && arriving.x == 0.0) { return arriving; }
+  arriving *= visibility(light, receiver, incoming) * cookieAt(light, incoming.direction);
+  return arriving * lights.list[light].intensity * reflectance(brdf, incoming.direction, nDotL);
+}
+
+// With so few lights, finding the right ones costs more than shading them all from constant addresses.
+fn fewLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+  var sum = directLight(0u, surface, receiver, brdf);
+  if (has(FEATURE_SECOND_LIGHT)) { sum += directLight(1u, surface, receiver, brdf); }
+  if (has(FEATURE_THIRD_LIGHT)) { sum += directLight(2u, surface, receiver, brdf); }
+  if (has(FEATURE_FOURTH_LIGHT)) { sum += directLight(3u, surface, receiver, brdf); }
+  return sum;
+}
+
+// The lights that are left to shade: a bit for each in one word of the grid.
+struct Pending {
+  word: u32,
+  bits: u32,
+}
+
+fn skipEmptyWords(start: Pending, slices: vec3u) -> Pending {
+  var pending = start;
+  while (has(FEATURE_MANY_LIGHTS) && pending.bits == 0u && (pending.word + 1u) * 32u < lights.count) {
+    pending = Pending(pending.word + 1u, lightsIn(slices, pending.word + 1u));
+  }
+  return pending;
+}
+
+fn griddedLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+  let slices = gridSlices(surface.position);
+  let unshadowed = ~(whollyShadowed(receiver.mask) & frame.volumeOnlyBits);
+  var pending = skipEmptyWords(Pending(0u, lightsIn(slices, 0u) & unshadowed), slices);
+  var sum = vec3f(0.0);
+  if (pending.bits == 0u) { return sum; }
+  // The test is at the end, since a software rasteriser runs a loop's whole body before it finds that it is done.
+  loop {
+    sum += directLight(pending.word * 32u + firstTrailingBit(pending.bits), surface, receiver, brdf);
+    continuing {
+      pending = skipEmptyWords(Pending(pending.word, pending.bits & (pending.bits - 1u)), slices);
+      break if pending.bits == 0u;
+    }
+  }
+  return sum;
 }
 
 fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {
   let receiver = receiverOf(in, surface, !BLENDED);
   let brdf = makeBrdf(surface.color.rgb, surface.metallic, surface.roughness, surface.normal, surface.toEye);
-  let slices = gridSlices(surface.position);
-
-  var direct = vec3f(0.0);
-  var word = 0u;
-  var pending = lightsIn(slices, 0u) & ~(whollyShadowed(receiver.mask) & frame.volumeOnlyBits);
-  loop {
-    while (has(FEATURE_MANY_LIGHTS) && pending == 0u && (word + 1u) * 32u < lights.count) {
-      word++;
-      pending = lightsIn(slices, word);
-    }
-    if (pending == 0u) { break; }
-    direct += directLight(word * 32u + firstTrailingBit(pending), surface, receiver, brdf);
-    pending &= pending - 1u;
+  var direct: vec3f;
+  if (has(FEATURE_LIGHT_GRID)) {
+    direct = griddedLights(surface, receiver, brdf);
+  } else {
+    direct = fewLights(surface, receiver, brdf);
   }
 
   var ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * (surface.occlusion * openness);
   if (has(FEATURE_CAPSULES) && receiver.receivesCapsules) { ambient *= capsuleAmbient(surface.position, surface.normal); }
-  return direct / PI + ambient * surface.color.rgb + surface.emissive;
+  return direct * (1.0 / PI) + ambient * surface.color.rgb + surface.emissive;
 }
 
 @fragment

@@ -86,7 +86,7 @@ function usedBindings(code: string, reflection: WgslReflect): object[] {
 /** Structs that the CPU never fills (stage inputs and outputs) are left out. */
 function* declarations(code: string, reflection: WgslReflect): Generator<[string, string]> {
   for (const [, name, value] of code.matchAll(
-    /^const ([A-Z][A-Z0-9_]*)(?:: \w+)? = (-?[\d.e-]+|0x[\da-f]+)[uif]?;/gm,
+    /^const ([A-Z][A-Z0-9_]*)(?:: \w+)? = (-?[\d.e-]+|0x[\da-f]+|[A-Z_| *]+)[uif]?;/gm,
   )) {
     yield [name, value];
   }

@@ -29,7 +29,7 @@ struct Source {
 // Both triangles on an edge split its wall along the same diagonal, so that their walls rasterise alike.
 fn wallSource(piece: u32, triangle: u32, turned: bool, vertex: u32) -> Source {
   let edge = piece / PIECES_PER_EDGE;
-  let part = piece - edge * PIECES_PER_EDGE;
+  let part = piece % PIECES_PER_EDGE;
   let ascending = (links[triangle * 3u + edge] & LINK_ASCENDING) != 0u;
   let place = select(2u - vertex, vertex, ascending != turned);
   let high = place == 0u || (place == 2u && part == 1u);
@@ -67,7 +67,7 @@ fn volumeCorner(record: u32, vertex: u32) -> vec4f {
   var point = vec4f(world, 1.0);
   if (source.far) { point = extrude(caster, world); }
   if (source.apex) { point = vec4f(casters[caster].apex, 1.0); }
-  return frame.eyes[view].clipFromWorld * point * vec4f(1.0, 1.0, DEPTH_SCALE, 1.0);
+  return viewEye.clipFromWorld * point * vec4f(1.0, 1.0, DEPTH_SCALE, 1.0);
 }
 
 fn isWanted(record: u32, list: u32) -> bool {

@@ -28,7 +28,18 @@ const FEATURE_CAPSULES = 0x200000u;
 const FEATURE_FOG = 0x400000u;
 const FEATURE_BEAMS = 0x800000u;
 const FEATURE_HARD_MAPS = 0x1000000u;
-const EVERY_FEATURE = 0x1ffffffu;
+const FEATURE_SUNS = 0x2000000u;
+// Without the grid, the first light is always shaded, and these say how many more.
+const FEATURE_SECOND_LIGHT = 0x4000000u;
+const FEATURE_THIRD_LIGHT = 0x8000000u;
+const FEATURE_FOURTH_LIGHT = 0x10000000u;
+const FEATURE_LIGHT_GRID = 0x20000000u;
+const EVERY_FEATURE = 0x3fffffffu;
+
+const FEW_LIGHTS = 4u;
+const SELF_SHADOWING = FEATURE_VOLUMES | FEATURE_MAPS;
+// With any of these a light is worth skipping, and its code is too long to repeat for each light.
+const COSTLY_PER_LIGHT = FEATURE_MAPS | FEATURE_TINT | FEATURE_POLAR | FEATURE_CAPSULES;
 
 override FEATURES: u32 = EVERY_FEATURE;
 

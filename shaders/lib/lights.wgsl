@@ -67,14 +67,14 @@ struct Incidence {
 }
 
 fn incidence(light: u32, position: vec3f) -> Incidence {
-  let place = lights.list[light].position;
-  let toLight = place.xyz - position * place.w;
-  let distanceSquared = max(dot(toLight, toLight), 1e-12);
+  var toLight = vec3f(lights.list[light].position.x, lights.list[light].position.y, lights.list[light].position.z);
+  if (has(FEATURE_SUNS)) { toLight -= position * lights.list[light].position.w; } else { toLight -= position; }
+  let distanceSquared = dot(toLight, toLight) + 1e-12;
   let inverseDistance = inverseSqrt(distanceSquared);
   let direction = toLight * inverseDistance;
 
   let reach = distanceSquared * lights.list[light].inverseRangeSquared;
-  var root = saturate(1.0 - reach * reach) * inverseDistance;
+  var root = max(1.0 - reach * reach, 0.0) * inverseDistance;
   if (has(FEATURE_SPOTS)) { root *= saturate(dot(lights.list[light].cone, vec4f(-direction, 1.0))); }
   return Incidence(direction, distanceSquared * inverseDistance, root * root);
 }

@@ -3,6 +3,9 @@
 #include "lib/material.wgsl"
 #include "lib/stereo.wgsl"
 
+// Keeps the square of a pixel's area above the smallest float, even on a model that is millimetres across.
+const DERIVATIVE_SCALE = 1024.0;
+
 struct SurfaceVertex {
   @invariant @builtin(position) clip: vec4f,
   @builtin(clip_distances) clip_distances: array<f32, 1>,
@@ -29,7 +32,7 @@ struct SurfaceFragment {
 }
 
 fn normalizeOrZero(v: vec3f) -> vec3f {
-  return v * inverseSqrt(max(dot(v, v), 1e-37));
+  return v * inverseSqrt(dot(v, v) + 1e-37);
 }
 
 @vertex
@@ -65,11 +68,11 @@ fn surfaceVertex(
 struct Surface {
   position: vec3f,
   toEye: vec3f,
-  // The triangle's own normal, the interpolated one, and that after normal mapping. All are on the eye's side.
+  // The triangle's own normal, and the one that shades. Both are on the eye's side.
   faceNormal: vec3f,
-  smoothNormal: vec3f,
   normal: vec3f,
-  terminator: f32,
+  // Its dot product with (direction to a light, 1) rises from 0 to 1 across the terminator.
+  terminator: vec4f,
   color: vec4f,
   emissive: vec3f,
   metallic: f32,
@@ -105,15 +108,14 @@ fn surfaceOf(in: SurfaceFragment) -> Surface {
   s.toEye = normalize(frame.eyes[in.ids.z].position - in.position);
   s.flags = materials[material].flags;
   s.isBack = in.counterClockwise == ((in.ids.y & INSTANCE_MIRRORED) != 0u);
-  s.terminator = in.normal.w;
 
   let side = select(1.0, -1.0, s.isBack);
-  let across = normalizeOrZero(cross(normalizeOrZero(dpdx(in.position)), normalizeOrZero(dpdy(in.position))));
+  let across = normalizeOrZero(cross(dpdx(in.position) * DERIVATIVE_SCALE, dpdy(in.position) * DERIVATIVE_SCALE));
   s.faceNormal = faceForward(across, -s.toEye, across);
   var front = normalizeOrZero(in.normal.xyz);
   if (has(FEATURE_FLAT)) { front = select(front, s.faceNormal * side, all(in.normal.xyz == vec3f(0.0))); }
-  s.smoothNormal = front * side;
-  s.normal = s.smoothNormal;
+  s.normal = front * side;
+  s.terminator = vec4f(s.normal, -0.75 * in.normal.w) / (1.25 * abs(in.normal.w) + 1e-3);
   if (has(FEATURE_NORMAL_TEXTURE)) {
     s.normal = select(s.normal, mappedNormal(in, front) * side, (s.flags & MATERIAL_NORMAL_MAPPED) != 0u);
   }

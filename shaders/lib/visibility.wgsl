@@ -30,16 +30,25 @@ fn receiverOf(in: SurfaceFragment, surface: Surface, isOpaque: bool) -> Receiver
   return receiver;
 }
 
+// Read one by one, so that only those of the techniques in use are read at all.
+fn sharesOf(light: u32) -> vec3f {
+  var shares = vec3f(0.0);
+  if (has(FEATURE_VOLUMES)) { shares.x = lights.list[light].shares.x; }
+  if (has(FEATURE_MAPS | FEATURE_TINT)) { shares.y = lights.list[light].shares.y; }
+  if (has(FEATURE_POLAR)) { shares.z = lights.list[light].shares.z; }
+  return shares;
+}
+
 // How much of a light reaches a receiver, by colour.
 fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
-  let shares = lights.list[light].shares;
+  let shares = sharesOf(light);
   let position = receiver.position;
   let normal = receiver.faceNormal;
   let toLight = incoming.direction;
 
   // Solid casters: volumes, maps and polar maps each have a share, which is 0 or 1 except in a cross-fade.
   var shadow = 0.0;
-  if (has(FEATURE_VOLUMES) && receiver.isOpaque) { shadow += shares.x * maskShadow(receiver.mask, light % 32u); }
+  if (has(FEATURE_VOLUMES) && receiver.isOpaque) { shadow += shares.x * maskShadow(receiver.mask, light & 31u); }
   if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position, normal)); }
 
   // The rest multiply in.
@@ -63,5 +72,5 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
     let lit = capsuleVisibility(position, toLight, reach, lights.list[light].radius / incoming.distance);
     passed *= mix(1.0, lit, shares.x + shares.y + shares.z);
   }
-  return select(vec3f(1.0), passed * (1.0 - shadow), receiver.receives);
+  return select(vec3f(1.0), passed * (1.0 - shadow), receiver.receives || !has(COSTLY_PER_LIGHT));
 }

@@ -93,11 +93,11 @@ struct Cluster {
 
 // Each triangle can give these pieces of a volume: for each edge the two halves of its wall and a blade
 // of the fan, then a near and a far cap. A record names one as (cluster, triangle, piece) in mixed radix.
-const PIECES_PER_EDGE = 3u;
-const PIECE_FAN = 2u;
-const PIECE_NEAR_CAP = 9u;
-const PIECE_FAR_CAP = 10u;
-const PIECES = 11u;
+// The radices are powers of two, with some pieces unused, so that no vertex needs a true division.
+const PIECES_PER_EDGE = 4u;
+const PIECE_NEAR_CAP = 12u;
+const PIECE_FAR_CAP = 13u;
+const PIECES = 16u;
 const RECORDS_PER_CLUSTER = MESHLET_TRIANGLES * PIECES;
 
 // A list that does not fit the record buffer is drawn without it: its draw walks every record that its
@@ -105,7 +105,11 @@ const RECORDS_PER_CLUSTER = MESHLET_TRIANGLES * PIECES;
 const VERTEX_UNLISTED = 0x80000000u;
 const VERTEX_UNLISTED_GUARD = 0x40000000u;
 // The most whose unlisted vertex indices stay below those bits.
-const MAX_CLUSTERS = 1000000u;
+const MAX_CLUSTERS = 690000u;
+
+fn piecesPerEdge(cluster: Cluster) -> u32 {
+  return select(2u, 3u, (cluster.state & CLUSTER_FAN) != 0u);
+}
 
 // The triangles of a cluster that give a piece to its turned list, or to its plain one.
 fn trianglesWith(cluster: Cluster, piece: u32, turnedList: bool) -> u32 {
@@ -115,14 +119,14 @@ fn trianglesWith(cluster: Cluster, piece: u32, turnedList: bool) -> u32 {
   if (piece == PIECE_FAR_CAP) {
     return select(0u, cluster.casts, !turnedList && (cluster.state & CLUSTER_FAR_CAPS) != 0u);
   }
-  let wanted = !turnedList && (piece % PIECES_PER_EDGE != PIECE_FAN || (cluster.state & CLUSTER_FAN) != 0u);
+  let wanted = !turnedList && piece < PIECE_NEAR_CAP && piece % PIECES_PER_EDGE < piecesPerEdge(cluster);
   return select(0u, cluster.edges[piece / PIECES_PER_EDGE], wanted);
 }
 
 // How many records a cluster gives to its plain list and to its turned list.
 fn recordCounts(cluster: Cluster) -> vec2u {
   let edges = countOneBits(cluster.edges[0]) + countOneBits(cluster.edges[1]) + countOneBits(cluster.edges[2]);
-  let walls = edges * select(2u, 3u, (cluster.state & CLUSTER_FAN) != 0u);
+  let walls = edges * piecesPerEdge(cluster);
   let farCaps = countOneBits(trianglesWith(cluster, PIECE_FAR_CAP, false));
   return vec2u(
     walls + farCaps + countOneBits(trianglesWith(cluster, PIECE_NEAR_CAP, false)),

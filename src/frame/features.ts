@@ -37,6 +37,7 @@ export function sceneFeatures(
   for (const light of lights) {
     if (light instanceof SpotLight)
       features |= bits.FEATURE_SPOTS | (light.texture ? bits.FEATURE_COOKIES : 0);
+    if (light instanceof DirectionalLight) features |= bits.FEATURE_SUNS;
     const mode = modeOf(light, settings);
     if (mode === 'off') continue;
     const volumes =
@@ -49,7 +50,7 @@ export function sceneFeatures(
     if (contents.tinting)
       features |= bits.FEATURE_TINT | (light instanceof DirectionalLight ? bits.FEATURE_CASCADES : 0);
   }
-  return features;
+  return withLightLoop(features, lights.length);
 }
 
 /** That, and whatever a cross-fade or a limit has added. */
@@ -63,7 +64,16 @@ export function frameFeatures(plan: Plan): number {
   for (const { hybrid, planned } of plan.maps.active) {
     if (hybrid.wanted) features |= mapFeatures(planned.light) | bits.FEATURE_HYBRID_MAPS;
   }
-  return features;
+  return withLightLoop(features, plan.scene.lights.length);
+}
+
+/** The grid's bit comes with the others, so that a pipeline which has it can stand in for any that has not. */
+function withLightLoop(features: number, lightCount: number): number {
+  const gridded = lightCount > bits.FEW_LIGHTS || (features & bits.COSTLY_PER_LIGHT && lightCount > 1);
+  if (gridded || lightCount > 1) features |= bits.FEATURE_SECOND_LIGHT;
+  if (gridded || lightCount > 2) features |= bits.FEATURE_THIRD_LIGHT;
+  if (gridded || lightCount > 3) features |= bits.FEATURE_FOURTH_LIGHT;
+  return gridded ? features | bits.FEATURE_LIGHT_GRID : features;
 }
 
 function mapFeatures(light: Light): number {

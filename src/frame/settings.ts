@@ -40,6 +40,8 @@ export const OPTIMISATIONS = {
   lightCulling: true,
   /** Draw both eyes' surfaces in one instanced draw, where the device has `clip-distances`. */
   instancedStereo: true,
+  /** On a software rasteriser, shade each eye by itself: clip distances cost it its early depth test. */
+  softwareEarlyDepth: true,
   /** Compile shaders cut down to what a material and a scene use. */
   specialisedShaders: true,
 };

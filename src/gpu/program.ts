@@ -22,24 +22,24 @@ export interface RenderPipelineSpec {
   primitive?: GPUPrimitiveState;
   depthStencil?: GPUDepthStencilState;
   samples?: number;
+  /** False compiles it without its clip distances, for draws that a scissor confines to one eye. */
+  clipped?: boolean;
 }
 
 /** A shader module, and the layout that all its pipelines share. Pipelines only compile asynchronously. */
 export class Program {
-  readonly #device: GPUDevice;
   readonly #source: ShaderSource;
-  readonly #module: GPUShaderModule;
+  readonly #gpu: Gpu;
+  /** Without clip distances and with them, each made when first needed. */
+  readonly #modules: GPUShaderModule[] = [];
   readonly #groupLayouts: GPUBindGroupLayout[] = [];
   readonly #layout: GPUPipelineLayout;
 
-  constructor({ device, samples, features }: Gpu, source: ShaderSource) {
+  constructor(gpu: Gpu, source: ShaderSource) {
+    const { device, samples } = gpu;
     const { label } = source;
-    this.#device = device;
     this.#source = source;
-    this.#module = device.createShaderModule({
-      label,
-      code: adapt(source.code, samples, features.has('clip-distances')),
-    });
+    this.#gpu = gpu;
     const groupCount = Math.max(0, ...source.bindings.map(({ group }) => group + 1));
     for (let group = 0; group < groupCount; group++) {
       const entries = source.bindings
@@ -50,9 +50,15 @@ export class Program {
     this.#layout = device.createPipelineLayout({ label, bindGroupLayouts: this.#groupLayouts });
   }
 
-  renderPipeline({ vertex, fragment, samples, ...rest }: RenderPipelineSpec): Promise<GPURenderPipeline> {
-    const module = this.#module;
-    return this.#device.createRenderPipelineAsync({
+  renderPipeline({
+    vertex,
+    fragment,
+    samples,
+    clipped = true,
+    ...rest
+  }: RenderPipelineSpec): Promise<GPURenderPipeline> {
+    const module = this.#module(clipped);
+    return this.#gpu.device.createRenderPipelineAsync({
       ...rest,
       layout: this.#layout,
       vertex: { module, ...vertex },
@@ -62,8 +68,19 @@ export class Program {
   }
 
   computePipeline(entryPoint: string, constants?: Record<string, number>): Promise<GPUComputePipeline> {
-    const compute = { module: this.#module, entryPoint, constants };
-    return this.#device.createComputePipelineAsync({ label: entryPoint, layout: this.#layout, compute });
+    const compute = { module: this.#module(false), entryPoint, constants };
+    return this.#gpu.device.createComputePipelineAsync({ label: entryPoint, layout: this.#layout, compute });
+  }
+
+  #module(clipped: boolean): GPUShaderModule {
+    const { device, samples, features } = this.#gpu;
+    const { label, code } = this.#source;
+    const clipDistances = clipped && features.has('clip-distances');
+    this.#modules[Number(clipDistances)] ??= device.createShaderModule({
+      label,
+      code: adapt(code, samples, clipDistances),
+    });
+    return this.#modules[Number(clipDistances)];
   }
 
   /** Takes from `resources` those that the shader's group names. */
@@ -75,7 +92,7 @@ export class Program {
         if (!resources[name]) throw new Error(`${label}.wgsl binds "${name}", which nothing provides.`);
         return { binding: (entry as GPUBindGroupLayoutEntry).binding, handle: resources[name] };
       });
-    return new BindGroup(this.#device, label, this.#groupLayouts[group], slots);
+    return new BindGroup(this.#gpu.device, label, this.#groupLayouts[group], slots);
   }
 }
 

@@ -1,6 +1,6 @@
 // One general pipeline can draw any surface in any frame, and is ready before the first one. Pipelines cut
 // down to a material's and a frame's features compile in the background, and take over as they arrive.
-import { EVERY_FEATURE, FEATURE_SHADER_CULLING } from '../generated/layouts.ts';
+import { EVERY_FEATURE } from '../generated/layouts.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Program, RenderPipelineSpec } from '../gpu/program.ts';
 import { CULL_MODES, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
@@ -10,9 +10,10 @@ const OVER: GPUBlendState = {
   alpha: { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' },
 };
 
-/** A variant's key: its features, and above them its cull mode and whether it blends. */
-const CULL_SHIFT = Math.log2(EVERY_FEATURE + 1);
-const BLENDED = 4 << CULL_SHIFT;
+/** A pipeline's fixed state is a number: its cull mode, and these. */
+const BLENDED = 4;
+const CLIPPED = 8;
+const STATES = 16;
 
 /** The state that every pipeline which draws surfaces over their own depth shares. */
 export function surfacePipeline(
@@ -43,8 +44,9 @@ export class ShadePipelines {
   readonly #program: Program;
   /** Opaque, then blended. */
   #general: GPURenderPipeline[] = [];
-  readonly #ready = new Map<number, GPURenderPipeline>();
-  readonly #requested = new Map<number, Promise<unknown>>();
+  /** By state, then by features. Null while it compiles, or if it failed to: a stand-in then goes on serving. */
+  readonly #variants = Array.from({ length: STATES }, () => new Map<number, GPURenderPipeline | null>());
+  #compiling: Promise<unknown> = Promise.resolve();
 
   private constructor(gpu: Gpu, program: Program) {
     this.#gpu = gpu;
@@ -53,11 +55,10 @@ export class ShadePipelines {
 
   static async create(gpu: Gpu, program: Program): Promise<ShadePipelines> {
     const pipelines = new ShadePipelines(gpu, program);
-    const general = EVERY_FEATURE | (CULL_MODES.indexOf('none') << CULL_SHIFT);
-    pipelines.#general = await Promise.all([
-      pipelines.#compile(general),
-      pipelines.#compile(general | BLENDED),
-    ]);
+    const state = CULL_MODES.indexOf('none') | CLIPPED;
+    pipelines.#general = await Promise.all(
+      [state, state | BLENDED].map((each) => pipelines.#compile(EVERY_FEATURE, each)),
+    );
     return pipelines;
   }
 
@@ -66,42 +67,43 @@ export class ShadePipelines {
   }
 
   /** The leanest pipeline that is ready. It never waits. */
-  best(features: number, cullMode: number, blended: boolean): GPURenderPipeline {
-    const key = (features & ~FEATURE_SHADER_CULLING) | (cullMode << CULL_SHIFT) | (blended ? BLENDED : 0);
-    return this.#ready.get(key) ?? this.#standIn(key);
+  best(features: number, cullMode: number, blended: boolean, clipped: boolean): GPURenderPipeline {
+    const state = cullMode | (blended ? BLENDED : 0) | (clipped ? CLIPPED : 0);
+    return this.#variants[state].get(features) ?? this.#standIn(features, state);
   }
 
   /** Resolves when everything that `best` has asked for is ready. */
   async settled(): Promise<void> {
-    await Promise.all(this.#requested.values());
+    await this.#compiling;
   }
 
-  #standIn(key: number): GPURenderPipeline {
-    if (!this.#requested.has(key)) {
-      // If it fails to compile, the general pipeline goes on serving.
-      this.#requested.set(
-        key,
-        this.#compile(key).then((pipeline) => this.#ready.set(key, pipeline), console.warn),
+  #standIn(features: number, state: number): GPURenderPipeline {
+    const variants = this.#variants[state];
+    if (!variants.has(features)) {
+      variants.set(features, null);
+      const compiled = this.#compile(features, state).then(
+        (pipeline) => variants.set(features, pipeline),
+        console.warn,
       );
+      this.#compiling = Promise.all([this.#compiling, compiled]);
     }
-    let leanest = this.general((key & BLENDED) !== 0);
+    let leanest = this.general((state & BLENDED) !== 0);
     let leanestFeatures = EVERY_FEATURE;
-    for (const [other, pipeline] of this.#ready) {
-      const covers = other >> CULL_SHIFT === key >> CULL_SHIFT && (other & key) === key;
-      if (!covers || (other & EVERY_FEATURE) >= leanestFeatures) continue;
+    for (const [other, pipeline] of variants) {
+      if (!pipeline || (other & features) !== features || other >= leanestFeatures) continue;
       leanest = pipeline;
-      leanestFeatures = other & EVERY_FEATURE;
+      leanestFeatures = other;
     }
     return leanest;
   }
 
-  #compile(key: number): Promise<GPURenderPipeline> {
-    const blended = (key & BLENDED) !== 0;
-    const constants = { FEATURES: key & EVERY_FEATURE, SAMPLES: this.#gpu.samples, BLENDED: Number(blended) };
-    const primitive = { cullMode: CULL_MODES[(key >> CULL_SHIFT) & 3] };
+  #compile(features: number, state: number): Promise<GPURenderPipeline> {
+    const blended = (state & BLENDED) !== 0;
+    const constants = { FEATURES: features, SAMPLES: this.#gpu.samples, BLENDED: Number(blended) };
     return this.#program.renderPipeline({
       ...surfacePipeline(this.#gpu, 'shadeFragment', constants, blended),
-      primitive,
+      primitive: { cullMode: CULL_MODES[state % BLENDED] },
+      clipped: (state & CLIPPED) !== 0,
     });
   }
 }

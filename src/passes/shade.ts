@@ -16,7 +16,7 @@ import type { Vec4 } from '../math.ts';
 import type { Scene } from '../scene/scene.ts';
 import { ShadePipelines } from './shade-pipelines.ts';
 import { SkyDraws } from './sky.ts';
-import { setScissor, type TargetPlan } from './surfaces.ts';
+import { canPairShading, setScissor, type TargetPlan } from './surfaces.ts';
 
 /** A way to colour surfaces: lit, or a debug view. */
 export interface Look {
@@ -45,6 +45,7 @@ export class ShadePass implements Look {
   readonly #background: Vec4 = [0, 0, 0, 1];
   #frameFeatures = 0;
   #specialised = true;
+  #clipped = true;
 
   private constructor(
     stores: Stores,
@@ -83,6 +84,7 @@ export class ShadePass implements Look {
   prepare(plan: Plan, width: number, height: number): void {
     this.#color?.resize(width, height);
     this.#frameFeatures = frameFeatures(plan);
+    this.#clipped = canPairShading(this.#stores.gpu, plan.settings.optimisations);
     this.#specialised = plan.settings.optimisations.specialisedShaders;
     for (let i = 0; i < 3; i++) this.#background[i] = encodeSrgb(plan.scene.background[i]);
   }
@@ -90,6 +92,7 @@ export class ShadePass implements Look {
   /** Resolves once the pipelines that the scene's frames will ask for are ready. */
   specialise(scene: Scene, inventory: Inventory, settings: FrameSettings): Promise<void> {
     if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
+      this.#clipped = canPairShading(this.#stores.gpu, settings.optimisations);
       const features = sceneFeatures(scene, inventory, settings);
       for (const item of inventory.items)
         if (!item.isProxy && !item.mesh.shadowOnly) this.#best(item, features);
@@ -105,7 +108,7 @@ export class ShadePass implements Look {
 
   #best(item: Item, features: number): GPURenderPipeline {
     const own = this.#stores.materials.records[item.slot].features | (item.prepared.flat ? FEATURE_FLAT : 0);
-    return this.#pipelines.best(own | features, cullModeOf(item), item.alphaMode === 'blend');
+    return this.#pipelines.best(own | features, cullModeOf(item), item.alphaMode === 'blend', this.#clipped);
   }
 
   encode(commands: Commands, plan: Plan, target: TargetPlan, override: Override | undefined): void {
@@ -136,7 +139,7 @@ export class ShadePass implements Look {
     if (look) {
       this.#stores.drawLists.bind(pass);
       pass.setBindGroup(0, look.group.current);
-      for (const { scissor, opaque, blended } of target.groups) {
+      for (const { scissor, opaque, blended } of target.shadeGroups) {
         setScissor(pass, scissor);
         this.#draw(commands, pass, look, opaque);
         if (look === this) this.#draw(commands, pass, look, blended);

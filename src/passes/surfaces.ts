@@ -1,7 +1,9 @@
 // What each target draws of the scene's surfaces. The depth, shading and motion passes all walk these lists.
 import type { Item } from '../frame/item.ts';
 import type { Plan } from '../frame/plan.ts';
+import type { Optimisations } from '../frame/settings.ts';
 import type { Viewport } from '../frame/view.ts';
+import type { Gpu } from '../gpu/gpu.ts';
 import type { BatchRun, DrawLists } from '../gpu/stores/draw-lists.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import type { FrameTarget } from './target.ts';
@@ -18,6 +20,9 @@ export interface TargetPlan {
   target: FrameTarget;
   firstView: number;
   readonly groups: ViewGroup[];
+  /** What shading draws: `groups`, or else `singles`, where it does better to take each view by itself. */
+  shadeGroups: ViewGroup[];
+  readonly singles: ViewGroup[];
 }
 
 export function setScissor(pass: GPURenderPassEncoder, { x, y, width, height }: Viewport): void {
@@ -33,33 +38,49 @@ export class Surfaces {
   }
 
   prepare(plan: Plan, targets: readonly FrameTarget[]): void {
-    const { gpu, drawLists } = this.#stores;
-    const canPair = gpu.features.has('clip-distances') && plan.settings.optimisations.instancedStereo;
+    const { gpu } = this.#stores;
+    const { optimisations } = plan.settings;
     this.targets.length = targets.length;
-    let firstView = 0;
-    for (let t = 0; t < targets.length; t++) {
+    for (let t = 0, firstView = 0; t < targets.length; firstView += targets[t++].views.length) {
       const target = targets[t];
-      this.targets[t] ??= { target, firstView, groups: [] };
-      this.targets[t].target = target;
-      this.targets[t].firstView = firstView;
+      this.targets[t] ??= { target, firstView, groups: [], singles: [], shadeGroups: [] };
+      const planned = this.targets[t];
+      planned.target = target;
+      planned.firstView = firstView;
 
-      const { groups } = this.targets[t];
-      const groupSize = canPair && isPair(target) ? 2 : 1;
-      groups.length = target.views.length / groupSize;
-      for (let g = 0; g < groups.length; g++, firstView += groupSize) {
-        groups[g] ??= {
-          scissor: { x: 0, y: 0, width: 0, height: 0 },
-          opaque: { first: 0, end: 0 },
-          blended: { first: 0, end: 0 },
-        };
-        const { scissor, opaque, blended } = groups[g];
-        Object.assign(scissor, plan.viewer.eyes[firstView].viewport);
-        if (groupSize === 2) scissor.width = target.views[1].viewport.x + target.views[1].viewport.width;
-        list(drawLists, opaque, plan.opaque, firstView, groupSize);
-        list(drawLists, blended, plan.blended, firstView, groupSize);
-      }
+      const paired = canPair(gpu, optimisations) && isPair(target);
+      const shadedApart = paired && !canPairShading(gpu, optimisations);
+      this.#list(planned.groups, plan, planned, paired ? 2 : 1);
+      if (shadedApart) this.#list(planned.singles, plan, planned, 1);
+      planned.shadeGroups = shadedApart ? planned.singles : planned.groups;
     }
   }
+
+  #list(groups: ViewGroup[], plan: Plan, { target, firstView }: TargetPlan, groupSize: number): void {
+    const { drawLists } = this.#stores;
+    groups.length = target.views.length / groupSize;
+    for (let g = 0; g < groups.length; g++) {
+      groups[g] ??= {
+        scissor: { x: 0, y: 0, width: 0, height: 0 },
+        opaque: { first: 0, end: 0 },
+        blended: { first: 0, end: 0 },
+      };
+      const { scissor, opaque, blended } = groups[g];
+      Object.assign(scissor, plan.viewer.eyes[firstView + g].viewport);
+      if (groupSize === 2) scissor.width = target.views[1].viewport.x + target.views[1].viewport.width;
+      list(drawLists, opaque, plan.opaque, firstView + g, groupSize);
+      list(drawLists, blended, plan.blended, firstView + g, groupSize);
+    }
+  }
+}
+
+function canPair(gpu: Gpu, optimisations: Optimisations): boolean {
+  return gpu.features.has('clip-distances') && optimisations.instancedStereo;
+}
+
+/** A software rasteriser applies clip distances per pixel, and gives up its early depth test to do so. */
+export function canPairShading(gpu: Gpu, optimisations: Optimisations): boolean {
+  return canPair(gpu, optimisations) && !(gpu.isSoftware && optimisations.softwareEarlyDepth);
 }
 
 /** One clip plane can part two views only if they lie side by side. */

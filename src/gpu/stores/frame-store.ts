@@ -29,7 +29,13 @@ export class FrameStore {
 
   /** Group 1 of a shader that includes lib/view.wgsl, for each view. */
   viewGroups(program: Program): BindGroup[] {
-    return this.#views.map((view) => program.bindGroup(1, { view }));
+    const { buffer } = this.bindings.frame;
+    return this.#views.map((view, i) => {
+      const viewEye = {
+        binding: { buffer, offset: (Layout.eyes + i * EyeLayout.WORDS) * 4, size: EyeLayout.WORDS * 4 },
+      };
+      return program.bindGroup(1, { view, viewEye });
+    });
   }
 
   /** `width` and `height` are the targets'. */

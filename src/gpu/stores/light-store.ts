@@ -3,6 +3,7 @@ import { buildLightGrid, LIGHT_GRID_WORDS } from '../../frame/light-grid.ts';
 import type { Plan } from '../../frame/plan.ts';
 import type { PlannedLight } from '../../frame/planned-light.ts';
 import {
+  FEW_LIGHTS,
   LIGHT_GRID_SLICES,
   LIGHT_SLOTS,
   LightLayout,
@@ -52,7 +53,10 @@ export class LightStore {
     lights.u32[LightsLayout.count] = plan.lights.length;
     const first = plan.sceneLights[0]?.index ?? -1;
     lights.u32[LightsLayout.first] = first < 0 ? LIGHT_SLOTS : first;
-    lights.upload(LightsLayout.list + plan.lights.length * LightLayout.WORDS);
+    // Shaders for few lights shade every slot, so those of culled lights must be dark.
+    const end = LightsLayout.list + Math.max(plan.lights.length, FEW_LIGHTS) * LightLayout.WORDS;
+    lights.u32.fill(0, LightsLayout.list + plan.lights.length * LightLayout.WORDS, end);
+    lights.upload(end);
     lightGrid.upload();
   }
 }
