@@ -13,7 +13,9 @@ test('cached maps are right in the frame after every kind of edit', async ({ sha
 });
 
 function expectMemoryReturned({ start, loaded, disposed }) {
-  console.log(`gpuBytes: ${start} at first, ${loaded.at(-1)} loaded, ${disposed.at(-1)} at last`);
+  console.log(
+    `gpuBytes: ${start} at first, ${loaded.at(-1)} loaded, then ${[...new Set(disposed)].join(' or ')}`,
+  );
   expect(Math.min(...loaded)).toBeGreaterThan(start);
   expect(disposed.at(-1)).toBe(start);
 }
