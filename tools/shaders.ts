@@ -1,10 +1,11 @@
 // Turns shaders/ into src/generated/, so that each struct, constant and binding is written once, in WGSL.
 //
 //   generated/layouts.ts       every struct's size and field offsets in 32-bit words, and every constant
+//   generated/lib.ts           the text of each file in lib/, which a bundle then holds only once
 //   generated/<shader>.ts      the shader's text, and the bindings that its entry points use
 //
 // The .wgsl files have two additions to the language: `#include "lib/file.wgsl"`, which takes a file in
-// once, and `@binding(auto)`, which numbers bindings in order, since TypeScript binds them by name.
+// once, and `@binding(auto)`, which gives a binding a number, since TypeScript binds them by name.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,19 +16,44 @@ const OUTPUT_FOLDER = fileURLToPath(new URL('../src/generated', import.meta.url)
 const HEADER = '// Generated from shaders/ by tools/shaders.ts.\n';
 const STAGE_BITS = { vertex: 1, fragment: 2, compute: 4 } as const;
 
-function expand(file: string, included: Set<string>): string {
-  if (included.has(file)) return '';
-  included.add(file);
-  const text = readFileSync(join(SHADER_FOLDER, file), 'utf8');
-  return text.replace(/^#include "(.+)"/gm, (_, name: string) => expand(name, included));
+const INCLUDE = /^#include "(.+)"/gm;
+
+/** One .wgsl file, without its comments and indentation. */
+interface Part {
+  includes: string[];
+  code: string;
 }
 
-function assemble(file: string): string {
+/** Bindings are numbered across all the files, so that a file's text is the same in every shader. */
+function readParts(): Map<string, Part> {
+  const files = ['', 'lib/'].flatMap((folder) =>
+    readdirSync(join(SHADER_FOLDER, folder))
+      .filter((name) => name.endsWith('.wgsl'))
+      .map((name) => folder + name),
+  );
   let binding = 0;
-  return expand(file, new Set())
-    .replace(/\/\/.*/g, '')
-    .replace(/@binding\(auto\)/g, () => `@binding(${binding++})`)
-    .replace(/^\s+|[ \t\r]+$/gm, '');
+  return new Map(
+    files.sort().map((file) => {
+      const text = readFileSync(join(SHADER_FOLDER, file), 'utf8');
+      const code = `${text}\n`
+        .replace(INCLUDE, '')
+        .replace(/\/\/.*/g, '')
+        .replace(/@binding\(auto\)/g, () => `@binding(${binding++})`)
+        .replace(/^\s+|[ \t\r]+$/gm, '');
+      return [file, { includes: [...text.matchAll(INCLUDE)].map(([, name]) => name), code }];
+    }),
+  );
+}
+
+/** A file and all that it includes, each once. WGSL takes declarations in any order. */
+function filesOf(shader: string, parts: Map<string, Part>): string[] {
+  const files = new Set([shader]);
+  for (const file of files) {
+    const part = parts.get(file);
+    if (!part) throw new Error(`shaders/${shader} includes "${file}", which does not exist.`);
+    for (const name of part.includes) files.add(name);
+  }
+  return [...files].reverse();
 }
 
 function layoutOf(variable: VariableInfo): object {
@@ -110,8 +136,19 @@ function write(name: string, text: string): void {
 export function generateShaders(): void {
   mkdirSync(OUTPUT_FOLDER, { recursive: true });
   const shared = new Map<string, string>();
-  for (const file of readdirSync(SHADER_FOLDER).filter((name) => name.endsWith('.wgsl'))) {
-    const code = assemble(file);
+  const parts = readParts();
+  const literal = (file: string): string => JSON.stringify(parts.get(file)?.code);
+  const isShared = (file: string): boolean => file.startsWith('lib/');
+  const constantOf = (file: string): string => basename(file, '.wgsl').replaceAll('-', '_').toUpperCase();
+  const libraries = [...parts.keys()].filter(isShared);
+  write(
+    'lib',
+    libraries.map((file) => `export const ${constantOf(file)}: string = ${literal(file)};\n`).join(''),
+  );
+
+  for (const file of [...parts.keys()].filter((each) => !isShared(each))) {
+    const files = filesOf(file, parts);
+    const code = files.map((each) => parts.get(each)?.code).join('');
     const reflection = reflect(file, code);
     for (const [name, value] of declarations(code, reflection)) {
       if ((shared.get(name) ?? value) !== value)
@@ -119,11 +156,15 @@ export function generateShaders(): void {
       shared.set(name, value);
     }
     const label = basename(file, '.wgsl');
-    const source = JSON.stringify({ label, code, bindings: usedBindings(code, reflection) });
-    write(
-      label,
-      `import type { ShaderSource } from '../gpu/program.ts';\nconst source: ShaderSource = ${source};\nexport default source;\n`,
-    );
+    const pieces = files.map((each) => (isShared(each) ? `lib.${constantOf(each)}` : literal(each)));
+    const bindings = JSON.stringify(usedBindings(code, reflection));
+    const lines = [
+      "import type { ShaderSource } from '../gpu/program.ts';",
+      ...(files.some(isShared) ? ["import * as lib from './lib.ts';"] : []),
+      `const source: ShaderSource = { label: '${label}', code: ${pieces.join(' + ')}, bindings: ${bindings} };`,
+      'export default source;\n',
+    ];
+    write(label, lines.join('\n'));
   }
   write('layouts', [...shared].map(([name, value]) => `export const ${name} = ${value};\n`).join(''));
 }
