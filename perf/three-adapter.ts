@@ -1,5 +1,4 @@
 // `npm run perf:three`: the main-thread time of following 2,000 objects, against that of three.js drawing them.
-import { generateShaders } from '../tools/shaders.ts';
 import { median } from '../tools/statistics.ts';
 import { type Cell, formatTable } from '../tools/table.ts';
 import { withToolPage } from '../tools/tool-page.ts';
@@ -16,7 +15,6 @@ const WORKLOADS: Record<string, Page.Workload> = {
   'Moving, each with its own': { moving: true, unique: true },
 };
 
-generateShaders();
 const rows: Cell[][] = [];
 await withToolPage<typeof Page, void>('perf/three-adapter.page.ts', async ({ page, module }) => {
   for (const [name, workload] of Object.entries(WORKLOADS)) {

@@ -1,7 +1,6 @@
 // Writes the API report, which shows a change to the API in review, and the reference, from the doc comments.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { type Api, type Declaration, formatDeclarations, withoutComments } from './api-declarations.ts';
 import { buildPackage } from './package.ts';
 import { ROOT } from './paths.ts';
@@ -80,7 +79,7 @@ export function describeApi(apis: Apis): Record<string, string> {
   return { 'docs/api.md': `${reference.join('\n\n')}\n`, 'api-report.md': `${report.join('\n\n')}\n` };
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
+export function writeApi(): void {
   for (const [path, text] of Object.entries(describeApi(buildPackage())))
     writeFileSync(join(ROOT, path), text);
 }

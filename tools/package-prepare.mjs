@@ -9,7 +9,7 @@ const typedIn = join(realpathSync(process.env.INIT_CWD ?? ROOT), '/');
 
 // "npm ci --omit=dev" leaves nothing to build with.
 if (existsSync(join(ROOT, 'node_modules/tsx')) || !typedIn.startsWith(ROOT)) {
-  await import('../src/gltf/wrap-decoders.mjs');
+  await import('./wrap-decoders.mjs');
 }
 if (!typedIn.startsWith(ROOT)) {
   (await import('tsx/esm/api')).register();

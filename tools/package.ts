@@ -2,7 +2,6 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { type Api, formatDeclarations, readApi } from './api-declarations.ts';
 import { filesBelow, ROOT } from './paths.ts';
 import { generateShaders } from './shaders.ts';
@@ -46,5 +45,3 @@ export function buildPackage(folder: string = DIST): Record<'gloam' | 'gloam/thr
   }
   return { gloam: core, 'gloam/three': three };
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) buildPackage();

@@ -46,13 +46,18 @@ async function test(filters: string[]): Promise<void> {
 }
 
 // Each task imports only what it needs, which keeps `shot` quick to start.
-const TASKS: Record<string, (args: string[]) => Promise<void> | void> = {
+const TASKS: Record<string, (args: string[]) => unknown> = {
   start: (args) => serve(args, false),
   headset: (args) => serve(args, true),
   build: (args) => run('vite', 'vite', ['build', ...args]),
   test,
   perf: async (args) => (await import('../perf/index.ts')).perf(args),
   budget: async (args) => (await import('./budget/index.ts')).budget(args),
+  'perf:three': () => import('../perf/three-adapter.ts'),
+  'perf:size': () => import('../perf/bundle-size.ts'),
+  package: async () => (await import('./package.ts')).buildPackage(),
+  api: async () => (await import('./api.ts')).writeApi(),
+  'check-package': () => import(new URL('../test/package/check.ts', import.meta.url).href),
   shot: async (args) => (await import('./shot/index.ts')).shot(args),
 };
 
@@ -62,7 +67,7 @@ export async function runTask(name: string, args: string[]): Promise<void> {
   }
   // Installing writes the decoders, but `git clean` and `--ignore-scripts` leave a tree without them.
   if (!existsSync(join(ROOT, 'src/generated/basis.wasm'))) {
-    await import(new URL('../src/gltf/wrap-decoders.mjs', import.meta.url).href);
+    await import(new URL('./wrap-decoders.mjs', import.meta.url).href);
   }
   generateShaders();
   await TASKS[name](args);

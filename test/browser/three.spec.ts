@@ -24,8 +24,8 @@ test("the lit picture is close to three.js's own", async ({ sharedPage }) => {
   );
   expect(warnings).toEqual([]);
   expect(meanDifference).toBeLessThan(3);
-  // A quarter of one tile is about 0.4% of the picture.
-  expect(shareOver24).toBeLessThan(0.003);
+  // Much less than a quarter of one tile.
+  expect(shareOver24).toBeLessThan(0.001);
 });
 
 test('the demo page draws its three.js scene with shadow volumes', async ({ page }) => {

@@ -3,8 +3,8 @@
 // dependency's worker, so the package ships them as ES modules, each with its WebAssembly beside it.
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 
-const PACKAGES = new URL('../../node_modules/', import.meta.url);
-const OUTPUT = new URL('../generated/', import.meta.url);
+const PACKAGES = new URL('../node_modules/', import.meta.url);
+const OUTPUT = new URL('../src/generated/', import.meta.url);
 
 const DECODERS = [
   {
