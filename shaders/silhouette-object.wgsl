@@ -1,5 +1,6 @@
 // Object stage: one thread per (light, instance, meshlet). It culls, picks z-pass or z-fail,
-// and sizes the mesh stage's dispatch.
+// finds where the volume can end, and sizes the mesh stage's dispatch.
+#include "lib/far-plane.wgsl"
 #include "lib/frame.wgsl"
 #include "lib/instance.wgsl"
 #include "lib/silhouette.wgsl"
@@ -41,7 +42,7 @@ fn mayShadowViewer(light: vec4f, centre: vec3f, radius: f32) -> bool {
 
 // True if a ray from anywhere within `radius` of a homogeneous point meets the part's outside first.
 fn isSealedFrom(part: Part, point: vec4f, radius: f32) -> bool {
-  var sealed = any(point.xyz + radius < part.lower * point.w) || any(point.xyz - radius > part.upper * point.w);
+  var sealed = any(point.xyz + radius < part.box.lower * point.w) || any(point.xyz - radius > part.box.upper * point.w);
   for (var hole = 0u; hole < PART_HOLES; hole++) {
     let plane = part.holes[hole];
     sealed &= all(plane.xyz == vec3f(0.0)) || dot(plane, point) < -radius;
@@ -63,48 +64,75 @@ fn isGuard(unit: u32) -> bool {
   return unit * 0x9e3779b9u < 0x20000000u;
 }
 
+// The box round a part in the world (Arvo 1990).
+fn worldBox(instance: u32, local: Box) -> Box {
+  let rows = instances[instance].worldFromLocal;
+  let centre = worldPosition(instance, (local.lower + local.upper) * 0.5);
+  let half = (local.upper - local.lower) * 0.5 * mat3x3f(abs(rows[0].xyz), abs(rows[1].xyz), abs(rows[2].xyz));
+  return Box(centre - half, centre + half);
+}
+
+fn has(caster: Caster, flag: u32) -> bool {
+  return (caster.flags & flag) != 0u;
+}
+
+// Says where the volume ends, and how that end is closed if the count depends on it.
+fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, light: VolumeLight) {
+  var box = caster.box;
+  if (!has(caster, CASTER_DEFORMED)) { box = worldBox(caster.instance, part.box); }
+  let far = findFarEnd(box, light, frame.viewer);
+  if (has(caster, CASTER_CULLABLE) && !far.needed) { cluster.casts = 0u; }
+  let plane = select(far.plane, NO_FAR_PLANE, has(caster, CASTER_ENDLESS));
+  cluster.farPlane = array(plane.x, plane.y, plane.z, plane.w);
+  cluster.apexTriangle = caster.firstTriangle + part.firstTriangle;
+
+  let endless = all(plane == NO_FAR_PLANE);
+  // Z-pass needs it closed only if the viewer can look in through it.
+  let seen = !endless && dot(plane, vec4f(frame.viewer.xyz, 1.0)) > -frame.viewer.w;
+  if (seen || (cluster.state & LIST_Z_FAIL) != 0u) { cluster.state |= select(CLUSTER_FAN, CLUSTER_FAR_CAPS, endless); }
+}
+
+// Z-pass leaves out the near cap because the depth buffer stops the ray there. Faces that are not drawn do not.
+fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part) {
+  let viewer = caster.localViewer;
+  let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealedFrom(part, vec4f(viewer.xyz, 1.0), viewer.w);
+  if ((cluster.state & LIST_Z_FAIL) != 0u || has(caster, CASTER_ALL_UNDRAWN)) {
+    cluster.nearCaps = cluster.casts;
+  } else if (has(caster, CASTER_BACKS_UNDRAWN) && !backsHidden) {
+    cluster.state |= CLUSTER_TEST_CAPS;
+  }
+}
+
 fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   let light = volumeLights[caster.light];
-  let flags = caster.flags;
+  let part = parts[caster.firstPart + meshlet.part];
   var cluster = Cluster();
   cluster.firstTriangle = caster.firstTriangle + meshlet.firstTriangle;
   cluster.casts = 0xffffffffu >> (MESHLET_TRIANGLES - meshlet.triangleCount);
 
-  var zFail = (flags & CASTER_Z_FAIL) != 0u;
+  var zFail = has(caster, CASTER_Z_FAIL);
   var facing = 0.0;
-  if ((flags & CASTER_MESHLET_BOUNDS) != 0u) {
+  if (has(caster, CASTER_CULLABLE)) {
     let centre = worldPosition(caster.instance, meshlet.sphere.xyz);
     let radius = meshlet.sphere.w * caster.stretch;
     if (!reaches(light, centre, radius)) { cluster.casts = 0u; }
-    zFail &= (flags & CASTER_ALL_Z_FAIL) != 0u || mayShadowViewer(light.position, centre, radius);
+    zFail &= has(caster, CASTER_ALL_Z_FAIL) || mayShadowViewer(light.position, centre, radius);
     facing = coneFacing(meshlet, caster.localLight);
   }
+  if (zFail) { cluster.state |= LIST_Z_FAIL; }
+  if (has(caster, CASTER_GUARDED) && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
 
-  // Z-pass leaves out the near cap because the depth buffer stops the ray there. Undrawn faces do not.
-  var backsSeen = (flags & CASTER_BACKS_UNDRAWN) != 0u;
-  if ((flags & CASTER_SEALABLE) != 0u && meshlet.part != NO_PART) {
-    let part = parts[caster.firstPart + meshlet.part];
-    if (isSealedFrom(part, caster.localLight, 0.0)) {
-      cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
-      if (facing == -part.orientation) { cluster.casts = 0u; }
-    }
-    backsSeen &= part.orientation < 0.0 || !isSealedFrom(part, vec4f(caster.localViewer.xyz, 1.0), caster.localViewer.w);
+  if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealedFrom(part, caster.localLight, 0.0)) {
+    cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
+    if (facing == -part.orientation) { cluster.casts = 0u; }
   }
-  if (zFail || (flags & CASTER_ALL_UNDRAWN) != 0u) {
-    cluster.nearCaps = cluster.casts;
-  } else if (backsSeen) {
-    cluster.state |= CLUSTER_TEST_CAPS;
-  }
+  chooseFarEnd(&cluster, caster, part, light);
+  chooseNearCaps(&cluster, caster, part);
 
   if (facing != 0.0 && (cluster.state & CLUSTER_TEST_CAPS) == 0u) {
     cluster.state |= CLUSTER_SETTLED;
-    cluster.turned = select(0u, cluster.casts, (facing < 0.0) != ((flags & CASTER_MIRRORED) != 0u));
+    cluster.turned = select(0u, cluster.casts, (facing < 0.0) != has(caster, CASTER_MIRRORED));
   }
-  if (zFail) { cluster.state |= LIST_Z_FAIL; }
-  if (zFail || (flags & CASTER_FAR_END_SEEN) != 0u) {
-    cluster.state |= select(CLUSTER_FAN, CLUSTER_FAR_CAPS, (flags & CASTER_INFINITE) != 0u);
-  }
-  if ((flags & CASTER_GUARDED) != 0u && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
   return cluster;
 }
 

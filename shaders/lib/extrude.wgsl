@@ -11,39 +11,38 @@ override LIST: u32;
 // Volumes are drawn this much farther off than they are. A cap then stays behind a surface that
 // overlaps its own in the same plane, whose depth differs only by rounding.
 const DEPTH_SCALE = 0.99998;
-// The w of vertices "at infinity". At exactly 0 they would lie on the far clip plane, and lose pixels.
-const INFINITE_W = 1e-7;
+// A volume with no far plane ends this many times as far from the light as it starts.
+// Truly at infinity, its end would lie on the far clip plane and lose pixels.
+const ENDLESS_STRETCH = 1e7;
 
 @group(0) @binding(auto) var<storage> records: array<u32>;
 @group(0) @binding(auto) var<storage> clusters: array<Cluster>;
 @group(0) @binding(auto) var<storage> links: array<u32>;
 
-// Where a corner of a piece comes from: a corner of the casting triangle, and whether it is pushed away.
+// Where a corner of a piece comes from: a corner of one of the caster's triangles, and whether it is pushed away.
 struct Source {
+  triangle: u32,
   corner: u32,
   far: bool,
-  apex: bool,
 }
 
 // With an edge from `low` to `high`, and ' for far: (high, low, low'), (high, low', high'), (high', low', apex).
 // Both triangles on an edge split its wall along the same diagonal, so that their walls rasterise alike.
-fn wallSource(piece: u32, triangle: u32, turned: bool, vertex: u32) -> Source {
+fn wallSource(cluster: u32, piece: u32, triangle: u32, turned: bool, vertex: u32) -> Source {
   let edge = piece / PIECES_PER_EDGE;
   let part = piece % PIECES_PER_EDGE;
   let ascending = (links[triangle * 3u + edge] & LINK_ASCENDING) != 0u;
   let place = select(2u - vertex, vertex, ascending != turned);
   let high = place == 0u || (place == 2u && part == 1u);
   let corner = select(edge, select(edge + 1u, 0u, edge == 2u), high == ascending);
-  return Source(corner, place + part >= 2u, place + part == 4u);
+  if (place + part == 4u) { return Source(clusters[cluster].apexTriangle, 0u, true); }
+  return Source(triangle, corner, place + part >= 2u);
 }
 
-fn extrude(caster: u32, world: vec3f) -> vec4f {
-  let light = volumeLights[casters[caster].light].position;
+fn extrude(world: vec3f, light: vec4f, plane: vec4f) -> vec3f {
   let away = world * light.w - light.xyz;
-  let plane = casters[caster].farPlane;
-  let reach = max(-dot(plane, vec4f(world, 1.0)) / dot(plane.xyz, away), 0.0);
-  let infinite = (casters[caster].flags & CASTER_INFINITE) != 0u;
-  return select(vec4f(world + away * reach, 1.0), vec4f(away + world * INFINITE_W, INFINITE_W), infinite);
+  let approach = dot(plane.xyz, away);
+  return world + away * select(max(-dot(plane, vec4f(world, 1.0)) / approach, 0.0), ENDLESS_STRETCH, approach == 0.0);
 }
 
 fn volumeCorner(record: u32, vertex: u32) -> vec4f {
@@ -55,19 +54,19 @@ fn volumeCorner(record: u32, vertex: u32) -> vec4f {
   let turned = ((clusters[index].turned >> slot) & 1u) != 0u;
 
   // A near cap has its surface's own vertices in their own order, and so its surface's own depth.
-  var source = Source(vertex, false, false);
+  var source = Source(triangle, vertex, false);
   if (piece == PIECE_FAR_CAP) {
-    source = Source(select(2u - vertex, vertex, turned), true, false);
+    source = Source(triangle, select(2u - vertex, vertex, turned), true);
   } else if (piece != PIECE_NEAR_CAP) {
-    source = wallSource(piece, triangle, turned, vertex);
+    source = wallSource(index, piece, triangle, turned, vertex);
   }
 
-  let local = cornerPosition(triangle, source.corner, casters[caster].baseVertex);
-  let world = worldPosition(casters[caster].instance, local);
-  var point = vec4f(world, 1.0);
-  if (source.far) { point = extrude(caster, world); }
-  if (source.apex) { point = vec4f(casters[caster].apex, 1.0); }
-  return viewEye.clipFromWorld * point * vec4f(1.0, 1.0, DEPTH_SCALE, 1.0);
+  var world = worldPosition(casters[caster].instance, cornerPosition(source.triangle, source.corner, casters[caster].baseVertex));
+  if (source.far) {
+    let plane = clusters[index].farPlane;
+    world = extrude(world, volumeLights[casters[caster].light].position, vec4f(plane[0], plane[1], plane[2], plane[3]));
+  }
+  return viewEye.clipFromWorld * vec4f(world, 1.0) * vec4f(1.0, 1.0, DEPTH_SCALE, 1.0);
 }
 
 fn isWanted(record: u32, list: u32) -> bool {

@@ -9,23 +9,27 @@ struct Meshlet {
   cone: vec4f,
   firstTriangle: u32,
   triangleCount: u32,
-  // Index of the sealed part that the meshlet belongs to, or NO_PART.
   part: u32,
   // Meshlets of one unit are counted in the stencil together. See `isGuard` in silhouette-object.wgsl.
   unit: u32,
 }
 
-const NO_PART = 0xffffffffu;
+struct Box {
+  lower: vec3f,
+  upper: vec3f,
+}
+
 const PART_HOLES = 3u;
 
-// A connected, consistently wound surface that is closed, or would be with flat lids on its holes.
+// A connected surface, or a few tiny ones. No edge joins two parts, so each has a volume of its own.
 struct Part {
-  lower: vec3f,
-  // 1 if it is wound outwards, -1 if it is inside out.
-  orientation: f32,
-  upper: vec3f,
-  // Each lid's plane, facing away from the part. Unused ones are (0, 0, 0, -1).
+  box: Box,
+  // A sealed part is consistently wound, and closed or would be with flat lids on its holes.
+  // These are the lids' planes, facing away from it. Unused ones are (0, 0, 0, -1).
   holes: array<vec4f, PART_HOLES>,
+  // 1 if it is sealed and wound outwards, -1 if it is sealed and inside out, and otherwise 0.
+  orientation: f32,
+  firstTriangle: u32,
 }
 
 // Each triangle has a link for each edge: flags, and above them the triangle across the edge,

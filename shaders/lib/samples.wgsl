@@ -36,7 +36,7 @@ fn readMask(position: vec4f, coverage: u32, depthSlope: f32) -> MaskSamples {
       textureLoad(sceneDepth, pixel, 3u),
     );
     let covered = (vec4u(coverage) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u);
-    let own = covered & (depths <= vec4f(position.z * 1.0005 + depthSlope * 0.5));
+    let own = covered & (depths <= vec4f(position.z * 1.0005 + depthSlope));
     let chosen = vec4f(select(covered, own, any(own)));
     samples.weights = chosen / max(dot(chosen, vec4f(1.0)), 1.0);
   }

@@ -59,7 +59,7 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
     if (has(FEATURE_MAPS) && mapShare > 0.0) {
       var lit = mapVisibility(light, lightMaps[light].main, choice, position, normal, toLight);
       if (has(FEATURE_CONTACT) && frame.hasContactShadows != 0u && receiver.isOpaque && lit > 0.0) {
-        lit = min(lit, contactVisibility(receiver.eye, position, normal, toLight));
+        lit = min(lit, mix(1.0, contactVisibility(receiver.eye, position, normal, toLight), lightMaps[light].strength));
       }
       shadow += mapShare * (1.0 - lit);
     }

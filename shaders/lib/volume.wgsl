@@ -19,22 +19,24 @@ struct VolumeLight {
   coneCosine: f32,
   firstCluster: u32,
   clusterCount: u32,
+  // Holds every point in view that it lights.
+  receivers: Box,
 }
 
 // Some volume may hold the viewer. Meshlets whose own volume cannot are still counted by z-pass.
 const CASTER_Z_FAIL = 1u;
 const CASTER_ALL_Z_FAIL = 2u;
-// The meshlets' spheres and cones hold: the caster is not deformed.
-const CASTER_MESHLET_BOUNDS = 4u;
+// Its meshlets may be culled by their spheres and cones, and its parts by their boxes.
+const CASTER_CULLABLE = 4u;
 const CASTER_SEALABLE = 8u;
 const CASTER_MIRRORED = 16u;
 // Which of its faces are missing from the depth buffer.
 const CASTER_BACKS_UNDRAWN = 32u;
 const CASTER_ALL_UNDRAWN = 64u;
-// Its volumes have no far plane.
-const CASTER_INFINITE = 128u;
-// The viewer can look in through the far plane, so z-pass needs it closed too.
-const CASTER_FAR_END_SEEN = 256u;
+// Its volumes are not to be cut short.
+const CASTER_ENDLESS = 128u;
+// It is skinned or morphed, so nothing that was measured of its rest pose holds.
+const CASTER_DEFORMED = 256u;
 // So many surfaces could lie along one ray that the stencil might wrap.
 const CASTER_GUARDED = 512u;
 
@@ -43,10 +45,8 @@ struct Caster {
   // In the instance's own space. The light is homogeneous, so that even a flattened instance has one.
   localLight: vec4f,
   localViewer: vec4f,
-  // Volumes end here. It faces away from the light.
-  farPlane: vec4f,
-  // A point of that plane, from which a fan closes the far end.
-  apex: vec3f,
+  // In the world.
+  box: Box,
   // The most that the instance's transform stretches any length.
   stretch: f32,
   instance: u32,
@@ -89,7 +89,12 @@ struct Cluster {
   turned: u32,
   nearCaps: u32,
   edges: array<u32, 3>,
+  // Where its part's volume ends. A fan closes that end, from where the first corner of this triangle lands.
+  farPlane: array<f32, 4>,
+  apexTriangle: u32,
 }
+
+const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);
 
 // Each triangle can give these pieces of a volume: for each edge the two halves of its wall and a blade
 // of the fan, then a near and a far cap. A record names one as (cluster, triangle, piece) in mixed radix.

@@ -1,5 +1,5 @@
 // The pixels in which an eye can see anything that a light reaches.
-import type { Box } from '../geometry/box.ts';
+import { type Box, isEmptyBox } from '../geometry/box.ts';
 import { clamp, type Mat4, type Vec4 } from '../math.ts';
 import type { Emitter } from './emitter.ts';
 import type { Viewport } from './view.ts';
@@ -14,6 +14,10 @@ const points = new Float64Array(24);
 const MIN_CONE_COSINE = 0.3;
 
 export function findScissor(out: Viewport, eye: Eye, emitter: Emitter, receivers: Box): void {
+  if (isEmptyBox(receivers)) {
+    out.width = out.height = 0;
+    return;
+  }
   const m = eye.clipFromWorld;
   bounds[0] = bounds[1] = -1;
   bounds[2] = bounds[3] = 1;

@@ -1,19 +1,19 @@
-// Decides, for each caster under each volume light, whether it is drawn, how it is counted, and where it ends.
+// Decides, for each caster under each volume light, whether it is drawn and how it is counted.
+// The object stage then refines both, meshlet by meshlet, and finds where each volume can end.
 import {
   CASTER_ALL_UNDRAWN,
   CASTER_ALL_Z_FAIL,
   CASTER_BACKS_UNDRAWN,
-  CASTER_FAR_END_SEEN,
+  CASTER_CULLABLE,
+  CASTER_DEFORMED,
+  CASTER_ENDLESS,
   CASTER_GUARDED,
-  CASTER_INFINITE,
-  CASTER_MESHLET_BOUNDS,
   CASTER_SEALABLE,
   CASTER_Z_FAIL,
 } from '../generated/layouts.ts';
-import { type Box, createBox } from '../geometry/box.ts';
-import type { Vec3, Vec4 } from '../math.ts';
-import { type FarEnd, findFarEnd } from './far-plane.ts';
-import { planesOutside } from './frustum.ts';
+import { type Box, isEmptyBox } from '../geometry/box.ts';
+import type { Vec4 } from '../math.ts';
+import type { Frustum } from './frustum.ts';
 import type { Item } from './item.ts';
 import type { PlannedLight } from './planned-light.ts';
 import type { Optimisations } from './settings.ts';
@@ -22,14 +22,11 @@ import type { Viewer } from './viewer.ts';
 /** The stencil wraps at 256. Estimates of layers are generous, but not proofs, so the guard starts earlier. */
 const GUARD_LAYERS = 128;
 
-export class VolumeCaster implements FarEnd {
-  item!: Item;
-  light!: PlannedLight;
+export interface VolumeCaster {
+  item: Item;
+  light: PlannedLight;
   /** CASTER_ flags, from lib/volume.wgsl. */
-  flags = 0;
-  readonly plane: Vec4 = [0.5, 0, 0, 0];
-  readonly apex: Vec3 = [0.5, 0, 0];
-  readonly box: Box = createBox();
+  flags: number;
 }
 
 export class VolumePlan {
@@ -45,70 +42,71 @@ export class VolumePlan {
     this.casterCount = 0;
     for (const light of this.lights) {
       const first = this.casterCount;
+      // A light may be kept for its beam alone.
+      const candidates = isEmptyBox(light.receivers) ? 0 : light.casters.length;
       let layers = 0;
-      for (let i = 0; i < light.casters.length; i++) {
+      for (let i = 0; i < candidates; i++) {
         const item = light.casters[i];
-        if (item.casting !== 'solid') continue;
-        this.casters[this.casterCount] ??= new VolumeCaster();
-        const caster = this.casters[this.casterCount];
+        if (item.casting !== 'solid' || (optimisations.casterCulling && !isShadowSeen(item, light, viewer)))
+          continue;
+        this.casters[this.casterCount] ??= { item, light, flags: 0 };
+        const caster = this.casters[this.casterCount++];
         caster.item = item;
         caster.light = light;
-        if (!planCaster(caster, viewer, optimisations)) continue;
-        this.casterCount++;
+        caster.flags = flagsOf(item, light, viewer, optimisations);
         layers += item.prepared.layers;
       }
-      this.guarded[light.index] = layers >= GUARD_LAYERS;
-      for (let i = first; layers >= GUARD_LAYERS && i < this.casterCount; i++)
-        this.casters[i].flags |= CASTER_GUARDED;
+      const guarded = layers >= GUARD_LAYERS;
+      this.guarded[light.index] = guarded;
+      for (let i = first; guarded && i < this.casterCount; i++) this.casters[i].flags |= CASTER_GUARDED;
     }
   }
 }
 
-/** Returns false if the caster's shadow cannot be seen. */
-function planCaster(caster: VolumeCaster, viewer: Viewer, optimisations: Optimisations): boolean {
-  const { item, light, plane } = caster;
-  const { sphere } = viewer;
-  const farEnd = findFarEnd(caster, item.box, light.emitter, light.receivers, sphere);
-  if (
-    optimisations.casterCulling &&
-    (farEnd === 'unneeded' || (farEnd === 'finite' && !isSeen(caster, viewer)))
-  ) {
-    return false;
-  }
-
-  let flags = 0;
-  if (farEnd !== 'finite' || !optimisations.finiteVolumes) flags |= CASTER_INFINITE;
-  else if (plane[0] * sphere[0] + plane[1] * sphere[1] + plane[2] * sphere[2] + plane[3] > -sphere[3])
-    flags |= CASTER_FAR_END_SEEN;
-
+function flagsOf(item: Item, light: PlannedLight, viewer: Viewer, optimisations: Optimisations): number {
+  let flags = optimisations.finiteVolumes ? 0 : CASTER_ENDLESS;
   // Z-pass counts from the near plane, so it is right only if no eye's near rectangle is in the shadow.
   if (!optimisations.zPass) flags |= CASTER_Z_FAIL | CASTER_ALL_Z_FAIL;
-  else if (mayShadow(item.box, light.emitter.position, sphere)) flags |= CASTER_Z_FAIL;
+  else if (mayShadow(item.box, light.emitter.position, viewer.sphere)) flags |= CASTER_Z_FAIL;
 
   if (!item.drawn || item.pose?.mirrored) flags |= CASTER_ALL_UNDRAWN;
   else if (!item.material.doubleSided) flags |= CASTER_BACKS_UNDRAWN;
 
-  if (!item.pose && optimisations.meshletCulling) flags |= CASTER_MESHLET_BOUNDS;
-  if (!item.pose && optimisations.sealedParts) flags |= CASTER_SEALABLE;
-  caster.flags = flags;
-  return true;
+  if (item.pose) return flags | CASTER_DEFORMED;
+  return (
+    flags |
+    (optimisations.meshletCulling ? CASTER_CULLABLE : 0) |
+    (optimisations.sealedParts ? CASTER_SEALABLE : 0)
+  );
 }
 
-/** The volume lies in the hull of two boxes. It is out of sight if one plane has both of them outside. */
-function isSeen(
-  { item: { box: near }, box: far, light: { receivers } }: VolumeCaster,
-  viewer: Viewer,
+function isShadowSeen(
+  { box, seenBy }: Item,
+  { emitter, receivers }: PlannedLight,
+  { eyes }: Viewer,
 ): boolean {
+  if (seenBy !== 0) return true;
+  const light = emitter.position;
   for (let i = 0; i < 3; i++) {
-    if (Math.min(near[i], far[i]) > receivers[i + 3] || Math.max(near[i + 3], far[i + 3]) < receivers[i])
+    // Past a side of the receivers' box, and running on away from it.
+    if (box[i] > receivers[i + 3] && box[i] * light[3] >= light[i]) return false;
+    if (box[i + 3] < receivers[i] && box[i + 3] * light[3] <= light[i]) return false;
+  }
+  for (let i = 0; i < eyes.length; i++) if (mayEnter(eyes[i].frustum, box, light)) return true;
+  return false;
+}
+
+/** A shadow stays outside a plane if its caster is outside, and no less far outside than the light. */
+function mayEnter(frustum: Frustum, box: Box, light: Vec4): boolean {
+  for (let i = 0; i < frustum.length; i += 4) {
+    const x = frustum[i];
+    const y = frustum[i + 1];
+    const z = frustum[i + 2];
+    const farthest = x * box[x > 0 ? 3 : 0] + y * box[y > 0 ? 4 : 1] + z * box[z > 0 ? 5 : 2];
+    if (farthest + frustum[i + 3] < 0 && farthest * light[3] <= x * light[0] + y * light[1] + z * light[2])
       return false;
   }
-  for (let i = 0; i < viewer.eyes.length; i++) {
-    const { frustum } = viewer.eyes[i];
-    const outside = planesOutside(frustum, near);
-    if (outside === 0 || (outside & planesOutside(frustum, far)) === 0) return true;
-  }
-  return false;
+  return true;
 }
 
 /** A box can shadow a sphere only if, grown by the radius, it meets the path from the centre to the light. */

@@ -1,20 +1,20 @@
 // Cuts runs of triangles into meshlets, and packs all that the silhouette stages read (lib/geometry.wgsl).
 import { vec3 } from 'gl-matrix';
 import {
+  BoxLayout,
   LINK_ASCENDING,
   LINK_PAIRED,
   LINK_PARALLEL,
   LINK_SHIFT,
   MESHLET_TRIANGLES,
   MeshletLayout,
-  NO_PART,
   PART_HOLES,
   PartLayout,
 } from '../generated/layouts.ts';
 import { length3, type Vec3 } from '../math.ts';
 import { type Adjacency, isAscending, triangleOf, UNPAIRED } from './adjacency.ts';
 import { createBox } from './box.ts';
-import { type SealedPart, sealedPart } from './parts.ts';
+import { describePart, type Part } from './parts.ts';
 import type { Run } from './patches.ts';
 import { areaNormal, boxOfTriangles, type Triangles } from './triangles.ts';
 
@@ -39,14 +39,13 @@ export function buildMeshlets(mesh: Triangles, adjacency: Adjacency, runs: Run[]
   const meshlets = new Uint32Array(meshletCount * MeshletLayout.WORDS);
   const floats = new Float32Array(meshlets.buffer);
   const slots = new Uint32Array(mesh.indices.length / 3);
-  const parts: SealedPart[] = [];
+  const parts: Part[] = [];
   let meshlet = 0;
   let unitCount = 0;
   let layers = 0;
 
   for (const run of runs) {
-    const part = sealedPart(mesh, adjacency, run);
-    const partIndex = part ? parts.push(part) - 1 : NO_PART;
+    const partIndex = parts.push(describePart(mesh, adjacency, run)) - 1;
     const runLayers = run.surfaces > 1 ? run.surfaces * 2 : estimateLayers(mesh, run);
     layers += runLayers;
     for (let first = run.first; first < run.first + run.count; first += MESHLET_TRIANGLES, meshlet++) {
@@ -133,13 +132,15 @@ function packLinks(corners: Uint32Array, partners: Int32Array, slots: Uint32Arra
   return links;
 }
 
-function packParts(parts: SealedPart[]): Float32Array {
+function packParts(parts: Part[]): Float32Array {
   const packed = new Float32Array(parts.length * PartLayout.WORDS);
-  parts.forEach(({ bounds, orientation, holes }, index) => {
+  const words = new Uint32Array(packed.buffer);
+  parts.forEach(({ bounds, orientation, holes, firstTriangle }, index) => {
     const word = index * PartLayout.WORDS;
-    packed.set(bounds.slice(0, 3), word + PartLayout.lower);
-    packed.set(bounds.slice(3), word + PartLayout.upper);
+    packed.set(bounds.slice(0, 3), word + PartLayout.box + BoxLayout.lower);
+    packed.set(bounds.slice(3), word + PartLayout.box + BoxLayout.upper);
     packed[word + PartLayout.orientation] = orientation;
+    words[word + PartLayout.firstTriangle] = firstTriangle;
     for (let i = 0; i < PART_HOLES; i++)
       packed.set(holes[i] ?? [0, 0, 0, -1], word + PartLayout.holes + i * 4);
   });

@@ -12,20 +12,43 @@ import { areaNormal, boxOfTriangles, dotPoint, type Triangles } from './triangle
 /** How far from flat a hole may be, relative to its part's size. */
 const FLATNESS = 1e-4;
 
-export interface SealedPart {
+export interface Part extends Seal {
+  firstTriangle: number;
+  /** Slightly enlarged, so that a light on the surface does not count as outside. */
   bounds: Box;
-  /** 1 if wound outwards, −1 if inside out. */
+}
+
+interface Seal {
+  /** 1 if sealed and wound outwards, −1 if sealed and inside out, and otherwise 0. */
   orientation: number;
   /** The planes of its holes, facing away from it. */
   holes: Vec4[];
 }
 
+const UNSEALED: Seal = { orientation: 0, holes: [] };
+
 /** The indices of `mesh` are welded, and in patch order like `adjacency`. */
-export function sealedPart(mesh: Triangles, adjacency: Adjacency, run: Run): SealedPart | null {
-  if (run.surfaces > 1 || adjacency.irregular.subarray(run.first, run.first + run.count).includes(1))
-    return null;
+export function describePart(mesh: Triangles, adjacency: Adjacency, run: Run): Part {
   const bounds = boxOfTriangles(createBox(), mesh, run.first, run.count);
   const tolerance = boxRadius(bounds) * FLATNESS;
+  const { orientation, holes } = findSeal(mesh, adjacency, run, bounds, tolerance) ?? UNSEALED;
+  return {
+    firstTriangle: run.first,
+    bounds: bounds.map((value, i) => value + (i < 3 ? -tolerance : tolerance)),
+    orientation,
+    holes,
+  };
+}
+
+function findSeal(
+  mesh: Triangles,
+  adjacency: Adjacency,
+  run: Run,
+  bounds: Box,
+  tolerance: number,
+): Seal | null {
+  if (run.surfaces > 1 || adjacency.irregular.subarray(run.first, run.first + run.count).includes(1))
+    return null;
   const centre: Vec3 = [
     (bounds[0] + bounds[3]) / 2,
     (bounds[1] + bounds[4]) / 2,
@@ -64,8 +87,7 @@ export function sealedPart(mesh: Triangles, adjacency: Adjacency, run: Run): Sea
     }
     hole[3] += tolerance;
   }
-  // A light on the surface must not count as outside.
-  return { bounds: bounds.map((value, i) => value + (i < 3 ? -tolerance : tolerance)), orientation, holes };
+  return { orientation, holes };
 }
 
 /** The loops of unpaired edges, or null if two of them touch. */

@@ -3,7 +3,7 @@
 import { MESHLET_TRIANGLES } from '../generated/layouts.ts';
 import { triangleOf, UNPAIRED } from './adjacency.ts';
 
-/** Smaller surfaces share runs. Alone, each would cost more in bookkeeping than in triangles. */
+/** Smaller surfaces share a meshlet. Alone, each would cost more in bookkeeping than in triangles. */
 const MIN_RUN_TRIANGLES = 8;
 
 export interface Run {
@@ -62,7 +62,7 @@ export function growPatches(partners: Int32Array): Patches {
     const first = cursor;
     growSurface(triangle);
     const count = cursor - first;
-    if (shared && count < MIN_RUN_TRIANGLES) {
+    if (shared && count < MIN_RUN_TRIANGLES && shared.count + count <= MESHLET_TRIANGLES) {
       shared.count += count;
       shared.surfaces++;
     } else {

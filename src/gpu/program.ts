@@ -58,18 +58,22 @@ export class Program {
     ...rest
   }: RenderPipelineSpec): Promise<GPURenderPipeline> {
     const module = this.#module(clipped);
-    return this.#gpu.device.createRenderPipelineAsync({
-      ...rest,
-      layout: this.#layout,
-      vertex: { module, ...vertex },
-      fragment: fragment && { module, ...fragment },
-      multisample: { count: samples ?? 1 },
-    });
+    return this.#gpu.device
+      .createRenderPipelineAsync({
+        ...rest,
+        layout: this.#layout,
+        vertex: { module, ...vertex },
+        fragment: fragment && { module, ...fragment },
+        multisample: { count: samples ?? 1 },
+      })
+      .catch((error) => explain(error, module));
   }
 
   computePipeline(entryPoint: string, constants?: Record<string, number>): Promise<GPUComputePipeline> {
     const compute = { module: this.#module(false), entryPoint, constants };
-    return this.#gpu.device.createComputePipelineAsync({ label: entryPoint, layout: this.#layout, compute });
+    return this.#gpu.device
+      .createComputePipelineAsync({ label: entryPoint, layout: this.#layout, compute })
+      .catch((error) => explain(error, compute.module));
   }
 
   #module(clipped: boolean): GPUShaderModule {
@@ -143,6 +147,12 @@ function adapt(code: string, samples: number, clipDistances: boolean): string {
   const sampled = samples === 1 ? code.replaceAll('_multisampled_2d', '_2d') : code;
   if (!sampled.includes('clip_distances')) return sampled;
   return clipDistances ? `enable clip_distances;\n${sampled}` : sampled.replace(/^.*clip_distances.*$/gm, '');
+}
+
+/** A pipeline's own error says only that its module is invalid. */
+async function explain(error: Error, module: GPUShaderModule): Promise<never> {
+  const first = (await module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
+  throw first ? new Error(`${module.label}.wgsl: ${first.message}`, { cause: error }) : error;
 }
 
 function adaptEntry(given: object, samples: number): GPUBindGroupLayoutEntry {

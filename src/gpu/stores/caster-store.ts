@@ -3,12 +3,14 @@ import type { Plan } from '../../frame/plan.ts';
 import type { Viewer } from '../../frame/viewer.ts';
 import type { VolumeCaster } from '../../frame/volume-plan.ts';
 import {
-  CASTER_INFINITE,
+  BoxLayout,
   CASTER_MIRRORED,
   CasterLayout as Layout,
   MAX_VOLUME_LIGHTS,
   VolumeLightLayout,
 } from '../../generated/layouts.ts';
+import type { Box } from '../../geometry/box.ts';
+import type { Vec3 } from '../../math.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { GeometryStore } from './geometry-store.ts';
@@ -59,6 +61,7 @@ export class CasterStore {
       volumeLights.f32[word + VolumeLightLayout.range] = range;
       volumeLights.f32[word + VolumeLightLayout.coneSine] = coneSine;
       volumeLights.f32[word + VolumeLightLayout.coneCosine] = coneCosine;
+      writeBox(volumeLights, word + VolumeLightLayout.receivers, light.receivers, viewer.origin);
       volumeLights.u32[word + VolumeLightLayout.firstCluster] = firstCluster;
       volumeLights.u32[word + VolumeLightLayout.clusterCount] = this.clusterCount - firstCluster;
     }
@@ -66,25 +69,14 @@ export class CasterStore {
     return casters.uploadChanges(volumes.casterCount * Layout.WORDS) || relit || moved;
   }
 
-  #writeCaster(
-    word: number,
-    { item, light, flags, plane, apex }: VolumeCaster,
-    { sphere, origin }: Viewer,
-  ): void {
+  #writeCaster(word: number, { item, light, flags }: VolumeCaster, { sphere, origin }: Viewer): void {
     const { casters } = this.bindings;
     const { f32, u32 } = casters;
     const placement = this.#geometry.placements[item.slot];
     local.set(item.worldFromLocal, light.emitter.position, sphere);
     casters.setFloats(word + Layout.localLight, local.light);
     casters.setFloats(word + Layout.localViewer, local.viewer);
-    if (flags & CASTER_INFINITE) {
-      f32.fill(0, word + Layout.farPlane, word + Layout.apex + 3);
-    } else {
-      casters.setFloats(word + Layout.farPlane, plane, 3);
-      f32[word + Layout.farPlane + 3] =
-        plane[3] + plane[0] * origin[0] + plane[1] * origin[1] + plane[2] * origin[2];
-      casters.setPoint(word + Layout.apex, apex, origin);
-    }
+    writeBox(casters, word + Layout.box, item.box, origin);
     f32[word + Layout.stretch] = local.stretch;
     u32[word + Layout.instance] = item.slot;
     u32[word + Layout.light] = light.index;
@@ -97,5 +89,12 @@ export class CasterStore {
     u32[word + Layout.firstUnit] = this.#unitCount;
     this.clusterCount += item.prepared.meshletCount;
     this.#unitCount += item.prepared.unitCount;
+  }
+}
+
+function writeBox({ f32 }: StagedBuffer, word: number, box: Box, origin: Vec3): void {
+  for (let i = 0; i < 3; i++) {
+    f32[word + BoxLayout.lower + i] = box[i] - origin[i];
+    f32[word + BoxLayout.upper + i] = box[i + 3] - origin[i];
   }
 }

@@ -59,7 +59,7 @@ export class GeometryStore {
       indices: new GpuBuffer(gpu, 'indices', STORAGE | INDEX),
       links: new GpuBuffer(gpu, 'edge links', STORAGE),
       meshlets: new GpuBuffer(gpu, 'meshlets', STORAGE),
-      parts: new GpuBuffer(gpu, 'sealed parts', STORAGE),
+      parts: new GpuBuffer(gpu, 'parts', STORAGE),
       rigging: new GpuBuffer(gpu, 'skin weights and morph targets', STORAGE),
     };
     this.#pools = {
