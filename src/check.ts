@@ -23,6 +23,16 @@ export function checkChoice<T>(field: string, value: T, choices: readonly T[]): 
   throw invalid(field, `one of ${choices.join(', ')}`, value);
 }
 
+export function checkInstance<T>(
+  field: string,
+  value: T,
+  type: abstract new (...args: never) => T,
+  wanted: string,
+): T {
+  if (value instanceof type) return value;
+  throw invalid(field, wanted, value);
+}
+
 /** Returns a copy, so that two objects made from one options literal do not share an array. */
 export function checkVector<T extends number[]>(
   field: string,

@@ -7,8 +7,6 @@ import type { ItemIndex } from './item-index.ts';
 import type { Technique } from './stats.ts';
 import type { Viewport } from './view.ts';
 
-const nearby: Item[] = [];
-
 /** What a frame has decided about one light. It lasts from frame to frame, for fades and hysteresis. */
 export class PlannedLight {
   readonly light: Light;
@@ -42,6 +40,8 @@ export class PlannedLight {
   /** For each eye, the pixels in which its volumes matter. */
   readonly scissors: Viewport[] = [];
 
+  readonly #nearby: Item[] = [];
+
   constructor(light: Light) {
     this.light = light;
   }
@@ -49,7 +49,7 @@ export class PlannedLight {
   /** Finds what the light reaches. Returns false if that includes nothing in view. */
   survey(index: ItemIndex): boolean {
     const { light, emitter, casters, receivers } = this;
-    index.query(nearby, emitter.bounds);
+    const nearby = index.query(this.#nearby, emitter.bounds);
     clearBox(receivers);
     this.litBlended = false;
     this.solidMeshlets = this.mappedCasters = this.tintingCasters = this.walls = 0;

@@ -16,7 +16,7 @@ export const DEBUG_VIEWS = [
 /** What a frame shows. 'mask' is black where something blocks the scene's first light, and white elsewhere. */
 export type DebugView = (typeof DEBUG_VIEWS)[number];
 
-/** Each optimisation has a switch, for tests and profiling. None changes the mask. */
+/** Each optimisation has a switch, for tests and profiling. None changes the mask, and any may cease to matter. */
 export const OPTIMISATIONS = {
   /** Count from the eye where that is safe. Off forces z-fail everywhere. */
   zPass: true,

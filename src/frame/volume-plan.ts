@@ -112,7 +112,8 @@ function mayEnter(frustum: Frustum, box: Box, light: Vec4): boolean {
 /** A box can shadow a sphere only if, grown by the radius, it meets the path from the centre to the light. */
 export function mayShadow(box: Box, light: Vec4, sphere: Vec4): boolean {
   let enter = 0;
-  let leave = light[3] > 0 ? 1 : Infinity;
+  // The path ends at a point light, and never for the sun.
+  let leave = 1 / light[3];
   for (let i = 0; i < 3; i++) {
     const path = light[i] - sphere[i] * light[3];
     const lower = box[i] - sphere[3] - sphere[i];

@@ -56,8 +56,8 @@ export async function buildModel(description: ModelDescription, job: Job): Promi
   return model;
 }
 
-function buildGeometry({ name, data, bounds, prepared }: GeometryDescription): Geometry {
-  return new Geometry({ name, ...data }, { bounds, prepared });
+function buildGeometry({ name, data, prepared }: GeometryDescription): Geometry {
+  return new Geometry({ name, ...data }, prepared);
 }
 
 function buildMaterial({ options, textures }: MaterialDescription): Material {

@@ -1,6 +1,5 @@
 // A file once it is read, checked and prepared: plain data that crosses from the worker to the page.
 // Numbers that refer to other parts are indices into the lists of `ModelDescription`.
-import type { Box } from '../geometry/box.ts';
 import type { MeshData } from '../geometry/mesh-data.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
 import type { Mat4, Quat, Vec3 } from '../math.ts';
@@ -57,7 +56,6 @@ export interface NodeDescription extends Transform {
 export interface GeometryDescription {
   name: string;
   data: MeshData;
-  bounds: Box;
   prepared: PreparedGeometry;
 }
 

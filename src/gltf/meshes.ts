@@ -1,4 +1,3 @@
-import { boxOfPoints } from '../geometry/box.ts';
 import { prepareGeometry } from '../geometry/prepare.ts';
 import type { Accessors } from './accessors.ts';
 import type { Buffers } from './buffers.ts';
@@ -49,7 +48,6 @@ export class Meshes {
       geometries.push({
         name: mesh.name,
         data,
-        bounds: boxOfPoints(data.positions),
         prepared: prepareGeometry(data),
       });
       onShare(geometries.length / this.#wanted.length);

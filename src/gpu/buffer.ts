@@ -91,7 +91,9 @@ export class GpuBuffer implements Resource, Bindable {
 export class StagedBuffer extends GpuBuffer {
   f32: Float32Array;
   u32: Uint32Array;
-  #uploaded = new Uint32Array(0);
+  /** Signed, since JavaScript engines box large unsigned values. */
+  #current: Int32Array = new Int32Array(0);
+  #uploaded = new Int32Array(0);
   #uploadedWords = -1;
 
   constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags, words = MIN_BYTES / 4) {
@@ -141,12 +143,16 @@ export class StagedBuffer extends GpuBuffer {
 
   /** Like `finish`, but only if the words differ from those of its last call. Returns true if they did. */
   uploadChanges(words: number): boolean {
-    let same = words === this.#uploadedWords && !this.gpu.trimming;
-    for (let i = 0; same && i < words; i++) same = this.u32[i] === this.#uploaded[i];
+    let same =
+      words === this.#uploadedWords && this.#current.buffer === this.u32.buffer && !this.gpu.trimming;
+    for (let i = 0; same && i < words; i++) same = this.#current[i] === this.#uploaded[i];
     if (same) return false;
     this.finish(words);
-    if (this.#uploaded.length !== this.u32.length) this.#uploaded = new Uint32Array(this.u32.length);
-    this.#uploaded.set(this.u32);
+    if (this.#current.buffer !== this.u32.buffer) {
+      this.#current = new Int32Array(this.u32.buffer);
+      this.#uploaded = new Int32Array(this.u32.length);
+    }
+    this.#uploaded.set(this.#current);
     this.#uploadedWords = words;
     return true;
   }

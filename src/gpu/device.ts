@@ -1,4 +1,4 @@
-import { GloamError } from '../errors.ts';
+import { failure, GloamError } from '../errors.ts';
 
 /** Gloam uses each where it exists, and has a path without it. 'transient-attachments' is a usage flag. */
 export const OPTIONAL_FEATURES = [
@@ -54,7 +54,11 @@ export async function requestDevice({ features = OPTIONAL_FEATURES }: DeviceOpti
       isSoftware: adapter.info.isFallbackAdapter || adapter.info.architecture === 'swiftshader',
     };
   } catch (cause) {
-    const message = `The GPU refused a WebGPU device (${(cause as Error).message}). Close other tabs and reload.`;
-    throw new GloamError('webgpu-unavailable', message, { cause });
+    throw failure(
+      'webgpu-unavailable',
+      'The GPU refused a WebGPU device',
+      cause,
+      'Close other tabs and reload.',
+    );
   }
 }

@@ -33,23 +33,45 @@ export const NO_LIMITS: Readonly<Limits> = {
   refreshHz: Infinity,
 };
 
-interface Step<Name extends string> {
-  name: Name;
+/** A level of quality. Each includes the savings of those before it. */
+export type Rung =
+  | 'full'
+  | 'no-beams'
+  | 'no-ambient-occlusion'
+  | 'no-contact-shadows'
+  | 'no-capsule-shadows'
+  | 'volumes-3'
+  | 'volumes-2'
+  | 'volumes-1'
+  | 'volumes-0'
+  | 'maps-half'
+  | 'maps-quarter'
+  | 'foveation'
+  | 'scale-85'
+  | 'scale-70'
+  | 'scale-60'
+  | 'scale-50'
+  | 'refresh-90'
+  | 'refresh-80'
+  | 'refresh-72';
+
+interface Step {
+  name: Rung;
   limits: Partial<Limits>;
   /** A cautious guess at the share of the load that is left after the step. Exactly 1 if it cannot help. */
   share(workload: Workload): number;
 }
 
-function step<Name extends string>(
-  name: Name,
+function step(
+  name: Rung,
   limits: Partial<Limits>,
   share: number,
   helps: (workload: Workload) => boolean,
-): Step<Name> {
+): Step {
   return { name, limits, share: (workload) => (helps(workload) ? share : 1) };
 }
 
-function volumeStep<Name extends string>(name: Name, volumeLights: number): Step<Name> {
+function volumeStep(name: Rung, volumeLights: number): Step {
   return step(
     name,
     { volumeLights },
@@ -58,7 +80,7 @@ function volumeStep<Name extends string>(name: Name, volumeLights: number): Step
   );
 }
 
-function refreshStep<Name extends string>(name: Name, refreshHz: number, aboveHz: number): Step<Name> {
+function refreshStep(name: Rung, refreshHz: number, aboveHz: number): Step {
   return {
     name,
     limits: { refreshHz },
@@ -76,7 +98,7 @@ export function rateWithin(rates: readonly number[], ceilingHz: number): number 
 /** Lower rates flicker, and are offered for video alone. */
 export const MIN_REFRESH_HZ = 72;
 
-export const LADDER = [
+export const LADDER: readonly Step[] = [
   step('full', {}, 1, () => false),
   step('no-beams', { beams: false }, 0.95, (w) => w.beams),
   step('no-ambient-occlusion', { ambientOcclusion: false }, 0.95, (w) => w.ambientOcclusion),
@@ -96,10 +118,8 @@ export const LADDER = [
   refreshStep('refresh-90', 90, Infinity),
   refreshStep('refresh-80', 80, 90),
   refreshStep('refresh-72', MIN_REFRESH_HZ, 80),
-] as const;
+];
 
-/** A level of quality. Each includes the savings of those before it. */
-export type Rung = (typeof LADDER)[number]['name'];
 export const RUNGS: readonly Rung[] = LADDER.map(({ name }) => name);
 
 export function createWorkload(): Workload {

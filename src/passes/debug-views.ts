@@ -1,4 +1,4 @@
-import { GloamError } from '../errors.ts';
+import { failure } from '../errors.ts';
 import type { DebugView } from '../frame/settings.ts';
 import type { Bindings } from '../gpu/program.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
@@ -32,8 +32,7 @@ export class DebugViews {
       const { createDebugView } = await import('./debug.ts');
       this.#ready.set(view, await createDebugView(view, this.#stores, this.#inputs));
     } catch (cause) {
-      const message = `The ${view} view failed to load (${(cause as Error).message}). Reload the page.`;
-      this.#stores.report(new GloamError('gpu-error', message, { cause }));
+      this.#stores.report(failure('gpu-error', `The ${view} view failed to load`, cause, 'Reload the page.'));
     }
   }
 }

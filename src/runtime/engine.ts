@@ -1,4 +1,4 @@
-import { GloamError } from '../errors.ts';
+import { failure, GloamError } from '../errors.ts';
 import type { FrameSettings } from '../frame/settings.ts';
 import type { FrameStats } from '../frame/stats.ts';
 import { type DeviceOptions, requestDevice } from '../gpu/device.ts';
@@ -6,7 +6,6 @@ import { Gpu } from '../gpu/gpu.ts';
 import { FrameRenderer } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Events } from './events.ts';
-import { failure } from './failure.ts';
 
 /** A driver needs a moment to come back. Each wait comes before one attempt. */
 const RETRY_DELAYS_MS = [0, 500, 2000];

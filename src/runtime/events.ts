@@ -1,7 +1,6 @@
 import { checkChoice, invalid } from '../check.ts';
-import type { GloamError } from '../errors.ts';
+import { failure, type GloamError } from '../errors.ts';
 import type { QualityChange } from '../pacing/governor.ts';
-import { failure } from './failure.ts';
 
 /** Each event, and what its listeners are given. */
 export interface RendererEvents {

@@ -6,6 +6,7 @@ export type { GovernorControls, QualityChange } from '../pacing/governor.ts';
 export type { Rung } from '../pacing/ladder.ts';
 export type { Button, Input } from '../xr/inputs.ts';
 export { isVRSupported, type SessionOptions } from '../xr/system.ts';
+export type { Presenter } from './display.ts';
 export type { RendererEvents } from './events.ts';
 export type { Frame, FrameCallback } from './loop.ts';
 export { createRenderer, type Renderer, type RendererOptions, type RenderOptions } from './renderer.ts';

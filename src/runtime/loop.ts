@@ -1,4 +1,4 @@
-import { GloamError } from '../errors.ts';
+import { failure, GloamError } from '../errors.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS, type Quality } from '../frame/settings.ts';
 import { Governor } from '../pacing/governor.ts';
 import { Pacer } from '../pacing/pacer.ts';
@@ -8,7 +8,6 @@ import { type Input, Inputs } from '../xr/inputs.ts';
 import type { Display } from './display.ts';
 import type { Backend } from './engine.ts';
 import type { Events } from './events.ts';
-import { failure } from './failure.ts';
 import type { RendererStats } from './stats.ts';
 
 /** After a longer gap the world resumes where it was, rather than leaping ahead. */

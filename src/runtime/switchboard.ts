@@ -1,9 +1,8 @@
-import { GloamError } from '../errors.ts';
-import { Session } from '../xr/session.ts';
+import { failure, GloamError } from '../errors.ts';
+import type { Session } from '../xr/session.ts';
 import { requestSession, type SessionOptions } from '../xr/system.ts';
 import type { Engine } from './engine.ts';
 import type { Events } from './events.ts';
-import { failure } from './failure.ts';
 import type { Loop } from './loop.ts';
 import type { Page } from './page.ts';
 
@@ -60,7 +59,19 @@ export class Switchboard {
 
   async #enter(options: SessionOptions): Promise<void> {
     const loop = this.#loop;
-    const session: Session = new Session(await requestSession(options), {
+    // The request must come first, while the user's gesture still counts.
+    const granted = requestSession(options);
+    const loaded = import('../xr/session.ts').catch(async (cause) => {
+      await (await granted).end();
+      throw failure(
+        'xr-failed',
+        'The VR code could not be loaded',
+        cause,
+        'Check the connection, and reload.',
+      );
+    });
+    const [xr, { Session }] = await Promise.all([granted, loaded]);
+    const session: Session = new Session(xr, {
       engine: this.#engine,
       events: this.#events,
       inputs: loop.inputs,

@@ -1,5 +1,4 @@
 import { GloamError } from '../errors.ts';
-import { type Box, boxOfPoints } from '../geometry/box.ts';
 import type { MeshData, MorphTarget } from '../geometry/mesh-data.ts';
 import { type PreparedGeometry, prepareGeometry } from '../geometry/prepare.ts';
 
@@ -22,19 +21,16 @@ export interface GeometryOptions {
 export class Geometry {
   readonly name: string;
   readonly data: Readonly<MeshData>;
-  /** In the geometry's own space, before any skin or morph. */
-  readonly bounds: Box;
   /** @internal */
   prepared: PreparedGeometry | null;
 
   constructor(options: GeometryOptions);
-  /** @internal For data that a worker has already checked and measured. */
-  constructor(options: MeshData & { name: string }, checked: { bounds: Box; prepared: PreparedGeometry });
-  constructor(options: GeometryOptions, checked?: { bounds: Box; prepared: PreparedGeometry }) {
+  /** @internal For data that a worker has already checked and prepared. */
+  constructor(options: MeshData & { name: string }, prepared: PreparedGeometry);
+  constructor(options: GeometryOptions, prepared?: PreparedGeometry) {
     this.name = options.name ?? '';
-    this.data = checked ? (options as MeshData) : toMeshData(options);
-    this.bounds = checked?.bounds ?? boxOfPoints(this.data.positions);
-    this.prepared = checked?.prepared ?? null;
+    this.data = prepared ? (options as MeshData) : toMeshData(options);
+    this.prepared = prepared ?? null;
   }
 
   /** @internal What the GPU is given. Loaders make it in a worker; otherwise the first call does. */

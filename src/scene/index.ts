@@ -7,6 +7,7 @@ export {
   type DirectionalLightOptions,
   Light,
   type LightOptions,
+  type LocalLight,
   PointLight,
   type PointLightOptions,
   SHADOW_MODES,
@@ -16,7 +17,14 @@ export {
   type SpotLightOptions,
 } from './lights.ts';
 export { type AlphaMode, Material, type MaterialOptions } from './material.ts';
-export { Mesh, type MeshOptions, type Skin } from './mesh.ts';
+export { Mesh, type MeshOptions, type ShadowTechnique, type Skin } from './mesh.ts';
 export { type NodeOptions, SceneNode } from './node.ts';
 export { Scene } from './scene.ts';
-export { type Pixels, Texture, type TextureImage, type TextureOptions } from './texture.ts';
+export {
+  type Pixels,
+  Texture,
+  type TextureFilter,
+  type TextureImage,
+  type TextureOptions,
+  type TextureWrap,
+} from './texture.ts';

@@ -1,4 +1,4 @@
-import { invalid } from '../check.ts';
+import { checkChoice, checkInstance } from '../check.ts';
 import type { Mat4 } from '../math.ts';
 import { Geometry } from './geometry.ts';
 import { Material } from './material.ts';
@@ -11,6 +11,8 @@ export interface Skin {
   readonly jointFromMesh: readonly Mat4[];
 }
 
+export type ShadowTechnique = 'auto' | 'map' | 'capsules';
+
 export interface MeshOptions extends NodeOptions {
   geometry: Geometry;
   material?: Material;
@@ -18,7 +20,7 @@ export interface MeshOptions extends NodeOptions {
   receiveShadow?: boolean;
   shadowOnly?: boolean;
   shadowProxy?: Geometry | null;
-  shadowTechnique?: Mesh['shadowTechnique'];
+  shadowTechnique?: ShadowTechnique;
   wall?: boolean;
   skin?: Skin | null;
   morphWeights?: ArrayLike<number>;
@@ -26,30 +28,23 @@ export interface MeshOptions extends NodeOptions {
 
 /** A geometry in a material. Meshes that share a geometry and textures share a draw call. */
 export class Mesh extends SceneNode {
-  geometry: Geometry;
-  material: Material;
   castShadow: boolean;
   receiveShadow: boolean;
   /** Casts a shadow but is not drawn, like the player's own body. */
   shadowOnly: boolean;
-  /** A simpler shape that casts in the geometry's place. It should lie just inside the visible one. */
-  shadowProxy: Geometry | null;
-  /**
-   * 'auto' follows each light. 'map' keeps a very dense mesh out of the volumes.
-   * 'capsules' casts soft shadows from capsules fitted to the skin's joints.
-   */
-  shadowTechnique: 'auto' | 'map' | 'capsules';
   /** Marks the mesh as a blocker for polar shadows, which see only walls. */
   wall: boolean;
   skin: Skin | null;
   /** One weight per morph target of the geometry. */
   morphWeights: number[];
+  #geometry!: Geometry;
+  #material!: Material;
+  #shadowProxy: Geometry | null = null;
+  #shadowTechnique: ShadowTechnique = 'auto';
 
   constructor(options: MeshOptions) {
     super(options);
-    if (!(options?.geometry instanceof Geometry))
-      throw invalid('Mesh.geometry', 'a Geometry', options?.geometry);
-    this.geometry = options.geometry;
+    this.geometry = options?.geometry;
     this.material = options.material ?? new Material();
     this.castShadow = options.castShadow ?? true;
     this.receiveShadow = options.receiveShadow ?? true;
@@ -62,6 +57,46 @@ export class Mesh extends SceneNode {
       this.geometry.data.morphTargets ?? [],
       (_, i) => options.morphWeights?.[i] ?? 0,
     );
+  }
+
+  get geometry(): Geometry {
+    return this.#geometry;
+  }
+  set geometry(value: Geometry) {
+    this.#geometry = checkInstance('Mesh.geometry', value, Geometry, 'a Geometry');
+  }
+
+  get material(): Material {
+    return this.#material;
+  }
+  set material(value: Material) {
+    this.#material = checkInstance('Mesh.material', value, Material, 'a Material');
+  }
+
+  /** A simpler shape that casts in the geometry's place. It should lie just inside the visible one. */
+  get shadowProxy(): Geometry | null {
+    return this.#shadowProxy;
+  }
+  set shadowProxy(value: Geometry | null) {
+    this.#shadowProxy =
+      value === null
+        ? null
+        : checkInstance('Mesh.shadowProxy', value, Geometry, 'a Geometry or null (is an await missing?)');
+  }
+
+  /**
+   * 'auto' follows each light. 'map' keeps a very dense mesh out of the volumes.
+   * 'capsules' casts soft shadows from capsules fitted to the skin's joints.
+   */
+  get shadowTechnique(): ShadowTechnique {
+    return this.#shadowTechnique;
+  }
+  set shadowTechnique(value: ShadowTechnique) {
+    this.#shadowTechnique = checkChoice<ShadowTechnique>('Mesh.shadowTechnique', value, [
+      'auto',
+      'map',
+      'capsules',
+    ]);
   }
 
   /** @internal */

@@ -1,7 +1,7 @@
-import { checkPositive, checkVector } from '../check.ts';
+import { checkInstance, checkPositive, checkVector } from '../check.ts';
 import { GloamError } from '../errors.ts';
 import type { Color } from '../math.ts';
-import { Ambient, type Fog } from './atmosphere.ts';
+import { Ambient, Fog } from './atmosphere.ts';
 import { Camera } from './camera.ts';
 import { Light } from './lights.ts';
 import { Mesh } from './mesh.ts';
@@ -9,10 +9,7 @@ import { SceneNode } from './node.ts';
 
 /** The root of everything that is drawn, and the air it stands in. */
 export class Scene extends SceneNode {
-  /** The view. Assign any camera, such as one from a glTF file. */
-  camera: Camera = new Camera({ name: 'camera', position: [0, 1.6, 0] });
   readonly ambient: Ambient = new Ambient();
-  fog: Fog | null = null;
   /** Darkens ambient light in corners. */
   ambientOcclusion = false;
   /** Closes the small gaps that shadow maps leave where things touch. */
@@ -30,10 +27,27 @@ export class Scene extends SceneNode {
   #listedRevision = -1;
   #background: Color = [0, 0, 0];
   #exposure = 1;
+  #camera = new Camera({ name: 'camera', position: [0, 1.6, 0] });
+  #fog: Fog | null = null;
 
   constructor() {
     super();
     this.add(new SceneNode({ name: 'rig' }).add(this.camera));
+  }
+
+  /** The view. Assign any camera, such as one from a glTF file. */
+  get camera(): Camera {
+    return this.#camera;
+  }
+  set camera(value: Camera) {
+    this.#camera = checkInstance('Scene.camera', value, Camera, 'a Camera');
+  }
+
+  get fog(): Fog | null {
+    return this.#fog;
+  }
+  set fog(value: Fog | null) {
+    this.#fog = value === null ? null : checkInstance('Scene.fog', value, Fog, 'a Fog or null');
   }
 
   /** The floor that the player stands on: the camera's parent. Move and turn it for locomotion. */

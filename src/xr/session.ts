@@ -1,5 +1,5 @@
 import { mat4 } from 'gl-matrix';
-import type { GloamError } from '../errors.ts';
+import { failure, type GloamError } from '../errors.ts';
 import type { View } from '../frame/view.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
 import { createMat4, type Vec2 } from '../math.ts';
@@ -12,7 +12,6 @@ import { WebgpuLayerPresenter } from '../present/webgpu-layer.ts';
 import type { Display } from '../runtime/display.ts';
 import type { Backend, Engine } from '../runtime/engine.ts';
 import type { Events, RendererEvents } from '../runtime/events.ts';
-import { failure } from '../runtime/failure.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inputs } from './inputs.ts';
 import { Locomotion } from './locomotion.ts';

@@ -1,7 +1,6 @@
 // Finding WebXR, and asking it for a session.
-import { GloamError } from '../errors.ts';
+import { failure, GloamError } from '../errors.ts';
 import { gpuBindingClass } from '../present/binding.ts';
-import { failure } from '../runtime/failure.ts';
 
 export interface SessionOptions {
   /** 'auto' takes the WebGPU layer where the session grants it. 'webgl' never asks for it. */

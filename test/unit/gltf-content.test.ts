@@ -15,7 +15,7 @@ describe('geometry', () => {
     const { geometry, material } = await meshOf((file) => file.show(file.triangle()));
     expect([...geometry.data.positions]).toEqual(TRIANGLE);
     expect([...geometry.data.indices]).toEqual([0, 1, 2]);
-    expect(geometry.bounds).toEqual([0, 0, 0, 1, 1, 0]);
+    expect(geometry.prepared.bounds).toEqual([0, 0, 0, 1, 1, 0]);
     expect(geometry.prepared).not.toBeNull();
     expect(material).toMatchObject({ metallic: 1, roughness: 1, color: [1, 1, 1], alphaMode: 'opaque' });
   });

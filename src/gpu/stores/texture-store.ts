@@ -1,8 +1,9 @@
-import { GloamError } from '../../errors.ts';
+import { failure, type GloamError } from '../../errors.ts';
 import { Texture, type TextureImage } from '../../scene/texture.ts';
 import type { Gpu } from '../gpu.ts';
 import type { Bindable } from '../program.ts';
 import type { ImageFormat, Resampler } from '../resampler.ts';
+import { shrinkImage } from '../shrink-image.ts';
 import { GpuTexture } from '../texture.ts';
 
 const WHITE = new Texture({
@@ -86,16 +87,11 @@ export class TextureStore {
   /** An image that cannot be uploaded is reported, and shows as white. */
   #upload(texture: Texture, target: GpuTexture): void {
     const { queue, limits } = this.#gpu.device;
-    const { image } = texture;
-    const { width, height } = image;
     this.#uploadedRevisions.set(texture, texture.revision);
     try {
+      const image = shrinkImage(texture.image, limits.maxTextureDimension2D);
+      const { width, height } = image;
       if (!(Math.min(width, height) > 0)) throw new Error('it is empty, or has been closed');
-      if (Math.max(width, height) > limits.maxTextureDimension2D) {
-        throw new Error(
-          `it is ${width} × ${height}, and this GPU allows ${limits.maxTextureDimension2D} a side`,
-        );
-      }
       target.resize(width, height);
       const destination = { texture: target.texture };
       if ('data' in image)
@@ -106,8 +102,9 @@ export class TextureStore {
       else queue.copyExternalImageToTexture({ source: image }, destination, [width, height]);
       this.#resampler.buildMipmaps(target.texture);
     } catch (cause) {
-      const message = `Texture "${texture.name}" cannot be used: ${(cause as Error).message}. Replace its image.`;
-      this.#report(new GloamError('invalid-argument', message, { cause }));
+      this.#report(
+        failure('invalid-argument', `Texture "${texture.name}" cannot be used`, cause, 'Replace its image.'),
+      );
       this.#upload(WHITE, target);
     }
   }

@@ -1,0 +1,197 @@
+import fc from 'fast-check';
+import * as THREE from 'three';
+import { describe, expect, test } from 'vitest';
+import * as bits from '../../src/generated/layouts.ts';
+import { prepareGeometry, shadowBytes } from '../../src/geometry/prepare.ts';
+import {
+  BALL,
+  CUBE,
+  fromThree,
+  KNOT,
+  mapCorners,
+  SHEET,
+  seededRandom,
+  soup,
+  trianglesOf,
+} from '../support/shapes.ts';
+
+const { MeshletLayout, PartLayout, MESHLET_TRIANGLES } = bits;
+const SEEDED = { seed: 7, numRuns: 150 };
+
+/** Corners on a tiny lattice, so that shared, non-manifold, mis-wound and collapsed edges all abound. */
+const corner = fc.array(fc.integer({ min: 0, max: 2 }), { minLength: 3, maxLength: 3 });
+const soups = fc.array(fc.array(corner, { minLength: 3, maxLength: 3 }), {
+  minLength: 1,
+  maxLength: 120,
+  size: 'max',
+});
+
+const prepare = (geometry) => prepareGeometry(geometry.data);
+const pointOf = ({ positions, indices }, place) =>
+  new THREE.Vector3().fromArray(positions, indices[place] * 3);
+const nameOf = (prepared, place) => pointOf(prepared, place).toArray().join();
+const nextPlace = (place) => place - (place % 3) + ((place + 1) % 3);
+
+function partsOf({ parts }) {
+  return Array.from({ length: parts.length / PartLayout.WORDS }, (_, i) => {
+    const word = i * PartLayout.WORDS;
+    const planes = [0, 1, 2].map((hole) => [...parts.slice(word + PartLayout.holes + hole * 4).slice(0, 3)]);
+    const holes = planes
+      .filter((normal) => normal.some(Boolean))
+      .map((normal) => normal.map((x) => Math.round(x) + 0));
+    return { orientation: parts[word + PartLayout.orientation], holes };
+  });
+}
+
+describe('edge links', () => {
+  test('leave exactly the walls that no neighbour cancels, for any soup and any facings', () => {
+    fc.assert(
+      fc.property(soups, fc.integer(), (triangles, seed) => {
+        const prepared = prepare(soup(triangles));
+        const random = seededRandom(seed);
+        const signs = Array.from({ length: prepared.indices.length / 3 }, () => Math.floor(random() * 3) - 1);
+        const walls = new Map();
+        const add = (place, weight) => {
+          const [from, to] = [nameOf(prepared, place), nameOf(prepared, nextPlace(place))];
+          const key = [from, to].sort().join(' ');
+          walls.set(key, (walls.get(key) ?? 0) + (from < to ? weight : -weight));
+        };
+        prepared.links.forEach((link, place) => {
+          const sign = signs[Math.floor(place / 3)];
+          const across = link >> bits.LINK_SHIFT;
+          const meshlet = Math.floor(across / MESHLET_TRIANGLES) * MeshletLayout.WORDS;
+          const other =
+            signs[prepared.meshlets[meshlet + MeshletLayout.firstTriangle] + (across % MESHLET_TRIANGLES)];
+          const cancelled = link & bits.LINK_PAIRED && other === (link & bits.LINK_PARALLEL ? -sign : sign);
+          // What is skipped must sum to nothing on every edge.
+          if (cancelled) add(place, sign);
+        });
+        expect([...walls.values()].filter(Boolean)).toEqual([]);
+        // No edge keeps more than one half unpaired.
+        const unpaired = [...prepared.links.keys()].filter(
+          (place) => !(prepared.links[place] & bits.LINK_PAIRED),
+        );
+        const edges = unpaired.map((place) =>
+          [nameOf(prepared, place), nameOf(prepared, nextPlace(place))].sort().join(),
+        );
+        expect(new Set(edges).size).toBe(prepared.openEdges);
+      }),
+      SEEDED,
+    );
+  });
+
+  test('count the open edges', () => {
+    expect([CUBE, BALL, KNOT, SHEET].map((geometry) => prepare(geometry).openEdges)).toEqual([0, 0, 0, 4]);
+  });
+});
+
+describe('meshlets', () => {
+  test('keep every triangle that has three corners, with its winding', () => {
+    fc.assert(
+      fc.property(soups, (triangles) => {
+        const prepared = prepare(soup(triangles));
+        const kept = triangles
+          .map((corners) => corners.map(String))
+          .filter((names) => new Set(names).size === 3);
+        const found = kept.map((_, t) => [0, 1, 2].map((k) => nameOf(prepared, t * 3 + k)));
+        expect(prepared.indices).toHaveLength(kept.length * 3);
+        expect(found.map(String).sort()).toEqual(kept.map(String).sort());
+        expect(shadowBytes(prepared)).toBeLessThanOrEqual(64 * kept.length + 256);
+      }),
+      SEEDED,
+    );
+  });
+
+  test('are bounded by their spheres and cones', () => {
+    const prepared = prepare(fromThree(new THREE.TorusKnotGeometry(1, 0.3, 120, 24)));
+    const floats = new Float32Array(prepared.meshlets.buffer);
+    let cones = 0;
+    for (let word = 0; word < floats.length; word += MeshletLayout.WORDS) {
+      const centre = new THREE.Vector3().fromArray(floats, word + MeshletLayout.sphere);
+      const axis = new THREE.Vector3().fromArray(floats, word + MeshletLayout.cone);
+      const sine = floats[word + MeshletLayout.cone + 3];
+      const first = prepared.meshlets[word + MeshletLayout.firstTriangle];
+      cones += Number(sine < 1);
+      for (let t = first; t < first + prepared.meshlets[word + MeshletLayout.triangleCount]; t++) {
+        const corners = [0, 1, 2].map((k) => pointOf(prepared, t * 3 + k));
+        const angle = new THREE.Triangle(...corners).getNormal(new THREE.Vector3()).angleTo(axis);
+        expect(Math.max(...corners.map((p) => p.distanceTo(centre)))).toBeLessThan(
+          floats[word + MeshletLayout.sphere + 3],
+        );
+        if (sine < 1) expect(angle).toBeLessThan(Math.asin(sine));
+      }
+    }
+    expect(prepared.meshletCount).toBe(180);
+    expect(cones).toBeGreaterThan(120);
+  });
+});
+
+describe('parts', () => {
+  const cube = trianglesOf(CUBE);
+  const flip = (triangle) => triangle.toReversed();
+  const without = (keep) => soup(cube.filter((triangle) => !triangle.every(keep)));
+
+  test('are sealed if closed, whichever way they are wound', () => {
+    expect(partsOf(prepare(CUBE))).toEqual([{ orientation: 1, holes: [] }]);
+    expect(partsOf(prepare(soup(cube.map(flip))))).toEqual([{ orientation: -1, holes: [] }]);
+  });
+
+  test('are sealed if their holes are flat', () => {
+    expect(partsOf(prepare(without(([, y]) => y < 0)))).toEqual([{ orientation: 1, holes: [[0, -1, 0]] }]);
+    const [tube] = partsOf(prepare(fromThree(new THREE.CylinderGeometry(1, 1, 2, 12, 1, true))));
+    expect(tube.holes.map(([, y]) => y).sort()).toEqual([-1, 1]);
+  });
+
+  test('are not sealed if mis-wound, non-manifold, or open round a corner', () => {
+    const misWound = soup([flip(cube[0]), ...cube.slice(1)]);
+    const finned = soup([[cube[0][0], cube[0][1], [3, 3, 3]], ...cube]);
+    const corner = soup(cube.filter((t) => !t.every(([x]) => x < 0) && !t.every(([, y]) => y < 0)));
+    for (const geometry of [misWound, finned, corner])
+      expect(new Set(partsOf(prepare(geometry)).map(({ orientation }) => orientation))).toEqual(new Set([0]));
+  });
+
+  test('count a stack as deep', () => {
+    const stack = Array.from({ length: 200 }, (_, i) => mapCorners(cube, ([x, y, z]) => [x, y + 2 * i, z]));
+    expect(prepare(soup(stack.flat())).layers).toBeGreaterThanOrEqual(400);
+  });
+});
+
+describe('welding', () => {
+  test('closes seams that differ by rounding, at any scale, and no real gap', () => {
+    for (const scale of [1e-3, 1, 1e3]) {
+      const shaken = (amount) => {
+        const random = seededRandom(3);
+        return soup(
+          mapCorners(trianglesOf(KNOT), (point) => point.map((x) => (x + random() * amount) * scale)),
+        );
+      };
+      expect(prepare(shaken(1e-6)).openEdges).toBe(0);
+      expect(prepare(shaken(5e-3)).openEdges).toBe(KNOT.triangleCount * 3);
+    }
+  });
+
+  test('leaves apart what a morph or a skin will part', () => {
+    const { data } = soup(trianglesOf(SHEET));
+    const lift = new Float32Array(18).fill(1, 9);
+    const joints = new Uint16Array(24).fill(1, 12);
+    expect(prepareGeometry(data).openEdges).toBe(4);
+    expect(prepareGeometry({ ...data, morphTargets: [{ positions: lift }] }).openEdges).toBe(6);
+    expect(prepareGeometry({ ...data, joints, weights: new Float32Array(24).fill(0.25) }).openEdges).toBe(6);
+  });
+});
+
+test('vertices far from their origin are kept about a pivot, without loss', () => {
+  const { data } = soup(mapCorners(trianglesOf(BALL), ([x, y, z]) => [x + 5000, y, z - 3000]));
+  const { positions, pivot, bounds } = prepareGeometry(data);
+  expect(Math.max(...bounds.map(Math.abs))).toBeLessThan(1);
+  expect(
+    Array.from(positions, (x, i) => x + pivot[i % 3] - data.positions[i]).every(
+      (error) => Math.abs(error) < 1e-7,
+    ),
+  ).toBe(true);
+});
+
+test('no triangles at all prepare to nothing', () => {
+  const prepared = prepareGeometry({ positions: new Float32Array(0), indices: new Uint32Array(0) });
+  expect([prepared.meshletCount, prepared.layers, shadowBytes(prepared)]).toEqual([0, 0, 0]);
+});
