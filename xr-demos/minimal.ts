@@ -21,6 +21,7 @@ scene.camera.lookAt([0, 0, -4]);
 
 try {
   const renderer = await createRenderer({ canvas });
+  await renderer.prepare(scene);
   renderer.start(scene, ({ time }) => {
     lamp.position = [0.6 * Math.cos(time), 1.3, 0.6 * Math.sin(time) - 4];
   });

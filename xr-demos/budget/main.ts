@@ -71,7 +71,6 @@ runPage(async () => {
   const visor = new Visor();
   scene.camera.add(visor);
   renderer.quality = HEADSET_QUALITY;
-  await renderer.prepare(scene);
 
   const saveButton = element<HTMLButtonElement>('save');
   let flights: Flights;
@@ -98,7 +97,7 @@ runPage(async () => {
   renderer.on('sessionstart', run);
   renderer.on('sessionend', () => passenger.forgetHead());
 
-  shell.start(scene, ({ xrFrame, deltaTime }) => {
+  await shell.start(scene, ({ xrFrame, deltaTime }) => {
     if (flights.record(renderer.stats)) {
       element('report').replaceChildren(...tablesOf(flights.results));
       if (!flights.technique) finish();

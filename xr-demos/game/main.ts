@@ -36,7 +36,7 @@ export const game = runPage(async () => {
   const { renderer, settings } = shell;
   const { scene, flashlight, creature } = level;
   shell.onApply = () => {
-    renderer.quality = renderer.session || shell.software ? HEADSET_QUALITY : DESKTOP_QUALITY;
+    renderer.quality = renderer.session ? HEADSET_QUALITY : { ...DESKTOP_QUALITY, beams: !shell.software };
   };
   shell.apply();
 
@@ -74,6 +74,7 @@ export const game = runPage(async () => {
   addEventListener('keydown', ({ code, repeat }) => {
     if (code === 'KeyF' && !repeat) flashlight.visible = !flashlight.visible;
   });
+  renderer.on('sessionstart', () => story.escaped || story.say('headset'));
   renderer.on('recenter', () => player.forgetHead());
   renderer.on('sessionend', () => player.forgetHead());
   element('again').onclick = () => location.reload();
@@ -110,7 +111,6 @@ export const game = runPage(async () => {
   };
 
   showProgress(0.8);
-  await renderer.prepare(scene);
-  shell.start(scene, play);
+  await shell.start(scene, play);
   return { renderer, level, player, story };
 });

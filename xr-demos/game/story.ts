@@ -17,6 +17,7 @@ const LINES = {
   key: 'You have the key. The far door leads outside.',
   locked: 'Locked. The key is back in the crypt.',
   gate: 'The gate is slow. Look behind you.',
+  headset: 'Pinch or trigger teleports. Sticks walk and turn. Grip changes hands.',
   caught: 'It reached you in the dark.',
   escaped: 'You escaped. It is still watching from the gate.',
 };
@@ -81,13 +82,13 @@ export class Story {
     this.#haunt(seconds);
   }
 
-  #say(line: keyof typeof LINES): void {
+  say(line: keyof typeof LINES): void {
     this.#line = LINES[line];
     this.#lineUntilSeconds = this.mood.seconds + CAPTION_SECONDS;
   }
 
   #announce(cue: Exclude<Cue, 'blackout'>): void {
-    this.#say(cue);
+    this.say(cue);
     this.onCue(cue);
   }
 
@@ -107,10 +108,11 @@ export class Story {
     const { position } = this.#player;
     if (!this.#visited.has(room.name)) {
       this.#visited.add(room.name);
-      this.#say(room.name as keyof typeof LINES);
+      this.say(room.name as keyof typeof LINES);
     }
-    if (this.#blackoutSeconds === Infinity && position[2] < CORNER_Z)
-      this.#blackoutSeconds = this.mood.seconds;
+    if (this.#blackoutSeconds === Infinity && position[2] < CORNER_Z) {
+      this.#blackoutSeconds = this.mood.seconds + (room.name === 'cells' ? 0 : SECONDS_BETWEEN_BLACKOUTS);
+    }
 
     if (!this.hasKey && floorDistance(position, key.getWorldPosition()) < REACH_METRES) {
       this.hasKey = true;
@@ -121,7 +123,7 @@ export class Story {
     if (!this.gateUnlocked && floorDistance(position, gate.position) < REACH_METRES * 1.5) {
       this.gateUnlocked = this.hasKey;
       if (this.hasKey) this.#announce('gate');
-      else this.#say('locked');
+      else this.say('locked');
     }
     // The yard runs along +X. The gate's leaves are as long as this, so they shut clear of the player.
     if (position[0] > gate.position[0] + ESCAPE_METRES) {

@@ -12,8 +12,8 @@ export type RoomName = (typeof ROOM_NAMES)[number];
 const VIEWS: Record<RoomName, Stop & { creature?: Vec3 }> = {
   cells: { eye: [0.7, 1.6, -2], target: [-0.1, 1.85, -10] },
   corridor: { eye: [0.25, 1.55, -2.9], target: [-0.1, 1.35, -15], creature: [-0.1, 0, -11.6] },
-  crypt: { eye: [1.2, 1.65, -5.4], target: [-0.7, 2.15, -13], creature: [-3.3, 0, -12.6] },
-  yard: { eye: [0.6, 1.6, -5], target: [-0.9, 2, -17], creature: [-0.7, 0, -11.5] },
+  crypt: { eye: [1.2, 1.65, -5.4], target: [-0.7, 2.15, -13], creature: [-3.7, 0, -10.4] },
+  yard: { eye: [0.6, 1.6, -5], target: [-0.9, 2, -17], creature: [0.35, 0, -11] },
 };
 
 export function viewOf(level: Level, name: RoomName): Stop {

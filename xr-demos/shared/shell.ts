@@ -105,10 +105,17 @@ export class Shell<C extends Choices> implements Hardware {
     this.onApply();
   }
 
-  start(scene: Scene, callback: FrameCallback): void {
-    this.renderer.start(scene, (frame) => {
-      this.#meters.measure(this.settings.stats, scene.camera, () => callback(frame));
+  /** Resolves once the first picture is there. */
+  async start(scene: Scene, callback: FrameCallback): Promise<void> {
+    const { renderer } = this;
+    await renderer.prepare(scene);
+    await new Promise<void>((drawing) => {
+      renderer.start(scene, (frame) => {
+        drawing();
+        this.#meters.measure(this.settings.stats, scene.camera, () => callback(frame));
+      });
     });
+    await renderer.finished();
   }
 
   #createMenu(): GUI {

@@ -83,9 +83,8 @@ export const viewer = runPage(async () => {
     visitor.placeRig(false);
   };
 
-  await renderer.prepare(scene);
   let reportedMs = -Infinity;
-  shell.start(scene, (frame) => {
+  await shell.start(scene, (frame) => {
     if (frame.xrFrame) visit(frame);
     else hover();
     orbit.stereo = settings.stereo;

@@ -12,7 +12,7 @@ const HEIGHT = 4.8;
 const END = -10;
 const BACK = END - WALL_METRES;
 const PARTITIONS_Z = [-1.6, -4.4, -7.1];
-const WINDOWS_Z = [-0.6, -3.6, -5.7];
+const WINDOWS_Z = [-0.6, -3.6, -5.25];
 const PAINT: Color = [0.3, 0.42, 0.38];
 const LANTERN_CANDELA = 420;
 
@@ -108,7 +108,7 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
     priority: 0.01,
   }).lookAt([5.8, 2.7, -4.2]);
 
-  const exitLamp = glow('exit lamp', [5, 0.25, 0.1], (shape) => shape.ball([3, 3.45, END + 0.08], 0.09));
+  const exitLamp = glow('exit lamp', [1.6, 0.1, 0.04], (shape) => shape.ball([3, 3.45, END + 0.08], 0.09));
   // It has only the door to shine on, and the corridor is hidden while that is shut.
   const exitLight = new SpotLight({
     name: 'exit light',
@@ -131,7 +131,10 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
     priority: LAMP_PRIORITY,
     holder: hook,
   });
-  const cord = model('cord', rust, (shape) => rod(shape, [0, 0, 0], [0, 0.1 - drop, 0], 0.012));
+  const cord = model('cord', rust, (shape) => rod(shape, [0, 0, 0], [0, 0.1 - drop, 0], 0.012), {
+    // If it cast, its swinging would have the moonlight's map redrawn in every frame.
+    castShadow: false,
+  });
   room.add(night, moonlight, exitLamp, exitLight, hook.add(cord, flame, lantern));
 
   room.animate = ({ seconds, power, flicker }) => {

@@ -112,6 +112,7 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
     innerConeAngle: 0.6,
     outerConeAngle: 0.75,
     priority: 0.01,
+    shadowMapSize: 512,
   }).lookAt([0, 1.8, END]);
 
   const drop = 1.35;

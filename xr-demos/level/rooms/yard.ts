@@ -5,7 +5,7 @@ import { doorway, pillar, WALL_METRES, wall } from '../architecture.ts';
 import type { Materials } from '../materials.ts';
 import { clouds, createRandom, mix, smoothstep } from '../noise.ts';
 import { deadTree, headstone } from '../props.ts';
-import { BACKDROP, glow, model, Room, turned } from '../room.ts';
+import { BACKDROP, glow, LAMP_PRIORITY, model, Room, turned } from '../room.ts';
 import { circle, series } from '../shape.ts';
 
 const HALF = 10;
@@ -159,6 +159,7 @@ export function createYard(materials: Materials): Room {
     name: 'moon',
     position: MOON,
     color: [0.5, 0.7, 1],
+    priority: LAMP_PRIORITY,
     cascades: 2,
     shadowDistance: 32,
   }).lookAt([0, 0, 0]);
