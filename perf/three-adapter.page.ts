@@ -3,8 +3,8 @@ import * as THREE from 'three';
 import { finishWebGL } from './engines/player.ts';
 
 export interface Workload {
-  /** Whether every object turns in every frame. */
-  moving: boolean;
+  /** 'moving' turns every object in every frame. 'frozen' is still, with `matrixAutoUpdate` off. */
+  motion: 'frozen' | 'still' | 'moving';
   /** Whether each has a geometry and a material of its own. */
   unique: boolean;
 }
@@ -13,7 +13,7 @@ const OBJECTS = 2000;
 const SIDE = 13;
 
 /** Shadows are off, which is three.js at its fastest: a shadow map would draw every object again. */
-function createScene({ moving, unique }: Workload): { scene: THREE.Scene; animate(): void } {
+function createScene({ motion, unique }: Workload): { scene: THREE.Scene; animate(): void } {
   const scene = new THREE.Scene().add(new THREE.PointLight(0xffffff, 100));
   const shared = new THREE.Mesh(new THREE.BoxGeometry(0.4, 0.4, 0.4), new THREE.MeshStandardMaterial());
   const meshes = Array.from({ length: OBJECTS }, (_, i) => {
@@ -21,11 +21,12 @@ function createScene({ moving, unique }: Workload): { scene: THREE.Scene; animat
     mesh.position.set((i % SIDE) - 6, (Math.floor(i / SIDE) % SIDE) - 6, -12 - Math.floor(i / SIDE ** 2));
     return mesh;
   });
-  scene.add(...meshes);
+  scene.add(...meshes).updateMatrixWorld();
+  scene.traverse((object) => Object.assign(object, { matrixAutoUpdate: motion !== 'frozen' }));
   return {
     scene,
     animate() {
-      for (let i = 0; moving && i < OBJECTS; i++) meshes[i].rotation.y += 0.01;
+      for (let i = 0; motion === 'moving' && i < OBJECTS; i++) meshes[i].rotation.y += 0.01;
     },
   };
 }
@@ -54,19 +55,23 @@ export function follow(frames: number): void {
   }
 }
 
-/** The two take turns, so that both meet the same machine, and each finds the caches as the other left them. */
-export async function time(rounds: number): Promise<{ followMs: number[]; renderMs: number[] }> {
-  const timed = (work: () => void): number => {
+/** The jobs take turns, and each comes after a finished frame, so that all find the caches equally cold. */
+export async function time(rounds: number): Promise<Record<'follow' | 'matrices' | 'render', number[]>> {
+  const render = (): void => renderer.render(subject.scene, camera);
+  const timed = async (work: () => void): Promise<number> => {
     subject.animate();
     const start = performance.now();
     work();
-    return performance.now() - start;
-  };
-  const times = { followMs: [] as number[], renderMs: [] as number[] };
-  for (let round = 0; round < rounds; round++) {
-    times.followMs.push(timed(subject.follow));
-    times.renderMs.push(timed(() => renderer.render(subject.scene, camera)));
+    const ms = performance.now() - start;
+    if (work !== render) render();
     await finishWebGL(renderer.getContext() as WebGL2RenderingContext);
+    return ms;
+  };
+  const times = { follow: [] as number[], matrices: [] as number[], render: [] as number[] };
+  for (let round = 0; round < rounds; round++) {
+    times.follow.push(await timed(subject.follow));
+    times.matrices.push(await timed(() => subject.scene.updateMatrixWorld()));
+    times.render.push(await timed(render));
   }
   if (renderer.info.render.calls !== OBJECTS) throw new Error('three.js culled some of the objects.');
   return times;

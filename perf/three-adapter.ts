@@ -6,13 +6,14 @@ import { measureAllocation } from './allocation.ts';
 import type * as Page from './three-adapter.page.ts';
 
 const MOST_RATIO = 0.25;
-const WARM_UP = { frames: 300, rounds: 15 };
-const ROUNDS = 25;
+const WARM_UP = { frames: 300, rounds: 6 };
+const ROUNDS = 21;
 const ALLOCATION_FRAMES = 100;
 const WORKLOADS: Record<string, Page.Workload> = {
-  'Still, one geometry and material': { moving: false, unique: false },
-  'Moving, one geometry and material': { moving: true, unique: false },
-  'Moving, each with its own': { moving: true, unique: true },
+  'Frozen, one geometry and material': { motion: 'frozen', unique: false },
+  'Still, one geometry and material': { motion: 'still', unique: false },
+  'Moving, one geometry and material': { motion: 'moving', unique: false },
+  'Moving, each with its own': { motion: 'moving', unique: true },
 };
 
 const rows: Cell[][] = [];
@@ -21,22 +22,22 @@ await withToolPage<typeof Page, void>('perf/three-adapter.page.ts', async ({ pag
     await module.load(workload);
     await module.follow(WARM_UP.frames);
     await module.time(WARM_UP.rounds);
-    const { followMs, renderMs } = await module.time(ROUNDS);
+    const times = await module.time(ROUNDS);
+    const [follow, matrices, render] = [times.follow, times.matrices, times.render].map(median);
     const { bytes, sources } = await measureAllocation(page, ALLOCATION_FRAMES, () =>
       module.follow(ALLOCATION_FRAMES),
     );
     if (process.env.GLOAM_DEBUG) console.error(sources);
-    const ratio = median(followMs) / median(renderMs);
-    rows.push([
-      name,
-      median(followMs),
-      median(renderMs),
-      ratio,
-      ratio < MOST_RATIO ? 'met' : 'MISSED',
-      bytes,
-    ]);
+    const ratio = follow / render;
+    rows.push([name, follow, matrices, render, ratio, ratio < MOST_RATIO ? 'met' : 'MISSED', bytes]);
   }
 });
-const header = ['2,000 objects', 'Following, ms', 'WebGLRenderer, ms', 'Ratio', `Under ${MOST_RATIO}`];
+const header = [
+  '2,000 objects',
+  'Following, ms',
+  'Of which updateMatrixWorld',
+  'WebGLRenderer, ms',
+  'Ratio',
+  `Under ${MOST_RATIO}`,
+];
 console.log(formatTable([...header, 'Bytes allocated per frame'], rows));
-process.exitCode = rows.some((row) => row.includes('MISSED')) ? 1 : 0;

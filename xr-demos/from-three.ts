@@ -117,5 +117,5 @@ export const demo = runPage(async () => {
     // A light at the eye casts no shadow that the eye can see.
     if (!hand) torch.translateX(0.8).translateY(-0.3);
   });
-  return { renderer, scene, world };
+  return { renderer, scene, torch };
 });

@@ -19,7 +19,13 @@ interface RawImage {
 
 const UNSIGNED_BYTE_TYPE = 1009;
 const FLOAT_TYPE = 1015;
-const UNREADABLE = ['isCompressedTexture', 'isCubeTexture', 'isData3DTexture', 'isDataArrayTexture'];
+const UNREADABLE = [
+  'isCompressedTexture',
+  'isCubeTexture',
+  'isData3DTexture',
+  'isDataArrayTexture',
+  'isVideoFrameTexture',
+];
 
 const toLinear = (x: number): number => (x < 0.04045 ? x / 12.92 : ((x + 0.055) / 1.055) ** 2.4);
 const toSrgb = (x: number): number => (x < 0.0031308 ? x * 12.92 : 1.055 * x ** (1 / 2.4) - 0.055);

@@ -170,7 +170,8 @@ export class ThreeScene extends Scene {
 
   #sweep(): void {
     this.#order.length = this.#visited;
-    for (const { object, mirror, pass } of this.#entries.values()) {
+    // Newest first, since a node is quickest to remove from the end of its parent's children.
+    for (const { object, mirror, pass } of [...this.#entries.values()].reverse()) {
       if (pass === this.#context.pass) continue;
       mirror?.dispose();
       this.#assets.anchors.get(object)?.dispose();

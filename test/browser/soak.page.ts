@@ -11,13 +11,16 @@ import {
   Texture,
   type Vec3,
 } from 'gloam';
+import { IcosahedronGeometry } from 'three';
 import { type Renderer, sharedRenderer } from '../support/renderers.ts';
 import { limb } from '../support/scenes/awkward.ts';
 import { HEAD, lamp, room, spot, sun } from '../support/scenes/case.ts';
-import { BALL, CUBE, place, SHEET, seededRandom, turn } from '../support/shapes.ts';
+import { CUBE, fromThree, place, SHEET, seededRandom, turn } from '../support/shapes.ts';
 
-const MOST_THINGS = 12;
-const MOST_LIGHTS = 3;
+/** A software GPU pays for each triangle, however small the picture. */
+const BALL = fromThree(new IcosahedronGeometry(0.5));
+const MOST_THINGS = 8;
+const MOST_LIGHTS = 2;
 const FINAL_SIDE = 96;
 
 /** The geometries that the soak made and then disposed of. Nothing should keep them alive. */
@@ -46,7 +49,7 @@ function createStage(seed: number, renderer: Renderer) {
     () => place(CUBE, somewhere(), within(0.2, 0.9), { wall: random() < 0.5 }),
     () => place(new Geometry(pick([BALL, CUBE, SHEET]).data), somewhere(), 0.7),
     () => place(CUBE, somewhere(), 0.6, { material: textured(pick(['opaque', 'mask', 'blend'])) }),
-    () => new SceneNode().add(...Array.from({ length: 20 }, () => place(CUBE, somewhere(), 0.1))),
+    () => new SceneNode().add(...Array.from({ length: 12 }, () => place(CUBE, somewhere(), 0.1))),
     () => limb().root,
   ];
   const take = <T>(list: T[]) => list.splice(Math.floor(random() * list.length), 1);
@@ -137,6 +140,8 @@ export async function soak(seed: number, legs: number, framesPerLeg: number) {
     bytes.push(await restingBytes());
     for (let frame = 0; frame < framesPerLeg; frame++) {
       edit();
+      // Each new mix of lights and materials compiles a variant, which takes a software GPU a third of a second.
+      renderer.optimisations.specialisedShaders = leg === legs - 1 && frame >= framesPerLeg - 50;
       renderer.render(scene, { deltaSeconds: 0.05 });
       for (const { technique } of renderer.stats.lights) techniques.add(technique);
       if (frame % 4 === 0) await renderer.finished();

@@ -197,3 +197,33 @@ export async function compareLit() {
     pictures: { ours: toPng(ours), theirs: toPng(theirs) },
   };
 }
+
+function createCinema() {
+  const film = document.createElement('canvas');
+  const context = film.getContext('2d');
+  context.fillRect(0, 0, film.width, film.height);
+  const video = Object.assign(document.createElement('video'), {
+    muted: true,
+    srcObject: film.captureStream(),
+  });
+  const map = Object.assign(new THREE.VideoTexture(video), { colorSpace: THREE.SRGBColorSpace });
+  const screen = new THREE.Mesh(new THREE.PlaneGeometry(9, 9), new THREE.MeshBasicMaterial({ map }));
+  video.play();
+  return { context, scene: fromThree(screen.translateZ(-1), { camera: new THREE.PerspectiveCamera() }) };
+}
+
+let cinema: ReturnType<typeof createCinema>;
+
+/** Plays a frame of one colour, and returns how far the picture is from it. A video lags, so ask again. */
+export async function showInVideo(color: number[]) {
+  cinema ??= createCinema();
+  const { context, scene } = cinema;
+  Object.assign(context, { fillStyle: `rgb(${color})` }).fillRect(
+    0,
+    0,
+    context.canvas.width,
+    context.canvas.height,
+  );
+  const { data } = await (await sharedRenderer({ width: 4, height: 4 })).capture(scene);
+  return Math.max(...color.map((value, i) => Math.abs(value - data[i])));
+}

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
 import { expectWrongPerMillion } from '../support/verdicts.ts';
+import type * as Emulator from '../support/xr-emulator.ts';
 import type * as Page from './three.page.ts';
 
 const adapter = (page) => pageModule<typeof Page>(page, 'three.page.ts');
@@ -28,12 +29,39 @@ test("the lit picture is close to three.js's own", async ({ sharedPage }) => {
   expect(shareOver24).toBeLessThan(0.001);
 });
 
-test('the demo page draws its three.js scene with shadow volumes', async ({ page }) => {
+test("a video texture shows each of the video's frames", async ({ sharedPage }) => {
+  for (const color of [
+    [255, 0, 0],
+    [0, 0, 255],
+  ]) {
+    await expect.poll(() => adapter(sharedPage).showInVideo(color)).toBeLessThan(16);
+  }
+});
+
+test("the demo page has volumes, and in a session three.js's camera and torch follow the player", async ({
+  page,
+}) => {
+  await page.setViewportSize({ width: 320, height: 160 });
   await page.goto('/three.html?pixelRatio=0.25');
-  const stats = () =>
-    page.evaluate(`import('/from-three.ts').then(async ({ demo }) => (await demo).renderer.stats)`);
-  await expect.poll(async () => (await stats()).frames).toBeGreaterThan(1);
-  expect((await stats()).lights.map(({ technique }) => technique)).toEqual(['volume', 'volume']);
+  const emulator = pageModule<typeof Emulator>(page, '../support/xr-emulator.ts');
+  const state = () =>
+    page.evaluate(`import('/from-three.ts').then(async ({ demo }) => {
+      const { renderer, scene, torch } = await demo;
+      const placeOf = ({ matrixWorld }) => matrixWorld.elements.slice(12, 15).map((x) => Math.round(x * 100) / 100 + 0);
+      const techniques = renderer.stats.lights.map(({ technique }) => technique);
+      return { techniques, head: placeOf(scene.threeCamera), torch: placeOf(torch) };
+    })`);
+  const onThePage = { techniques: ['volume', 'volume'], head: [0, 3.2, 5.5] };
+  await expect.poll(state).toMatchObject(onThePage);
+
+  await emulator.installEmulator();
+  await emulator.moveTo('head', { position: [0.5, 1.7, -1] });
+  await emulator.moveTo('right', { position: [0.8, 1.2, -1.5] });
+  await page.getByRole('button', { name: 'Enter VR' }).click();
+  // The page stands the rig four metres back.
+  await expect.poll(state).toMatchObject({ head: [0.5, 1.7, 3], torch: [0.8, 1.2, 2.5] });
+
+  await page.getByRole('button', { name: 'Exit VR' }).dispatchEvent('click');
+  await expect.poll(state).toMatchObject(onThePage);
   await expect(page.locator('#problem')).toBeEmpty();
-  if (process.env.GLOAM_DEBUG) await page.screenshot({ path: test.info().outputPath('page.png') });
 });
