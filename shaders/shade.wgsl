@@ -88,9 +88,9 @@ fn shadeFragment(in: SurfaceFragment) -> @location(0) vec4f {
   let air = effectsAt(in.ids.z, in.pixel.xy, in.pixel.z);
   var radiance = surface.color.rgb / frame.exposure;
   if (has(FEATURE_LIT)) { radiance = select(radianceOf(in, surface, select(air.a, 1.0, BLENDED)), radiance, unlit); }
-  let exposed = throughFog(radiance, in.ids.z, in.position - frame.eyes[in.ids.z].position, air.rgb) * frame.exposure;
+  let exposed = throughFog(radiance, in.ids.z, in.position - in.eyePosition, air.rgb) * frame.exposure;
   let color = select(toneMap(exposed), exposed, unlit);
   if (has(FEATURE_SHADER_CULLING) && surface.isBack && (surface.flags & MATERIAL_DOUBLE_SIDED) == 0u) { discard; }
-  let encoded = dither(encodeSrgb(color), in.pixel.xy - frame.eyes[in.ids.z].viewport.xy);
+  let encoded = dither(encodeSrgb(color), in.pixel.xy);
   return vec4f(encoded, select(1.0, surface.color.a, BLENDED));
 }

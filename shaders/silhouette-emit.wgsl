@@ -32,13 +32,15 @@ fn emitStage(@builtin(global_invocation_id) id: vec3u) {
 
   var cursor = claim(list, counts.x);
   if (cursor != LIST_OVERFLOWED) {
-    let count = piecesPerEdge(cluster);
+    let count = piecesPerEdge(cluster.state);
     cursor = append(cursor, index, cluster.edges[0], 0u, count);
     cursor = append(cursor, index, cluster.edges[1], PIECES_PER_EDGE, count);
     cursor = append(cursor, index, cluster.edges[2], 2u * PIECES_PER_EDGE, count);
-    cursor = append(cursor, index, trianglesWith(cluster, PIECE_NEAR_CAP, false), PIECE_NEAR_CAP, 1u);
-    append(cursor, index, trianglesWith(cluster, PIECE_FAR_CAP, false), PIECE_FAR_CAP, 1u);
+    cursor = append(cursor, index, nearCapsIn(cluster.nearCaps, cluster.turned, false), PIECE_NEAR_CAP, 1u);
+    append(cursor, index, farCapsOf(cluster.casts, cluster.state), PIECE_FAR_CAP, 1u);
   }
   cursor = claim(list + LIST_TURNED, counts.y);
-  if (cursor != LIST_OVERFLOWED) { append(cursor, index, trianglesWith(cluster, PIECE_NEAR_CAP, true), PIECE_NEAR_CAP, 1u); }
+  if (cursor != LIST_OVERFLOWED) {
+    append(cursor, index, nearCapsIn(cluster.nearCaps, cluster.turned, true), PIECE_NEAR_CAP, 1u);
+  }
 }

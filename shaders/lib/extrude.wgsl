@@ -69,21 +69,33 @@ fn volumeCorner(record: u32, vertex: u32) -> vec4f {
   return viewEye.clipFromWorld * vec4f(world, 1.0) * vec4f(1.0, 1.0, DEPTH_SCALE, 1.0);
 }
 
+// Whether an unlisted draw should keep a record.
 fn isWanted(record: u32, list: u32) -> bool {
-  let cluster = clusters[record / RECORDS_PER_CLUSTER];
-  let triangles = trianglesWith(cluster, record % PIECES, (list & LIST_TURNED) != 0u);
-  let inGroup = (cluster.state & CLUSTER_GROUP) == (list & CLUSTER_GROUP);
-  return inGroup && ((triangles >> (record / PIECES % MESHLET_TRIANGLES)) & 1u) != 0u;
+  let index = record / RECORDS_PER_CLUSTER;
+  let piece = record % PIECES;
+  let state = clusters[index].state;
+  var triangles = 0u;
+  if (piece == PIECE_NEAR_CAP) {
+    triangles = nearCapsIn(clusters[index].nearCaps, clusters[index].turned, (LIST & LIST_TURNED) != 0u);
+  } else if ((LIST & LIST_TURNED) == 0u && piece == PIECE_FAR_CAP) {
+    triangles = farCapsOf(clusters[index].casts, state);
+  } else if ((LIST & LIST_TURNED) == 0u && piece < PIECE_NEAR_CAP && piece % PIECES_PER_EDGE < piecesPerEdge(state)) {
+    triangles = clusters[index].edges[piece / PIECES_PER_EDGE];
+  }
+  return ((state ^ list) & CLUSTER_GROUP) == 0u && ((triangles >> (record / PIECES % MESHLET_TRIANGLES)) & 1u) != 0u;
 }
 
 @vertex
 fn volumeVertex(@builtin(vertex_index) marked: u32) -> @invariant @builtin(position) vec4f {
   let vertex = marked % VERTEX_UNLISTED_GUARD;
-  var record = vertex / 3u;
+  let place = vertex / 3u;
+  let corner = vertex - place * 3u;
+  let list = LIST | select(0u, LIST_GUARD, (marked & VERTEX_UNLISTED_GUARD) != 0u);
+  var record = place;
   if (marked < VERTEX_UNLISTED) {
-    record = records[record];
-  } else if (!isWanted(record, LIST | select(0u, LIST_GUARD, (marked & VERTEX_UNLISTED_GUARD) != 0u))) {
+    record = records[place];
+  } else if (!isWanted(record, list)) {
     return vec4f(0.0, 0.0, -1.0, 1.0);
   }
-  return volumeCorner(record, vertex % 3u);
+  return volumeCorner(record, corner);
 }

@@ -5,7 +5,7 @@ const FEATURE_COLOR_TEXTURE = 0x1u;
 const FEATURE_METALLIC_ROUGHNESS_TEXTURE = 0x2u;
 const FEATURE_NORMAL_TEXTURE = 0x4u;
 const FEATURE_OCCLUSION_TEXTURE = 0x8u;
-const FEATURE_EMISSIVE_TEXTURE = 0x10u;
+const FEATURE_EMISSIVE = 0x10u;
 const FEATURE_FLAT = 0x20u;
 const FEATURE_LIT = 0x40u;
 // The pipeline draws both sides, and the shader discards the backs of one-sided materials.
@@ -17,7 +17,8 @@ const FEATURE_SPOTS = 0x400u;
 const FEATURE_COOKIES = 0x800u;
 const FEATURE_MAPS = 0x1000u;
 const FEATURE_HYBRID_MAPS = 0x2000u;
-const FEATURE_CASCADES = 0x4000u;
+const FEATURE_SUNS = 0x4000u;
+const FEATURE_CASCADES = FEATURE_SUNS;
 const FEATURE_PCF = 0x8000u;
 const FEATURE_PCSS = 0x10000u;
 const FEATURE_TINT = 0x20000u;
@@ -28,7 +29,8 @@ const FEATURE_CAPSULES = 0x200000u;
 const FEATURE_FOG = 0x400000u;
 const FEATURE_BEAMS = 0x800000u;
 const FEATURE_HARD_MAPS = 0x1000000u;
-const FEATURE_SUNS = 0x2000000u;
+// Some texture is transformed, or uses the second UV set.
+const FEATURE_UV_TRANSFORMS = 0x2000000u;
 // Without the grid, the first light is always shaded, and these say how many more.
 const FEATURE_SECOND_LIGHT = 0x4000000u;
 const FEATURE_THIRD_LIGHT = 0x8000000u;

@@ -15,17 +15,20 @@ struct MaskSamples {
 
 fn maskBits(pixel: vec2u, sample: u32) -> u32 {
   let texel = textureLoad(shadowMask, pixel, sample);
-  return pack4x8unorm(texel) & frame.maskBits;
+  // Few lights all fit the first channel.
+  if (!has(FEATURE_LIGHT_GRID)) { return u32(texel.r * 255.0 + 0.5); }
+  return pack4x8unorm(texel);
 }
 
 // `depthSlope` is how much the fragment's depth changes across the pixel.
 fn readMask(position: vec4f, coverage: u32, depthSlope: f32) -> MaskSamples {
   let pixel = vec2u(position.xy);
-  let first = maskBits(pixel, 0u);
+  let used = frame.maskBits;
+  let first = maskBits(pixel, 0u) & used;
   var samples = MaskSamples(vec4u(first), vec4f(1.0, 0.0, 0.0, 0.0));
   if (SAMPLES == 1u) { return samples; }
 
-  samples.bits = vec4u(first, maskBits(pixel, 1u), maskBits(pixel, 2u), maskBits(pixel, 3u));
+  samples.bits = vec4u(first, maskBits(pixel, 1u), maskBits(pixel, 2u), maskBits(pixel, 3u)) & vec4u(used);
   if (any(samples.bits != vec4u(first))) {
     // Some of the samples that the triangle covers may show something in front of it. Counting their
     // shadows would draw a bright or dark fringe round every outline.
@@ -49,6 +52,6 @@ fn whollyShadowed(samples: MaskSamples) -> u32 {
 }
 
 fn maskShadow(samples: MaskSamples, light: u32) -> f32 {
-  if (SAMPLES == 1u) { return f32((samples.bits.x >> light) & 1u); }
-  return dot(vec4f((samples.bits >> vec4u(light)) & vec4u(1u)), samples.weights);
+  if (SAMPLES == 1u) { return f32((samples.bits.x & (1u << light)) != 0u); }
+  return dot(select(vec4f(0.0), samples.weights, (samples.bits & vec4u(1u << light)) != vec4u(0u)), vec4f(1.0));
 }

@@ -14,7 +14,8 @@ struct SurfaceVertex {
   @location(2) tangent: vec4f,
   @location(3) color: vec4f,
   @location(4) uvs: vec4f,
-  @location(5) @interpolate(flat) ids: vec3u,
+  @location(5) @interpolate(flat) ids: vec4u,
+  @location(6) @interpolate(flat) eyePosition: vec3f,
 }
 
 struct SurfaceFragment {
@@ -27,8 +28,9 @@ struct SurfaceFragment {
   @location(2) tangent: vec4f,
   @location(3) color: vec4f,
   @location(4) uvs: vec4f,
-  // The material, the instance's flags and the eye.
-  @location(5) @interpolate(flat) ids: vec3u,
+  // The material, the instance's flags, the eye, and the material's flags.
+  @location(5) @interpolate(flat) ids: vec4u,
+  @location(6) @interpolate(flat) eyePosition: vec3f,
 }
 
 fn normalizeOrZero(v: vec3f) -> vec3f {
@@ -61,7 +63,8 @@ fn surfaceVertex(
   }
   out.color = color * materials[instance.material].color;
   out.uvs = uvs;
-  out.ids = vec3u(instance.material, instance.flags, entryView(entry));
+  out.ids = vec4u(instance.material, instance.flags, entryView(entry), materials[instance.material].flags);
+  out.eyePosition = frame.eyes[entryView(entry)].position;
   return out;
 }
 
@@ -82,8 +85,13 @@ struct Surface {
   isBack: bool,
 }
 
+fn uvOf(in: SurfaceFragment, slot: u32) -> vec2f {
+  if (has(FEATURE_UV_TRANSFORMS)) { return slotUv(in.ids.x, slot, in.uvs); }
+  return in.uvs.xy;
+}
+
 fn mappedNormal(in: SurfaceFragment, normal: vec3f) -> vec3f {
-  let uv = slotUv(in.ids.x, SLOT_NORMAL, in.uvs);
+  let uv = uvOf(in, SLOT_NORMAL);
   let texel = textureSample(normalTexture, normalSampler, uv).xyz * 2.0 - 1.0;
 
   // Without tangents, the frame comes from how position and UV change across the pixel (Schüler 2006).
@@ -105,8 +113,8 @@ fn surfaceOf(in: SurfaceFragment) -> Surface {
   let material = in.ids.x;
   var s: Surface;
   s.position = in.position;
-  s.toEye = normalize(frame.eyes[in.ids.z].position - in.position);
-  s.flags = materials[material].flags;
+  s.toEye = normalize(in.eyePosition - in.position);
+  s.flags = in.ids.w;
   s.isBack = in.counterClockwise == ((in.ids.y & INSTANCE_MIRRORED) != 0u);
 
   let side = select(1.0, -1.0, s.isBack);
@@ -121,25 +129,24 @@ fn surfaceOf(in: SurfaceFragment) -> Surface {
   }
 
   s.color = in.color;
-  s.emissive = materials[material].emissive;
   s.metallic = materials[material].metallic;
   s.roughness = materials[material].roughness;
   s.occlusion = 1.0;
   if (has(FEATURE_COLOR_TEXTURE)) {
-    s.color *= textureSample(colorTexture, colorSampler, slotUv(material, SLOT_COLOR, in.uvs));
+    s.color *= textureSample(colorTexture, colorSampler, uvOf(in, SLOT_COLOR));
   }
   if (has(FEATURE_METALLIC_ROUGHNESS_TEXTURE)) {
-    let uv = slotUv(material, SLOT_METALLIC_ROUGHNESS, in.uvs);
+    let uv = uvOf(in, SLOT_METALLIC_ROUGHNESS);
     let texel = textureSample(metallicRoughnessTexture, metallicRoughnessSampler, uv);
     s.roughness *= texel.g;
     s.metallic *= texel.b;
   }
   if (has(FEATURE_OCCLUSION_TEXTURE)) {
-    let texel = textureSample(occlusionTexture, occlusionSampler, slotUv(material, SLOT_OCCLUSION, in.uvs));
+    let texel = textureSample(occlusionTexture, occlusionSampler, uvOf(in, SLOT_OCCLUSION));
     s.occlusion = mix(1.0, texel.r, materials[material].occlusionStrength);
   }
-  if (has(FEATURE_EMISSIVE_TEXTURE)) {
-    s.emissive *= textureSample(emissiveTexture, emissiveSampler, slotUv(material, SLOT_EMISSIVE, in.uvs)).rgb;
+  if (has(FEATURE_EMISSIVE)) {
+    s.emissive = materials[material].emissive * textureSample(emissiveTexture, emissiveSampler, uvOf(in, SLOT_EMISSIVE)).rgb;
   }
   return s;
 }

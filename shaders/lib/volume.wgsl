@@ -112,30 +112,26 @@ const VERTEX_UNLISTED_GUARD = 0x40000000u;
 // The most whose unlisted vertex indices stay below those bits.
 const MAX_CLUSTERS = 690000u;
 
-fn piecesPerEdge(cluster: Cluster) -> u32 {
-  return select(2u, 3u, (cluster.state & CLUSTER_FAN) != 0u);
+fn piecesPerEdge(state: u32) -> u32 {
+  return select(2u, 3u, (state & CLUSTER_FAN) != 0u);
 }
 
-// The triangles of a cluster that give a piece to its turned list, or to its plain one.
-fn trianglesWith(cluster: Cluster, piece: u32, turnedList: bool) -> u32 {
-  if (piece == PIECE_NEAR_CAP) {
-    return cluster.nearCaps & select(~cluster.turned, cluster.turned, turnedList);
-  }
-  if (piece == PIECE_FAR_CAP) {
-    return select(0u, cluster.casts, !turnedList && (cluster.state & CLUSTER_FAR_CAPS) != 0u);
-  }
-  let wanted = !turnedList && piece < PIECE_NEAR_CAP && piece % PIECES_PER_EDGE < piecesPerEdge(cluster);
-  return select(0u, cluster.edges[piece / PIECES_PER_EDGE], wanted);
+fn farCapsOf(casts: u32, state: u32) -> u32 {
+  return select(0u, casts, (state & CLUSTER_FAR_CAPS) != 0u);
+}
+
+// The near caps that go to a cluster's turned list, or to its plain one. All other pieces go to the plain one.
+fn nearCapsIn(nearCaps: u32, turned: u32, turnedList: bool) -> u32 {
+  return nearCaps & select(~turned, turned, turnedList);
 }
 
 // How many records a cluster gives to its plain list and to its turned list.
 fn recordCounts(cluster: Cluster) -> vec2u {
   let edges = countOneBits(cluster.edges[0]) + countOneBits(cluster.edges[1]) + countOneBits(cluster.edges[2]);
-  let walls = edges * piecesPerEdge(cluster);
-  let farCaps = countOneBits(trianglesWith(cluster, PIECE_FAR_CAP, false));
+  let farCaps = countOneBits(farCapsOf(cluster.casts, cluster.state));
   return vec2u(
-    walls + farCaps + countOneBits(trianglesWith(cluster, PIECE_NEAR_CAP, false)),
-    countOneBits(trianglesWith(cluster, PIECE_NEAR_CAP, true)),
+    edges * piecesPerEdge(cluster.state) + farCaps + countOneBits(nearCapsIn(cluster.nearCaps, cluster.turned, false)),
+    countOneBits(nearCapsIn(cluster.nearCaps, cluster.turned, true)),
   );
 }
 

@@ -47,8 +47,7 @@ export function sceneFeatures(
     if (mode === 'polar' || (fallback && contents.walls && mayBePolar(light))) features |= bits.FEATURE_POLAR;
     if (volumes && contents.mapped) features |= mapFeatures(light) | bits.FEATURE_HYBRID_MAPS;
     if (mode === 'map' || fallback || (volumes && contents.blended)) features |= mapFeatures(light);
-    if (contents.tinting)
-      features |= bits.FEATURE_TINT | (light instanceof DirectionalLight ? bits.FEATURE_CASCADES : 0);
+    if (contents.tinting) features |= bits.FEATURE_TINT;
   }
   return withLightLoop(features, lights.length);
 }
@@ -84,5 +83,5 @@ function mapFeatures(light: Light): number {
       : shadowFilter === 'pcss' && radius > 0
         ? bits.FEATURE_PCSS
         : bits.FEATURE_PCF;
-  return bits.FEATURE_MAPS | filter | (light instanceof DirectionalLight ? bits.FEATURE_CASCADES : 0);
+  return bits.FEATURE_MAPS | filter;
 }

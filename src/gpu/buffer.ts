@@ -51,10 +51,8 @@ export class GpuBuffer implements Resource, Bindable {
       const sizes = `${Math.ceil(bytes / 2 ** 20)} MB for ${this.#label}, but this GPU allows ${Math.floor(this.maxBytes / 2 ** 20)}`;
       throw new GloamError('limit-exceeded', `The scene needs ${sizes}. Simplify it, or load it in parts.`);
     }
-    const size = Math.min(
-      2 ** Math.ceil(Math.log2(Math.max(bytes, this.#leastBytes))),
-      this.maxBytes - (this.maxBytes % 4),
-    );
+    const rounded = Math.min(2 ** Math.ceil(Math.log2(bytes)), this.maxBytes - (this.maxBytes % 4));
+    const size = bytes > this.#leastBytes ? rounded : this.#leastBytes;
     if (size === this.bytes) return;
     const old = this.buffer;
     this.binding = this.#create(size);

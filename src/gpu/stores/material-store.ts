@@ -1,11 +1,12 @@
 import type { Inventory } from '../../frame/inventory.ts';
 import {
   FEATURE_COLOR_TEXTURE,
-  FEATURE_EMISSIVE_TEXTURE,
+  FEATURE_EMISSIVE,
   FEATURE_LIT,
   FEATURE_METALLIC_ROUGHNESS_TEXTURE,
   FEATURE_NORMAL_TEXTURE,
   FEATURE_OCCLUSION_TEXTURE,
+  FEATURE_UV_TRANSFORMS,
   MaterialLayout as Layout,
   MATERIAL_DOUBLE_SIDED,
   MATERIAL_NORMAL_MAPPED,
@@ -34,7 +35,7 @@ const SLOTS = [
   },
   { name: 'normal', index: SLOT_NORMAL, feature: FEATURE_NORMAL_TEXTURE, format: 'rgba8unorm' },
   { name: 'occlusion', index: SLOT_OCCLUSION, feature: FEATURE_OCCLUSION_TEXTURE, format: 'rgba8unorm' },
-  { name: 'emissive', index: SLOT_EMISSIVE, feature: FEATURE_EMISSIVE_TEXTURE, format: 'rgba8unorm-srgb' },
+  { name: 'emissive', index: SLOT_EMISSIVE, feature: FEATURE_EMISSIVE, format: 'rgba8unorm-srgb' },
 ] as const;
 const FIELDS = SLOTS.map(({ name }) => `${name}Texture` as const);
 
@@ -144,13 +145,14 @@ export class MaterialStore {
   #followTextures(record: MaterialRecord): boolean {
     const { material, sources } = record;
     let swapped = false;
-    record.features = material.unlit ? 0 : FEATURE_LIT;
+    const glows = material.emissive[0] + material.emissive[1] + material.emissive[2] !== 0;
+    record.features = (material.unlit ? 0 : FEATURE_LIT) | (glows ? FEATURE_EMISSIVE : 0);
     for (let slot = 0; slot < SLOTS.length; slot++) {
       const texture = material[FIELDS[slot]] ?? null;
       swapped ||= texture !== sources[slot];
       sources[slot] = texture;
       if (!texture) continue;
-      record.features |= SLOTS[slot].feature;
+      record.features |= SLOTS[slot].feature | (isTransformed(texture) ? FEATURE_UV_TRANSFORMS : 0);
       if (this.#textures.refresh(texture)) record.changed = true;
     }
     if (swapped) record.textures = this.#setOf(sources);
@@ -192,6 +194,12 @@ export class MaterialStore {
     this.#sets = new Map([...this.#sets].filter(([, set]) => used.has(set)));
     this.#textures.sweep(new Set([...used].flatMap((set) => Object.values(set.bindings))));
   }
+}
+
+function isTransformed({ uvSet, offset, rotation, scale }: Texture): boolean {
+  return (
+    uvSet !== 0 || offset[0] !== 0 || offset[1] !== 0 || rotation !== 0 || scale[0] !== 1 || scale[1] !== 1
+  );
 }
 
 function pack(material: Material, sources: (Texture | null)[]): void {
