@@ -12,7 +12,7 @@ export interface Picture {
   stereo?: boolean;
 }
 
-const JPEG_QUALITY = 0.88;
+const JPEG_QUALITY = 0.82;
 
 /** Each picture as a JPEG, in base 64. */
 export async function takePictures(pictures: Picture[]): Promise<string[]> {

@@ -167,7 +167,11 @@ test('a flight is summarised by the slower of CPU and GPU', () => {
     passMs: i < 10 ? { maps: 2 } : {},
   }));
   expect(summarise('auto', samples)).toEqual({
-    ...{ shadows: 'auto', frames: 100, p50Ms: 10, p95Ms: 19, p99Ms: 19.8 },
+    shadows: 'auto',
+    frames: 100,
+    p50Ms: 10,
+    p95Ms: 19,
+    p99Ms: 19.8,
     missedFrames: { 72: 31, 90: 45, 120: 100 },
     passes: { maps: { p50Ms: 0, p95Ms: 2, p99Ms: 2 } },
   });

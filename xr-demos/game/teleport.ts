@@ -24,7 +24,7 @@ export class Teleport extends SceneNode {
     this.#ring = model(
       'landing',
       material,
-      (shape) => shape.place({ at: [0, 0.03, 0], turn: [90, 0, 0] }, () => shape.hoop(0.25, 0.012, 1, 24)),
+      (shape) => shape.place({ at: [0, 0.03, 0], turn: [90, 0, 0] }, () => shape.hoop(0.28, 0.03, 1, 24)),
       options,
     );
     this.add(this.#ring, ...this.#beads);

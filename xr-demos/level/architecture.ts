@@ -21,7 +21,14 @@ export function doorway(x: number): Opening {
 }
 
 /** The masonry between a half circle and the level `y`. A negative `bulge` hangs the half circle downwards. */
-function spandrel(shape: Shape, { x, radius }: Opening, base: number, bulge: number, y: number, z: number[]) {
+function spandrel(
+  shape: Shape,
+  { x, radius }: Opening,
+  base: number,
+  bulge: number,
+  y: number,
+  z: number[],
+): void {
   shape.loft(
     series(13, (t): Vec3[] => {
       const along = x - radius * Math.cos(Math.PI * t);

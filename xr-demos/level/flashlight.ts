@@ -2,7 +2,7 @@ import { type Material, SceneNode, SpotLight, type Vec2 } from 'gloam';
 import { model } from './room.ts';
 import { paintLens } from './textures.ts';
 
-const CANDELA = 34;
+const CANDELA = 52;
 const RANGE_METRES = 9;
 const BODY: Vec2[] = [
   [0.017, -0.1],

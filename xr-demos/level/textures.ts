@@ -90,24 +90,48 @@ function paintMasonry(wall: Masonry): Relief {
 
 export function paintBrick(): Relief {
   return paintMasonry({
-    ...{ metres: 3, columns: 8, rows: 20, stagger: 0.5, jointMetres: 0.012, wearMetres: 0.007 },
-    ...{ variety: 0.14, missing: 0, face: [0.78, 0.76, 0.7], joint: [0.56, 0.53, 0.48] },
+    metres: 3,
+    columns: 8,
+    rows: 20,
+    stagger: 0.5,
+    jointMetres: 0.012,
+    wearMetres: 0.007,
+    variety: 0.14,
+    missing: 0,
+    face: [0.78, 0.76, 0.7],
+    joint: [0.56, 0.53, 0.48],
     stain: [0.47, 0.44, 0.36],
   });
 }
 
 export function paintStone(): Relief {
   return paintMasonry({
-    ...{ metres: 3, columns: 4, rows: 8, stagger: 0.42, jointMetres: 0.018, wearMetres: 0.018 },
-    ...{ variety: 0.24, missing: 0, face: [0.66, 0.63, 0.58], joint: [0.36, 0.34, 0.3] },
+    metres: 3,
+    columns: 4,
+    rows: 8,
+    stagger: 0.42,
+    jointMetres: 0.018,
+    wearMetres: 0.018,
+    variety: 0.24,
+    missing: 0,
+    face: [0.66, 0.63, 0.58],
+    joint: [0.36, 0.34, 0.3],
     stain: [0.38, 0.4, 0.33],
   });
 }
 
 export function paintTile(): Relief {
   return paintMasonry({
-    ...{ metres: 2.4, columns: 12, rows: 12, stagger: 0, jointMetres: 0.007, wearMetres: 0.0012 },
-    ...{ variety: 0.12, missing: 0.025, face: [0.82, 0.84, 0.79], joint: [0.45, 0.42, 0.36] },
+    metres: 2.4,
+    columns: 12,
+    rows: 12,
+    stagger: 0,
+    jointMetres: 0.007,
+    wearMetres: 0.0012,
+    variety: 0.12,
+    missing: 0.025,
+    face: [0.82, 0.84, 0.79],
+    joint: [0.45, 0.42, 0.36],
     stain: [0.52, 0.44, 0.3],
   });
 }

@@ -13,6 +13,10 @@ const LAMPS: { name: string; color: Color; place: Vec3; lux: number }[] = [
   { name: 'cold lamp', color: [0.4, 0.62, 1], place: [0.95, 0.55, -0.55], lux: 1.6 },
 ];
 
+function around(centre: Vec3, place: Vec3, radiusMetres: number): Vec3 {
+  return vec3.scaleAndAdd([0, 0, 0], centre, place, radiusMetres) as Vec3;
+}
+
 /** What the viewer shows until it is given a file. */
 export function createSample(): SceneNode {
   const material = new Material({ color: [0.6, 0.58, 0.54] });
@@ -57,18 +61,26 @@ export class Studio {
     this.exhibit = exhibit;
 
     const { centre, floorY, radiusMetres } = extentOf(exhibit);
-    const around = (place: Vec3): Vec3 => vec3.scaleAndAdd([0, 0, 0], centre, place, radiusMetres) as Vec3;
     // A hair lower, so that it does not fight with a floor of the model's own.
     this.floor.position = [centre[0], floorY - radiusMetres / 1000, centre[2]];
     this.floor.scale.fill(radiusMetres);
+    if (cameras.length === 0) {
+      this.#placeLamps(centre, radiusMetres);
+      return { eye: around(centre, [0.35, 0.95, 3], radiusMetres), target: centre };
+    }
+    // A file with a camera may be a whole level, so the lamps go where it looks.
+    const metres = Math.min(radiusMetres, EXHIBIT_RADIUS_METRES);
+    const view = viewFrom(cameras[0], 2.5 * metres);
+    this.#placeLamps(view.target, metres);
+    return view;
+  }
+
+  #placeLamps(centre: Vec3, radiusMetres: number): void {
     for (const [i, lamp] of this.lamps.entries()) {
-      lamp.position = around(LAMPS[i].place);
+      lamp.position = around(centre, LAMPS[i].place, radiusMetres);
       lamp.intensity = LAMPS[i].lux * (1.3 * radiusMetres) ** 2;
       lamp.range = 7 * radiusMetres;
       lamp.children[0].scale.fill(radiusMetres);
     }
-    return cameras.length > 0
-      ? viewFrom(cameras[0], Math.min(radiusMetres, 5))
-      : { eye: around([0.35, 0.95, 3]), target: centre };
   }
 }

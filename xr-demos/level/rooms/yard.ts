@@ -13,7 +13,7 @@ export const GATE_Z = -17;
 const GATE_HALF = 1.6;
 const PANEL = 2.8;
 const MOON = vec3.normalize([0, 0, 0], [-0.3, 0.4, -1]) as Vec3;
-const MOON_LUX = 4;
+const MOON_LUX = 4.8;
 const SKY_METRES = 70;
 const HAZE: Color = [0.035, 0.06, 0.1];
 
@@ -91,7 +91,7 @@ export function createYard(materials: Materials): Room {
       [-HALF, -28],
       [HALF, 0],
     ],
-    air: { sky: [0.022, 0.04, 0.085], ground: [0.015, 0.02, 0.03], fog: HAZE, fogDensity: 0.022, beams: 0.4 },
+    air: { sky: [0.022, 0.04, 0.085], ground: [0.015, 0.02, 0.03], fog: HAZE, fogDensity: 0.016, beams: 0.4 },
     entrance: { eye: [0, 1.6, -1.8], target: [0, 1.9, GATE_Z] },
     lair: [4, 0, -1.2],
   });
@@ -166,7 +166,7 @@ export function createYard(materials: Materials): Room {
   room.add(moon);
   room.animate = ({ power }) => {
     // A blackout, out here, is a cloud.
-    moon.intensity = MOON_LUX * mix(0.06, 1, power);
+    moon.intensity = MOON_LUX * mix(0.05, 1, power);
     sky.material.color.fill(mix(0.45, 1, power));
   };
   return room;
