@@ -6,8 +6,8 @@ import { measureAllocation } from './allocation.ts';
 import type * as Page from './three-adapter.page.ts';
 
 const MOST_RATIO = 0.25;
-const WARM_UP = { frames: 300, rounds: 6 };
-const ROUNDS = 21;
+const WARM_UP = { frames: 1000, rounds: 6 };
+const ROUNDS = 31;
 const ALLOCATION_FRAMES = 100;
 const WORKLOADS: Record<string, Page.Workload> = {
   'Frozen, one geometry and material': { motion: 'frozen', unique: false },

@@ -41,12 +41,14 @@ export class Instances extends SceneNode {
       const mesh = meshes[i];
       // Spare ones are kept, since `count` may change in every frame.
       mesh.visible = i < count;
-      mesh.geometry = model.geometry;
-      mesh.material = instanceColor ? this.#tint(i, model.material, instanceColor.array) : model.material;
+      const material = instanceColor ? this.#tint(i, model.material, instanceColor.array) : model.material;
+      // These three are checked as they are assigned.
+      if (mesh.geometry !== model.geometry) mesh.geometry = model.geometry;
+      if (mesh.material !== material) mesh.material = material;
+      if (mesh.shadowTechnique !== model.shadowTechnique) mesh.shadowTechnique = model.shadowTechnique;
       mesh.castShadow = model.castShadow;
       mesh.receiveShadow = model.receiveShadow;
       mesh.shadowOnly = model.shadowOnly;
-      mesh.shadowTechnique = model.shadowTechnique;
       mesh.wall = model.wall;
       // Each row of the texture starts with the weight of the base shape.
       for (let k = 0; k < targets; k++)

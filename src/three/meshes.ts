@@ -16,6 +16,7 @@ import { Joints } from './skin.ts';
 /** The triangles that have one material. Where there are instances, it is their model and is not itself drawn. */
 class Part extends Mesh {
   look: MaterialMirror;
+  options: ObjectOptions | null = null;
   instances: Instances | null = null;
 
   constructor(name: string, geometry: Geometry, look: MaterialMirror) {
@@ -123,13 +124,16 @@ export class MeshMirror implements Mirror {
       part.geometry = geometry;
       part.morphWeights.length = geometry.data.morphTargets?.length ?? 0;
     }
+    if (part.options !== options) {
+      part.options = options;
+      part.shadowTechnique = options.shadowTechnique ?? 'auto';
+      part.wall = options.wall ?? false;
+    }
     part.place(source.matrixWorld.elements);
     part.visible = true;
     part.castShadow = source.castShadow;
     part.receiveShadow = source.receiveShadow;
     part.shadowOnly = options.shadowOnly ?? !material.colorWrite;
-    part.shadowTechnique = options.shadowTechnique ?? 'auto';
-    part.wall = options.wall ?? false;
     if (this.#joints) part.skin = this.#joints.skin;
     for (let i = 0; geometry.data.morphTargets && i < part.morphWeights.length; i++)
       part.morphWeights[i] = source.morphTargetInfluences?.[i] ?? 0;
