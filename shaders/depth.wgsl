@@ -2,6 +2,8 @@
 #include "lib/material.wgsl"
 #include "lib/stereo.wgsl"
 
+override SAMPLES: u32 = 4u;
+
 struct SolidVertex {
   @invariant @builtin(position) clip: vec4f,
   @builtin(clip_distances) clip_distances: array<f32, 1>,
@@ -40,8 +42,16 @@ fn cutoutVertex(
   return out;
 }
 
+struct Coverage {
+  @location(0) unused: vec4f,
+  @builtin(sample_mask) samples: u32,
+}
+
+// The edge of a hole is spread over one pixel and its samples, so that it is anti-aliased like any other.
 @fragment
-fn cutoutFragment(@location(0) cutout: vec4f) -> @location(0) vec4f {
-  if (isCutOut(cutout)) { discard; }
-  return vec4f(0.0);
+fn cutoutFragment(@location(0) cutout: vec4f) -> Coverage {
+  let margin = cutoutMargin(cutout);
+  let width = fwidth(margin);
+  let covered = select(f32(margin >= 0.0), saturate(margin / width + 0.5), width > 1e-6);
+  return Coverage(vec4f(0.0), (1u << u32(covered * f32(SAMPLES) + 0.5)) - 1u);
 }

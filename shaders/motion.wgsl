@@ -47,7 +47,7 @@ fn motionVertex(
 
 @fragment
 fn motionFragment(point: MotionVertex) -> @location(0) vec4f {
-  if (CUTOUT && isCutOut(point.cutout)) { discard; }
+  if (CUTOUT && cutoutMargin(point.cutout) < 0.0) { discard; }
   // A point that was behind the eye has no place on the last image.
   if (point.previous.w < 1e-3) { return vec4f(0.0); }
   return vec4f(point.current.xyz / point.current.w - point.previous.xyz / point.previous.w, 0.0);

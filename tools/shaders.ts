@@ -6,10 +6,12 @@
 //
 // The .wgsl files have two additions to the language: `#include "lib/file.wgsl"`, which takes a file in
 // once, and `@binding(auto)`, which gives a binding a number, since TypeScript binds them by name.
+// The text is minified, unless GLOAM_DEBUG is set.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ResourceType, type VariableInfo, WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
+import { createMinifier } from './minify-wgsl.ts';
 
 export const SHADER_FOLDER: string = fileURLToPath(new URL('../shaders', import.meta.url));
 const OUTPUT_FOLDER = fileURLToPath(new URL('../src/generated', import.meta.url));
@@ -137,7 +139,10 @@ export function generateShaders(): void {
   mkdirSync(OUTPUT_FOLDER, { recursive: true });
   const shared = new Map<string, string>();
   const parts = readParts();
-  const literal = (file: string): string => JSON.stringify(parts.get(file)?.code);
+  const minify = process.env.GLOAM_DEBUG
+    ? String
+    : createMinifier([...parts.values()].map(({ code }) => code));
+  const literal = (file: string): string => JSON.stringify(minify(parts.get(file)?.code ?? ''));
   const isShared = (file: string): boolean => file.startsWith('lib/');
   const constantOf = (file: string): string => basename(file, '.wgsl').replaceAll('-', '_').toUpperCase();
   const libraries = [...parts.keys()].filter(isShared);

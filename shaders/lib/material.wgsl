@@ -53,8 +53,9 @@ fn cutoutOf(material: u32, color: vec4f, uvs: vec4f) -> vec4f {
   return vec4f(slotUv(material, SLOT_COLOR, uvs), alpha, materials[material].alphaCutoff);
 }
 
-fn isCutOut(cutout: vec4f) -> bool {
-  return textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z < cutout.w;
+// Negative in a hole.
+fn cutoutMargin(cutout: vec4f) -> f32 {
+  return textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z - cutout.w;
 }
 
 // Shadows read the full-size image: a mipmap would thin out the bars of a fence as a map's resolution changed.

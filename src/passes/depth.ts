@@ -35,7 +35,11 @@ export class DepthDraws {
               entryPoint: `${kind}Vertex`,
               buffers: kind === 'solid' ? POSITION_BUFFERS : SURFACE_BUFFERS,
             },
-            fragment: { entryPoint: `${kind}Fragment`, targets: [{ format, writeMask: 0 }] },
+            fragment: {
+              entryPoint: `${kind}Fragment`,
+              targets: [{ format, writeMask: 0 }],
+              constants: { SAMPLES: gpu.samples },
+            },
             primitive: { cullMode },
             depthStencil: { format: gpu.depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
             samples: gpu.samples,

@@ -28,10 +28,26 @@ import { Readback } from '../gpu/readback.ts';
 import { CasterStore } from '../gpu/stores/caster-store.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 
-/** Until a count comes back, a guess: generous for small scenes, and lean for large ones. */
-const GUESS = { recordsPerCluster: 128, maxRecords: 2 ** 20, leastRecordsPerCluster: 8 };
+/** Four records a triangle, which only a true soup exceeds. */
+const GENEROUS_RECORDS_PER_CLUSTER = 128;
+/** That much is kept up to 2 MB, and is used up to 32 MB while no count of such a scene has come back. */
+const KEPT_RECORDS = 2 ** 19;
+const GUESSED_RECORDS = 2 ** 23;
 /** Room for the count to grow in the frames that it takes to come back. */
 const HEADROOM = 1.5;
+const SHRINK_RATIO = 4;
+
+/** The records that a recent frame needed, for that many clusters. */
+interface Count {
+  records: number;
+  clusters: number;
+}
+
+function expectedRecords(clusters: number, last: Count): number {
+  const known = clusters < last.clusters * 4;
+  const generous = Math.min(clusters * GENEROUS_RECORDS_PER_CLUSTER, known ? KEPT_RECORDS : GUESSED_RECORDS);
+  return Math.max(generous, known ? last.records * Math.max(clusters / last.clusters, 1) * HEADROOM : 0);
+}
 
 interface Stage {
   pipeline: GPUComputePipeline;
@@ -46,11 +62,10 @@ export class SilhouettePass {
     Record<'tally' | 'meshDispatch', StagedBuffer>;
   readonly #gpu: Gpu;
   readonly #casters: CasterStore;
-  readonly #readback: Readback<null>;
+  readonly #readback: Readback<{ clusters: number }>;
   #stages!: Stages;
   #stale = false;
-  /** The records that a recent frame needed. */
-  #found = 0;
+  readonly #last: Count = { records: 0, clusters: 0 };
 
   private constructor({ gpu, geometry }: Stores) {
     const { STORAGE, INDIRECT } = GPUBufferUsage;
@@ -80,9 +95,11 @@ export class SilhouettePass {
       gpu,
       'silhouette count',
       4,
-      () => null,
-      (data) => {
-        if (data) this.#found = new Uint32Array(data)[TallyLayout.recordCount];
+      () => ({ clusters: 0 }),
+      (data, { clusters }) => {
+        if (!data) return;
+        this.#last.records = new Uint32Array(data)[TallyLayout.recordCount];
+        this.#last.clusters = clusters;
       },
     );
   }
@@ -109,13 +126,13 @@ export class SilhouettePass {
     const { volumes, settings } = plan;
     const changed = this.#casters.write(plan);
     const { clusterCount } = this.#casters;
-    if (clusterCount === 0 || this.#gpu.trimming) this.#found = 0;
+    if (clusterCount === 0 || this.#gpu.trimming) this.#last.records = this.#last.clusters = 0;
 
-    const guess = Math.min(clusterCount * GUESS.recordsPerCluster, GUESS.maxRecords);
-    const wanted = Math.max(guess, clusterCount * GUESS.leastRecordsPerCluster, this.#found * HEADROOM);
     clusters.reserve(clusterCount * ClusterLayout.WORDS * 4);
     survivors.reserve(clusterCount * 4);
-    records.reserve(Math.min(wanted * 4, records.maxBytes));
+    const recordBytes = Math.min(expectedRecords(clusterCount, this.#last) * 4, records.maxBytes);
+    if (recordBytes * SHRINK_RATIO < records.bytes) records.fit(recordBytes);
+    else records.reserve(recordBytes);
 
     const capacity = settings.optimisations.compactLists ? records.bytes / 4 : 0;
     const resized = capacity !== tally.u32[TallyLayout.recordCapacity];
@@ -146,14 +163,15 @@ export class SilhouettePass {
     use(pass, emit);
     commands.dispatchIndirect(meshDispatch, 0);
     pass.end();
-    this.#readback.copy(commands.encoder, this.bindings.tally.buffer, 4);
+    const tag = this.#readback.copy(commands.encoder, this.bindings.tally.buffer, 4);
+    if (tag) tag.clusters = this.#casters.clusterCount;
   }
 
   /** Call once the frame has been submitted. */
   collect(stats: FrameStats): void {
     const { casters, clusters, survivors, records } = this.bindings;
     this.#readback.collect();
-    stats.volumeTriangles = this.#found;
+    stats.volumeTriangles = this.#last.records;
     stats.silhouetteBytes = casters.bytes + clusters.bytes + survivors.bytes + records.bytes;
   }
 }

@@ -88,6 +88,11 @@ export class Scene extends SceneNode {
     }
   }
 
+  /** @internal */
+  protected override copy(): never {
+    throw new GloamError('invalid-argument', 'A Scene cannot be cloned. Clone its children into a new one.');
+  }
+
   #list(): void {
     if (this.#listedRevision === this.treeRevision) return;
     this.#listedRevision = this.treeRevision;
