@@ -37,5 +37,7 @@ fn blurFragment(in: CoverPoint) -> @location(0) vec4f {
     sum += textureLoad(rawEffects, vec2u(texel), 0) * weight;
     total += weight;
   }
-  return sum / total;
+  // The taps find only near blockers, and miss those that lie behind them. Squaring makes up for that.
+  let mean = sum / total;
+  return vec4f(mean.rgb, mean.a * mean.a);
 }

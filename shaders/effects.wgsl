@@ -16,10 +16,11 @@ fn effectsFragment(in: CoverPoint) -> @location(0) vec4f {
   let jitter = bayer(vec2u(in.position.xy - halfSizeBounds(eye).xy));
   let position = visiblePoint(eye, pixel);
   var result = vec4f(0.0, 0.0, 0.0, 1.0);
-  if (has(FEATURE_BEAMS)) {
+  let depth = depthAt(eye, pixel);
+  if (has(FEATURE_BEAMS) && depth < 1.0) {
     let origin = frame.eyes[eye].position;
     result = vec4f(min(beamsAlong(origin, position - origin, jitter), vec3f(6e4)), 1.0);
   }
-  if (has(FEATURE_AMBIENT_OCCLUSION) && depthAt(eye, pixel) > 0.0) { result.a = ambientVisibility(eye, pixel, position, jitter); }
+  if (has(FEATURE_AMBIENT_OCCLUSION) && isSurface(depth)) { result.a = ambientVisibility(eye, pixel, position, jitter); }
   return result;
 }

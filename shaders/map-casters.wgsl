@@ -40,5 +40,5 @@ fn tintFragment(in: TexturedVertex) -> @location(0) vec4f {
   let texel = casterTexel(in.cutout);
   let alpha = saturate(texel.a * in.cutout.z);
   if (alpha < 1.0 / 255.0) { discard; }
-  return vec4f(transmittance(texel.rgb * in.color, alpha), in.clip.z);
+  return vec4f(transmittance(texel.rgb * in.color, alpha), in.clip.z * TINT_DEPTH_SCALE);
 }

@@ -2,8 +2,6 @@
 
 const MAX_CAPSULES = 192u;
 const MAX_CAPSULE_GROUPS = 48u;
-// Capsules are only roughly the body's shape. A light smaller than this, in radians, would show it.
-const MIN_CAPSULE_SOFTNESS = 0.06;
 // Ambient shadow fades out by this many of a group's radii.
 const CAPSULE_REACH = 2.0;
 
@@ -18,8 +16,10 @@ struct CapsuleGroup {
   sphere: vec4f,
   first: u32,
   end: u32,
-  // 1 if they shadow direct light too, in the mesh's place.
-  direct: u32,
+  // How strongly they shadow direct light: 1 in the mesh's place, and less while they fade in beside it.
+  direct: f32,
+  // A smaller light is taken to have this angular radius.
+  leastSoftness: f32,
   ambient: u32,
 }
 
@@ -43,16 +43,30 @@ fn discUnderCircle(miss: f32, radius: f32) -> f32 {
   return discBelow(-chord) + radius * radius * discBelow((chord - miss) / radius);
 }
 
+// A share of the light's disc, and the side of the disc on which it lies.
+struct Cover {
+  side: vec3f,
+  share: f32,
+}
+
+// Covers on one side of the disc overlap, as limbs do at a joint, and those on opposite sides add up.
+fn unite(a: Cover, b: Cover) -> Cover {
+  let agreement = dot(a.side, b.side);
+  let extreme = select(min(a.share + b.share, 1.0), max(a.share, b.share), agreement > 0.0);
+  let share = mix(a.share + b.share - a.share * b.share, extreme, abs(agreement));
+  return Cover((a.side * a.share + b.side * b.share) / max(a.share + b.share, 1e-6), share);
+}
+
 // How much of the light's disc a capsule hides. It is exact for a ball and for an endless rod,
 // and goes from one to the other as the capsule's length covers more of the disc.
-fn capsuleCover(capsule: Capsule, position: vec3f, toLight: vec3f, lightDistance: f32, softness: f32) -> f32 {
+fn capsuleCover(capsule: Capsule, position: vec3f, toLight: vec3f, lightDistance: f32, softness: f32) -> Cover {
   let start = capsule.start - position;
   let axis = capsule.end - capsule.start;
   let flatStart = start - toLight * dot(start, toLight);
   let flatAxis = axis - toLight * dot(axis, toLight);
   let t = saturate(-dot(flatStart, flatAxis) / max(dot(flatAxis, flatAxis), 1e-12));
   let along = dot(start + axis * t, toLight);
-  if (along <= 0.0 || along >= lightDistance) { return 0.0; }
+  if (along <= 0.0 || along >= lightDistance) { return Cover(); }
 
   // From here, lengths are in radii of the light's disc at the capsule's distance.
   let scale = 1.0 / (along * softness);
@@ -62,21 +76,23 @@ fn capsuleCover(capsule: Capsule, position: vec3f, toLight: vec3f, lightDistance
   let sideways = length(flatAxis - nearest * (dot(flatAxis, nearest) / (miss * miss))) * scale;
   let bare = 1.0 - saturate(vec2f(t, 1.0 - t) * sideways);
   let rod = discBelow(miss + radius) - discBelow(miss - radius);
-  return saturate(mix(rod, discUnderCircle(miss, radius), dot(bare * bare, vec2f(0.5))));
+  return Cover(nearest / miss, saturate(mix(rod, discUnderCircle(miss, radius), dot(bare * bare, vec2f(0.5)))));
 }
 
 // `softness` is the light's angular radius.
 fn capsuleVisibility(position: vec3f, toLight: vec3f, lightDistance: f32, softness: f32) -> f32 {
-  let spread = max(softness, MIN_CAPSULE_SOFTNESS);
   var lit = 1.0;
   for (var g = 0u; g < capsules.groupCount; g++) {
     let group = capsules.groups[g];
+    let spread = max(softness, group.leastSoftness);
     let offset = group.sphere.xyz - position;
     let along = clamp(dot(offset, toLight), 0.0, lightDistance);
-    if (group.direct == 0u || distance(offset, toLight * along) > group.sphere.w * (1.0 + spread) + along * spread) { continue; }
+    if (group.direct == 0.0 || distance(offset, toLight * along) > group.sphere.w * (1.0 + spread) + along * spread) { continue; }
+    var cover = Cover();
     for (var i = group.first; i < group.end; i++) {
-      lit *= 1.0 - capsuleCover(capsules.list[i], position, toLight, lightDistance, spread);
+      cover = unite(cover, capsuleCover(capsules.list[i], position, toLight, lightDistance, spread));
     }
+    lit *= 1.0 - group.direct * cover.share;
   }
   return lit;
 }

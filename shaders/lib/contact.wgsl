@@ -15,11 +15,12 @@ fn contactVisibility(eye: u32, position: vec3f, normal: vec3f, toLight: vec3f) -
   for (var i = 0u; i < CONTACT_STEPS; i++) {
     let along = (f32(i) + 0.5) / f32(CONTACT_STEPS);
     let point = position + toLight * (along * CONTACT_METRES);
-    let seen = visiblePoint(eye, project(eye, point).xy);
+    let pixel = project(eye, point).xy;
+    let seen = visiblePoint(eye, pixel);
     let behind = distance(point, eyePosition) - distance(seen, eyePosition);
     let blocks = behind > 0.0 && behind < CONTACT_THICKNESS_METRES && dot(seen - position, normal) > CONTACT_CLEARANCE_METRES;
     // The last steps fade, so the march's end draws no line.
-    shadow = max(shadow, select(0.0, saturate(3.0 - 3.0 * along), blocks));
+    shadow = max(shadow, select(0.0, saturate(3.0 - 3.0 * along), blocks && isSurface(depthAt(eye, pixel))));
   }
   return 1.0 - shadow;
 }

@@ -60,8 +60,10 @@ fn footprintIn(index: u32, position: vec3f, normal: vec3f, toLight: vec3f, margi
 fn thresholds(f: Footprint, x: vec4f, y: vec4f) -> vec4f {
   let perTexel = f.depthPerMetre / f.texelsPerMetre;
   let bias = perTexel * BIAS_TEXELS + SNAP_TEXELS * (abs(f.gradient.x) + abs(f.gradient.y)) + abs(f.depth) * 1e-6;
+  // Nothing farther from the light than the point can block it, or each wall of a room would shade the next.
+  let rise = max(x * f.gradient.x + y * f.gradient.y, vec4f(0.0));
   // An empty texel holds 0, and a receiver can lie beyond every caster.
-  return max(f.depth + bias + x * f.gradient.x + y * f.gradient.y + (abs(x) + abs(y)) * (perTexel * BIAS_PER_TEXEL), vec4f(0.0));
+  return max(f.depth + bias + rise + (abs(x) + abs(y)) * (perTexel * BIAS_PER_TEXEL), vec4f(0.0));
 }
 
 fn hardVisibility(f: Footprint) -> f32 {

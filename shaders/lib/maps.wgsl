@@ -90,7 +90,7 @@ fn tintAt(light: u32, choice: TileChoice, position: vec3f, normal: vec3f, toLigh
   let nearest = textureGather(3, tintAtlas, linearSampler, uv);
   // A pane must not tint itself. Its depth is stored as a half float, and read up to a texel away.
   let bias = abs(f.depth) * 2e-3 + abs(f.gradient.x) + abs(f.gradient.y) + f.depthPerMetre / f.texelsPerMetre;
-  let behind = any(nearest > vec4f(max(f.depth + bias, 0.0)));
+  let behind = any(nearest > vec4f(max(f.depth + bias, 0.0) * TINT_DEPTH_SCALE));
   let fade = select(1.0, 1.0 - choice.blend, choice.tile + 1u == count) * lightMaps[light].strength;
   return mix(vec3f(1.0), textureSampleLevel(tintAtlas, linearSampler, uv, 0.0).rgb, f32(behind) * fade);
 }

@@ -34,7 +34,8 @@ fn ambientVisibility(eye: u32, pixel: vec2f, position: vec3f, jitter: f32) -> f3
     let seen = visiblePoint(eye, projected.xy) - position;
     let reach = length(seen);
     // What lies in the surface's own plane blocks nothing, and what is far in front is another object.
-    let blocks = depthAt(eye, projected.xy) > projected.z && dot(seen, normal) > 0.1 * reach + 0.002;
+    let depth = depthAt(eye, projected.xy);
+    let blocks = isSurface(depth) && depth > projected.z && dot(seen, normal) > 0.1 * reach + 0.002;
     blocked += select(0.0, saturate(2.5 - reach / (OCCLUSION_METRES * 0.8)), blocks);
   }
   return 1.0 - blocked / f32(OCCLUSION_TAPS);

@@ -12,6 +12,11 @@ fn depthAt(eye: u32, pixel: vec2f) -> f32 {
   return textureLoad(sceneDepth, vec2u(clamp(pixel, viewport.xy, viewport.xy + viewport.zw - 1.0)), 0u);
 }
 
+// What a headset's lenses hide is filled at the near plane, and is no surface.
+fn isSurface(depth: f32) -> bool {
+  return depth > 0.0 && depth < 1.0;
+}
+
 // From the eye to what a pixel shows at a depth.
 fn offsetAt(eye: u32, pixel: vec2f, depth: f32) -> vec3f {
   return frame.eyes[eye].rayFromPixel * vec3f(pixel, 1.0) * min(frame.eyes[eye].near / max(depth, 1e-20), SKY_METRES);

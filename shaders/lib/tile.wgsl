@@ -1,5 +1,8 @@
 // One view from a light, in an atlas: a spot's, a cube's face, or a cascade.
 
+// A tint's depth is a half float, which unscaled would run out of exponent some 16 m from a light.
+const TINT_DEPTH_SCALE = 16384.0;
+
 struct Tile {
   // Reversed Z. Perspective or not, a plane's depth is linear in texels, which is all that lookups rely on.
   clipFromWorld: mat4x4f,

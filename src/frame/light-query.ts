@@ -8,6 +8,7 @@ import { Emitter } from './emitter.ts';
 import type { Item } from './item.ts';
 import type { Plan } from './plan.ts';
 import type { FrameSettings } from './settings.ts';
+import { findStorey } from './storey.ts';
 import { modeOf } from './techniques.ts';
 import { mayShadow } from './volume-plan.ts';
 
@@ -33,6 +34,8 @@ export interface QueryRay {
   arriving: Color;
   cookieUv: Vec2;
   blockers: Item[];
+  /** Its blockers have no holes and no tint, whatever their materials. */
+  solid: boolean;
 }
 
 /** Rays stop this short at both ends, so that a point on a surface, or a light on one, is not blocked by it. */
@@ -56,19 +59,28 @@ export function planRays(
   for (const light of lights) {
     if (!light.shown || light.intensity === 0) continue;
     emitter.set(light);
-    // As it is drawn: a polar light is blocked by walls alone.
+    // As it is drawn: a polar light stays in its storey, and is blocked by walls alone, at its own height.
     const mode = modeOf(light, settings);
     const wallsOnly = !emitter.isSun && (mode === 'polar' || (mode === 'auto' && polar.has(light)));
+    const casts = (item: Item): boolean => item.casting !== 'none' && !light.holder?.contains(item.mesh);
     const blocks = (item: Item): boolean =>
-      item.casting !== 'none' &&
-      (item.wall || !wallsOnly) &&
-      !light.holder?.contains(item.mesh) &&
-      !ignore?.contains(item.mesh);
+      casts(item) && (item.wall || !wallsOnly) && !ignore?.contains(item.mesh);
+    const storey: Vec2 = [-Infinity, Infinity];
+    if (wallsOnly) {
+      const casters = index
+        .query([], emitter.bounds)
+        .filter((item) => casts(item) && emitter.reaches(item.box));
+      findStorey({ casters, emitter, storey });
+    }
 
-    points.forEach((position, point) => {
-      const falloff = emitter.falloffAt(position);
-      if (!(falloff > 0)) return;
-      const toLight = vec3.scaleAndAdd([0, 0, 0], emitter.position, position, -emitter.position[3]) as Vec3;
+    const towardsLight = (from: Vec3) =>
+      vec3.scaleAndAdd([0, 0, 0], emitter.position, from, -emitter.position[3]) as Vec3;
+
+    points.forEach((given, point) => {
+      const falloff = emitter.falloffAt(given);
+      if (!(falloff > 0) || given[1] < storey[0] || given[1] > storey[1]) return;
+      const position: Vec3 = wallsOnly ? [given[0], emitter.position[1], given[2]] : given;
+      const toLight = towardsLight(position);
       const distance = emitter.isSun
         ? distanceToBox(index.bounds, position) + boxRadius(index.bounds) * 2
         : vec3.length(toLight);
@@ -84,7 +96,8 @@ export function planRays(
         direction,
         length: distance - 2 * CLEARANCE_METRES,
         arriving: vec3.scale([0, 0, 0], light.color, light.intensity * falloff) as Color,
-        cookieUv: emitter.cookieUv(direction),
+        cookieUv: emitter.cookieUv(towardsLight(given)),
+        solid: wallsOnly,
         blockers: near.filter((item) => blocks(item) && mayShadow(item.box, emitter.position, sphere)),
       });
     });

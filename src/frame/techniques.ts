@@ -1,7 +1,6 @@
 // Ranks the lights that reach the view, gives each a technique, and cross-fades any change.
 import { vec3 } from 'gl-matrix';
 import { LIGHT_SLOTS, MAX_CLUSTERS, MAX_POLAR_LIGHTS, MAX_VOLUME_LIGHTS } from '../generated/layouts.ts';
-import { clamp } from '../math.ts';
 import { type Light, PointLight, type ShadowMode } from '../scene/lights.ts';
 import type { PlannedLight } from './planned-light.ts';
 import type { FrameSettings } from './settings.ts';
@@ -12,7 +11,7 @@ import type { Viewer } from './viewer.ts';
 export const MAX_LIGHTS = 256;
 const FADE_SECONDS = 0.3;
 /** However slow the frames, a fade takes enough of them not to pop. */
-const MAX_FADE_STEP = 0.06;
+const MAX_FADE_STEP = 0.045;
 /** Evens out flicker, which would otherwise reshuffle the ranks. */
 const IMPORTANCE_SECONDS = 0.5;
 /** How much more important a rival must be to take a light's volumes. */
@@ -34,13 +33,19 @@ export function mayBePolar(light: Light): boolean {
   return light instanceof PointLight && light.range <= POLAR_RANGE_METRES;
 }
 
-/** How far a share may move in this frame. */
+/** The part of a whole fade that this frame makes. */
 export function fadeStep(deltaSeconds: number): number {
   return deltaSeconds === Infinity ? 1 : Math.min(deltaSeconds / FADE_SECONDS, MAX_FADE_STEP);
 }
 
-export function approach(value: number, target: number, step: number): number {
-  return clamp(target, value - step, value + step);
+/**
+ * Moves a share towards 0 or 1 along a squared sine. The first light into a dark region shows the most, so
+ * even steps would pop on a display at one end of the fade or the other.
+ */
+export function approach(share: number, on: boolean, step: number): number {
+  if (share === Number(on)) return share;
+  const progress = Math.asin(Math.sqrt(Math.min(share, 1))) / (Math.PI / 2) + (on ? step : -step);
+  return progress <= 0 ? 0 : progress >= 1 ? 1 : Math.sin((progress * Math.PI) / 2) ** 2;
 }
 
 /** Sorts `lights`, most important first. Importance does not depend on where the head is turned. */
@@ -125,11 +130,11 @@ function fade(planned: PlannedLight, technique: Technique, present: boolean, ste
   const map = Number(technique === 'map') - planned.mapShare;
   const polar = Number(technique === 'polar') - planned.polarShare;
   const farthest = Math.max(Math.abs(volume), Math.abs(map), Math.abs(polar));
-  const part = farthest > step ? step / farthest : 1;
+  const part = farthest > 0 ? 1 - approach(farthest, false, step) / farthest : 1;
   planned.volumeShare = part === 1 ? Number(technique === 'volume') : planned.volumeShare + volume * part;
   planned.mapShare = part === 1 ? Number(technique === 'map') : planned.mapShare + map * part;
   planned.polarShare = part === 1 ? Number(technique === 'polar') : planned.polarShare + polar * part;
-  planned.presence = approach(planned.presence, Number(present), step);
+  planned.presence = approach(planned.presence, present, step);
   planned.technique = technique;
 }
 

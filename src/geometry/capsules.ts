@@ -54,14 +54,15 @@ function fit(joint: number, positions: Float32Array, cloud: number[]): Capsule {
 
   let lowest = 0;
   let highest = 0;
-  let acrossSquared = 0;
-  for (const vertex of cloud) {
+  const across = new Float32Array(cloud.length);
+  cloud.forEach((vertex, i) => {
     const along = vec3.dot(offsetOf(vertex), axis);
     lowest = Math.min(lowest, along);
     highest = Math.max(highest, along);
-    acrossSquared += Math.max(vec3.squaredLength(offset) - along * along, 0);
-  }
-  const radius = Math.sqrt(acrossSquared / cloud.length);
+    across[i] = Math.sqrt(Math.max(vec3.squaredLength(offset) - along * along, 0));
+  });
+  // The upper quartile: vertices on a limb's ends lie near its axis, and spikes far from it.
+  const radius = across.sort()[Math.floor(cloud.length * 0.75)];
   // The round ends reach a little past the vertices, so that neighbouring limbs meet.
   const inset = Math.min(radius * 0.75, (highest - lowest) / 2);
   const at = (along: number) => vec3.scaleAndAdd([0, 0, 0], centre, axis, along) as Vec3;

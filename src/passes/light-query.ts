@@ -26,7 +26,9 @@ import type { Vec3 } from '../math.ts';
 const LOSS_BYTES = 3 * 4;
 
 /** A ray, and the item to test it against. With no item it reads the light's projected texture. */
-type Probe = [ray: number, item: Item | null];
+type Probe = [ray: number, item: Item | null, kind: number];
+
+const PROBE_KINDS = { opaque: PROBE_SOLID, mask: PROBE_CUTOUT, blend: PROBE_TINT };
 
 export class LightQueryPass {
   readonly #stores: Stores;
@@ -94,15 +96,17 @@ export class LightQueryPass {
     const add = (textures: TextureSet, probe: Probe) =>
       (batches.get(textures) ?? batches.set(textures, []).get(textures))?.push(probe);
     const plain = materials.plainTextures();
-    rays.forEach(({ start, direction, length, cookieUv, light, blockers }, ray) => {
+    rays.forEach(({ start, direction, length, cookieUv, light, blockers, solid }, ray) => {
       const word = ray * RayLayout.WORDS;
       this.#rays.setPoint(word + RayLayout.start, start, origin);
       this.#rays.f32[word + RayLayout.length] = length;
       this.#rays.setFloats(word + RayLayout.direction, direction);
       this.#rays.setFloats(word + RayLayout.cookie, [...cookieUv, cookies.layerOf(light)]);
-      if (cookies.layerOf(light) >= 0) add(plain, [ray, null]);
-      for (const item of blockers)
-        add(item.alphaMode === 'opaque' ? plain : materials.records[item.slot].textures, [ray, item]);
+      if (cookies.layerOf(light) >= 0) add(plain, [ray, null, PROBE_COOKIE]);
+      for (const item of blockers) {
+        const kind = solid ? PROBE_SOLID : PROBE_KINDS[item.alphaMode];
+        add(kind === PROBE_SOLID ? plain : materials.records[item.slot].textures, [ray, item, kind]);
+      }
     });
     this.#rays.upload(rays.length * RayLayout.WORDS);
     this.#losses.write(0, new Uint32Array(rays.length * 3));
@@ -126,12 +130,10 @@ export class LightQueryPass {
     this.#probes.reserveWords(words);
     const { u32, f32 } = this.#probes;
     u32[ProbesLayout.count] = probes.length;
-    probes.forEach(([ray, item], index) => {
+    probes.forEach(([ray, item, kind], index) => {
       const word = ProbesLayout.list + index * ProbeLayout.WORDS;
       u32[word + ProbeLayout.ray] = ray;
-      u32[word + ProbeLayout.kind] = item
-        ? { opaque: PROBE_SOLID, mask: PROBE_CUTOUT, blend: PROBE_TINT }[item.alphaMode]
-        : PROBE_COOKIE;
+      u32[word + ProbeLayout.kind] = kind;
       u32[word + ProbeLayout.meshletCount] = item?.prepared.meshletCount ?? 0;
       if (!item) return;
       const placement = this.#stores.geometry.placements[item.slot];

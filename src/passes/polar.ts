@@ -5,6 +5,7 @@ import { stretchOf } from '../frame/local-space.ts';
 import type { Plan } from '../frame/plan.ts';
 import type { PlannedLight } from '../frame/planned-light.ts';
 import type { FrameStats } from '../frame/stats.ts';
+import { placeMeshlet } from '../frame/storey.ts';
 import {
   SectionLayout as Layout,
   MESHLET_TRIANGLES,
@@ -97,7 +98,7 @@ export class PolarPass {
     );
     pass.setPipeline(this.#pipeline);
     pass.setBindGroup(0, this.#group.current);
-    commands.draw(MESHLET_TRIANGLES * SECTION_VERTICES, this.#count);
+    if (this.#count > 0) commands.draw(MESHLET_TRIANGLES * SECTION_VERTICES, this.#count);
     pass.end();
   }
 
@@ -110,14 +111,11 @@ export class PolarPass {
   /** One for each meshlet that the light's level may cut within its range. */
   #addSections({ emitter, polarRow }: PlannedLight, item: Item, rows: number, origin: Vec3): void {
     const { meshlets, meshletCount } = item.prepared;
-    const spheres = item.meshletFloats;
     const { baseVertex, firstTriangle } = this.#stores.geometry.placements[item.slot];
     const stretch = item.pose ? Infinity : stretchOf(item.worldFromLocal);
     const sections = this.#sections;
     for (let meshlet = 0; meshlet < meshletCount * MeshletLayout.WORDS; meshlet += MeshletLayout.WORDS) {
-      for (let i = 0; i < 3; i++) centre[i] = spheres[meshlet + MeshletLayout.sphere + i];
-      vec3.transformMat4(centre, centre, item.worldFromLocal);
-      const radius = spheres[meshlet + MeshletLayout.sphere + 3] * stretch;
+      const radius = placeMeshlet(centre, item, meshlet) * stretch;
       if (
         Math.abs(centre[1] - emitter.position[1]) > radius ||
         vec3.distance(centre, emitter.position) > emitter.range + radius

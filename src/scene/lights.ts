@@ -1,7 +1,7 @@
 import { checkChoice, checkNumber, checkPositive, checkVector, invalid } from '../check.ts';
 import type { Color } from '../math.ts';
 import { type Copies, type NodeOptions, SceneNode } from './node.ts';
-import type { Texture } from './texture.ts';
+import { Texture } from './texture.ts';
 
 export const SHADOW_MODES = ['auto', 'volume', 'map', 'polar', 'off'] as const;
 export const SHADOW_FILTERS = ['hard', 'pcf', 'pcss'] as const;
@@ -21,8 +21,7 @@ export interface LightOptions extends NodeOptions {
 
 /** What all lights share. A setting that makes no sense throws as it is assigned. */
 export abstract class Light extends SceneNode {
-  /** This node and everything below it cast no shadow from this light: the hand, or the lantern. */
-  holder: SceneNode | null;
+  #holder: SceneNode | null = null;
   #color: Color = [1, 1, 1];
   #intensity = 1;
   #shadows: ShadowMode = 'auto';
@@ -99,6 +98,16 @@ export abstract class Light extends SceneNode {
     this.#priority = checkPositive('Light.priority', value);
   }
 
+  /** This node and everything below it cast no shadow from this light: the hand, or the lantern. */
+  get holder(): SceneNode | null {
+    return this.#holder;
+  }
+  set holder(value: SceneNode | null) {
+    if (value !== null && !(value instanceof SceneNode))
+      throw invalid('Light.holder', 'a SceneNode or null', value);
+    this.#holder = value;
+  }
+
   /** @internal */
   protected override relink(copies: Copies): void {
     this.holder &&= copies.get(this.holder) ?? this.holder;
@@ -146,8 +155,7 @@ export interface SpotLightOptions extends PointLightOptions {
 
 /** Shines along its own −Z. */
 export class SpotLight extends LocalLight {
-  /** An image that the light projects, stretched over the square around its outer cone. */
-  texture: Texture | null;
+  #texture: Texture | null = null;
   #innerConeAngle = 0;
   #outerConeAngle = Math.PI / 4;
 
@@ -156,6 +164,16 @@ export class SpotLight extends LocalLight {
     this.outerConeAngle = options.outerConeAngle ?? this.#outerConeAngle;
     this.innerConeAngle = options.innerConeAngle ?? this.#innerConeAngle;
     this.texture = options.texture ?? null;
+  }
+
+  /** An image that the light projects, stretched over the square around its outer cone. */
+  get texture(): Texture | null {
+    return this.#texture;
+  }
+  set texture(value: Texture | null) {
+    if (value !== null && !(value instanceof Texture))
+      throw invalid('SpotLight.texture', 'a Texture or null', value);
+    this.#texture = value;
   }
 
   /** Radians from the axis to where the light starts to dim. At or past the outer angle, the edge is hard. */

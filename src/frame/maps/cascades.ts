@@ -74,9 +74,12 @@ export function fitCascade(
     const upper = boxSupport(casters, axis[0], axis[1], axis[2]);
     const lower = -boxSupport(casters, -axis[0], -axis[1], -axis[2]);
     const casterRadius = steadyCeiling(Math.max((upper - lower) / 2, endMetres * 1e-6) * 1.01);
-    // Where there are no casters there is no shadow, so a small scene gets all the texels.
-    const fitCasters = row === 2 || casterRadius < radius;
-    const half = (fitCasters ? casterRadius : radius) / (inner - STEP_SHARE);
+    // Where there are no casters there is no shadow, so a small scene gets all the texels. Receivers beyond
+    // it read the tile's rim, which a second border keeps out of any filter's reach of a caster.
+    const halfForCasters = casterRadius / ((row === 2 ? 1 : 2 * inner - 1) - STEP_SHARE);
+    const halfForView = radius / (inner - STEP_SHARE);
+    const fitCasters = row === 2 || halfForCasters < halfForView;
+    const half = fitCasters ? halfForCasters : halfForView;
     const step = half * 2 * STEP_SHARE;
     const middle = Math.round((fitCasters ? (lower + upper) / 2 : vec3.dot(centre, axis)) / step) * step;
     const scale = row === 2 ? -0.5 / half : 1 / half;

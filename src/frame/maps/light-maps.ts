@@ -58,9 +58,12 @@ export class LightMaps {
   readonly tint: TileSet;
   readonly sets: readonly TileSet[];
 
-  /** The size that the light deserves, which changes with hysteresis, and the size that the budget allows. */
+  /** The size that its look on screen deserves, with hysteresis; that after its settings; that the budget allows. */
   deservedSize = 0;
+  askedSize = 0;
   size = 0;
+  /** Frames until a size that the budget lowered may rise again. */
+  loweredFrames = 0;
   /** Scales its mapped shadows. It fades to 0 when the atlas has no room for them. */
   strength = 0;
   crowdedOut = false;
@@ -87,9 +90,13 @@ export class LightMaps {
     return emitter.coneCosine >= MIN_SPOT_COSINE ? 1 : 6;
   }
 
+  get depthTileCount(): number {
+    return (Number(this.main.wanted) + Number(this.hybrid.wanted)) * this.tileCount;
+  }
+
   /** What it takes of the depth atlas. */
   get texels(): number {
-    return (Number(this.main.wanted) + Number(this.hybrid.wanted)) * this.tileCount * this.size ** 2;
+    return this.depthTileCount * this.size ** 2;
   }
 
   get isSoft(): boolean {

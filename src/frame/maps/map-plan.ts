@@ -12,10 +12,12 @@ import { LocalView } from './local-views.ts';
 import { chooseSize, fitBudget } from './sizes.ts';
 import { signatureOf, type Tile } from './tile.ts';
 
-/** 16 MiB of depth. Three pages and one of cache are all that is used, unless the app pins larger maps. */
+/** 16 MiB of depth. Local lights share three pages and one of cache, unless the app pins larger maps. */
 const PAGE_SIZE = 2048;
 const BUDGET_PAGES = 3;
 const MAX_PAGES = 8;
+/** Empty pages outlast a glance away from what needed them. */
+const IDLE_FRAMES = 300;
 const TINT_PAGE_SIZE = 1024;
 const MAX_TINT_SIZE = 512;
 const MAX_CUBE_TINT_SIZE = 256;
@@ -42,6 +44,7 @@ export class MapPlan {
   readonly active: LightMaps[] = [];
   /** Their tiles, by index. */
   readonly tiles: Tile[] = [];
+  #activeFrame = 0;
 
   update(plan: Plan): void {
     if (plan.inventory.restructured) this.#followLights(plan.sceneLights);
@@ -50,10 +53,9 @@ export class MapPlan {
       tile.cacheStale = false;
     }
     this.#choose(plan);
+    if (plan.inventory.shrunk) this.#compact();
     this.#allocate(plan);
-    if (plan.inventory.shrunk || this.active.length === 0) {
-      for (const atlas of [this.depthAtlas, this.cacheAtlas, this.tintAtlas]) atlas.shrink();
-    }
+    this.#trim(plan);
 
     let count = 0;
     for (const maps of this.active) {
@@ -67,6 +69,7 @@ export class MapPlan {
       }
     }
     this.tiles.length = count;
+    for (let i = 0; i < count; i++) this.tiles[i].checkCache(this.cacheAtlas, plan.inventory.frame);
   }
 
   /** True if the atlas holds something that must survive this frame's drawing. */
@@ -97,8 +100,10 @@ export class MapPlan {
     const { settings, viewer, inventory } = plan;
     const inspected = settings.view === 'light' || settings.view === 'atlas' || settings.view === 'cascades';
     const sceneDiameter = steadyCeiling(boxRadius(inventory.index.bounds) * 2);
+    const settled = settings.deltaSeconds === Infinity;
     let count = 0;
     let pinnedTexels = 0;
+    let cascadeTexels = 0;
     for (const planned of plan.ranked) {
       const maps = this.byLight.get(planned) as LightMaps;
       maps.sortCasters(planned.litBlended || inspected || (plan.beams && !planned.emitter.isSun));
@@ -107,8 +112,8 @@ export class MapPlan {
         continue;
       }
       maps.reachMetres = Math.min(planned.emitter.range, sceneDiameter);
-      chooseSize(maps, viewer, settings.quality.mapScale, settings.deltaSeconds === Infinity);
-      if (planned.light.shadowMapSize !== null) pinnedTexels += maps.texels;
+      chooseSize(maps, viewer, settings.quality.mapScale, settled);
+      if (planned.light.shadowMapSize !== null) pinnedTexels += maps.depthTileCount * maps.askedSize ** 2;
       this.active[count++] = maps;
     }
     this.active.length = count;
@@ -116,18 +121,36 @@ export class MapPlan {
     const pinnedPages = Math.ceil(pinnedTexels / PAGE_SIZE ** 2);
     this.depthAtlas.pageLimit =
       pinnedPages < BUDGET_PAGES ? BUDGET_PAGES : Math.min(pinnedPages + 1, MAX_PAGES);
-    if (fitBudget(this.active, this.depthAtlas.pageLimit * PAGE_SIZE ** 2)) plan.notices.add(NOTICES.lowered);
+    if (fitBudget(this.active, this.depthAtlas.pageLimit * PAGE_SIZE ** 2, settled))
+      plan.notices.add(NOTICES.lowered);
     const step = fadeStep(settings.deltaSeconds);
     for (const maps of this.active) {
-      maps.strength = approach(
-        maps.strength,
-        Number(!maps.crowdedOut),
-        maps.activeFrame === inventory.frame - 1 ? step : 1,
-      );
+      const continues = maps.activeFrame === inventory.frame - 1;
+      maps.strength = approach(maps.strength, !maps.crowdedOut, continues ? step : 1);
+      if (maps.planned.emitter.isSun) cascadeTexels += maps.texels;
       maps.activeFrame = inventory.frame;
       if (maps.crowdedOut) plan.notices.add(NOTICES.crowded);
       for (const set of maps.sets) set.wanted &&= maps.strength > 0;
     }
+    // Something that moves near the viewer is in every cascade at once.
+    this.cacheAtlas.pageLimit = Math.max(Math.ceil(cascadeTexels / PAGE_SIZE ** 2), 1);
+  }
+
+  /** The tiles that are left may be strewn over more pages than they need. */
+  #compact(): void {
+    const texels = this.active.reduce((sum, maps) => sum + maps.texels, 0);
+    if (Math.ceil(texels / PAGE_SIZE ** 2) >= this.depthAtlas.pages) return;
+    for (const maps of this.byLight.values()) this.#release(maps);
+  }
+
+  /** Returns memory when the scene has shrunk, or has long had no use for maps. */
+  #trim({ inventory: { frame, shrunk }, settings }: Plan): void {
+    if (this.active.length > 0) this.#activeFrame = frame;
+    const idleFrames = settings.deltaSeconds === Infinity ? 0 : IDLE_FRAMES;
+    if (!shrunk && frame - this.#activeFrame <= idleFrames) return;
+    this.depthAtlas.shrink();
+    this.cacheAtlas.shrink();
+    this.tintAtlas.shrink();
   }
 
   /** Tiles stay where they are if they can. Failing that, idle lights give theirs up, and then all are packed anew. */

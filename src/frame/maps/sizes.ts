@@ -16,6 +16,8 @@ const VIEWING_METRES = 2;
 /** A size holds while the ideal stays within these multiples of it. */
 const HOLD_BELOW = 0.4;
 const HOLD_ABOVE = 1.25;
+/** A lowered size holds this long, or a light at the edge of the view would resize others as it came and went. */
+const LOWERED_FRAMES = 90;
 
 /** It does not depend on where the head is turned. `settled` skips the hysteresis. */
 export function chooseSize(maps: LightMaps, viewer: Viewer, mapScale: number, settled: boolean): void {
@@ -34,20 +36,21 @@ export function chooseSize(maps: LightMaps, viewer: Viewer, mapScale: number, se
   }
   const onlyFog = mapShare === 0 && !litBlended && !maps.hybrid.wanted;
   const most = onlyFog ? MAX_STAND_IN_SIZE : tileCount === 6 ? MAX_CUBE_SIZE : MAX_SIZE;
-  maps.size = light.shadowMapSize ?? Math.max(Math.min(maps.deservedSize, most) * mapScale, MIN_SIZE);
+  maps.askedSize = light.shadowMapSize ?? Math.max(Math.min(maps.deservedSize, most) * mapScale, MIN_SIZE);
 }
 
 /**
  * Halves the largest sizes until all fit in `texels`, then crowds out the least important lights.
- * `ranked` is most important first. Returns true if a light that could not spare it had to give way.
+ * `ranked` is most important first. Returns true if that shows: a pinned size gave way, or another was halved twice.
  */
-export function fitBudget(ranked: readonly LightMaps[], texels: number): boolean {
+export function fitBudget(ranked: readonly LightMaps[], texels: number, settled: boolean): boolean {
   let used = 0;
   for (const maps of ranked) {
+    maps.loweredFrames = settled || maps.crowdedOut ? 0 : Math.max(maps.loweredFrames - 1, 0);
+    maps.size = maps.loweredFrames > 0 ? Math.min(maps.size, maps.askedSize) : maps.askedSize;
     maps.crowdedOut = false;
     used += maps.texels;
   }
-  const full = used > texels;
   // Sizes that the app has pinned give way last.
   for (let pinnedToo = 0; pinnedToo < 2; pinnedToo++) {
     for (let size = MAX_SIZE; size > MIN_LOWERED_SIZE; size /= 2) {
@@ -56,6 +59,7 @@ export function fitBudget(ranked: readonly LightMaps[], texels: number): boolean
         if (maps.size !== size || (!pinnedToo && maps.planned.light.shadowMapSize !== null)) continue;
         used -= maps.texels * 0.75;
         maps.size /= 2;
+        maps.loweredFrames = LOWERED_FRAMES;
       }
     }
   }
@@ -66,5 +70,9 @@ export function fitBudget(ranked: readonly LightMaps[], texels: number): boolean
     ranked[i].size = MIN_SIZE;
     ranked[i].crowdedOut = true;
   }
-  return full;
+  return ranked.some(isStarved);
+}
+
+function isStarved({ size, askedSize, planned }: LightMaps): boolean {
+  return size < (planned.light.shadowMapSize ?? askedSize / 2);
 }

@@ -43,6 +43,7 @@ export class Tile {
   #drawn = NOTHING;
   #cached = NOTHING;
   #cacheEpoch = NOTHING;
+  #restoredFrame = 0;
 
   constructor(atlas: Atlas, square: Square) {
     this.#atlas = atlas;
@@ -90,6 +91,17 @@ export class Tile {
     else if (cache) this.releaseCache(cache);
   }
 
+  /** Call once every tile is planned, since a cache that grew for one of them has lost all that it held. */
+  checkCache(cache: Atlas, frame: number): void {
+    if (this.action === 'restore') {
+      this.cacheStale ||= cache.epoch !== this.#cacheEpoch;
+      this.#cacheEpoch = cache.epoch;
+      this.#restoredFrame = frame;
+    } else if (this.cacheSquare && frame - this.#restoredFrame > SETTLE_FRAMES) {
+      this.releaseCache(cache);
+    }
+  }
+
   releaseCache(cache: Atlas): void {
     if (this.cacheSquare) cache.free(this.cacheSquare);
     this.cacheSquare = null;
@@ -110,9 +122,8 @@ export class Tile {
     casters.length = moving;
     stillCasters.length = still;
     const signature = signatureOf(stillCasters);
-    this.cacheStale = signature !== this.#cached || cache.epoch !== this.#cacheEpoch;
+    this.cacheStale = signature !== this.#cached;
     this.#cached = signature;
-    this.#cacheEpoch = cache.epoch;
     this.action = 'restore';
   }
 }

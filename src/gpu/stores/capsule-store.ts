@@ -1,4 +1,5 @@
 import { vec3 } from 'gl-matrix';
+import { directShare, leastSoftness } from '../../frame/capsule-plan.ts';
 import type { Plan } from '../../frame/plan.ts';
 import { CapsuleGroupLayout, CapsuleLayout, CapsulesLayout } from '../../generated/layouts.ts';
 import { boxRadius } from '../../geometry/box.ts';
@@ -18,17 +19,19 @@ export class CapsuleStore {
     };
   }
 
-  write({ capsuleItems, scene, viewer: { origin } }: Plan): void {
+  write({ capsuleItems, scene, viewer }: Plan): void {
+    const { origin } = viewer;
     const { capsules } = this.bindings;
     const { f32, u32 } = capsules;
     let count = 0;
     for (let g = 0; g < capsuleItems.length; g++) {
-      const { box, pose, prepared, capsuled } = capsuleItems[g];
+      const { box, pose, prepared } = capsuleItems[g];
       const group = CapsulesLayout.groups + g * CapsuleGroupLayout.WORDS;
       for (let i = 0; i < 3; i++)
         f32[group + CapsuleGroupLayout.sphere + i] = (box[i] + box[i + 3]) / 2 - origin[i];
       f32[group + CapsuleGroupLayout.sphere + 3] = boxRadius(box);
-      u32[group + CapsuleGroupLayout.direct] = Number(capsuled);
+      f32[group + CapsuleGroupLayout.direct] = directShare(capsuleItems[g], viewer);
+      f32[group + CapsuleGroupLayout.leastSoftness] = leastSoftness(capsuleItems[g], viewer);
       u32[group + CapsuleGroupLayout.ambient] = Number(scene.capsuleShadows);
       u32[group + CapsuleGroupLayout.first] = count;
       for (let i = 0; pose && prepared.rigging && i < prepared.rigging.capsules.length; i++) {
@@ -46,6 +49,6 @@ export class CapsuleStore {
       u32[group + CapsuleGroupLayout.end] = count;
     }
     u32[CapsulesLayout.groupCount] = capsuleItems.length;
-    capsules.uploadChanges(count > 0 ? CapsulesLayout.list + count * CapsuleLayout.WORDS : 1);
+    capsules.uploadChanges(capsuleItems.length > 0 ? CapsulesLayout.list + count * CapsuleLayout.WORDS : 1);
   }
 }
