@@ -74,10 +74,17 @@ export async function beams(kind: 'spot' | 'point', shadows: ShadowMode, barred:
       const drawn = mean(
         Array.from({ length: 64 }, (_, i) => linear(byteAt(pixels, left + (i % 8), top + (i >> 3)))),
       );
-      const rays = Array.from({ length: 8 }, (_, i) =>
-        rayThrough(views[0], left + i + 0.5, top + ((i * 3) % 8) + 0.5),
-      );
-      squares.push({ drawn, integrated: mean(rays.map((ray) => integrate(ray, light, boxes))) });
+      const integratedAt = (x: number) =>
+        mean(
+          Array.from({ length: 8 }, (_, i) =>
+            integrate(rayThrough(views[0], x + i + 0.5, top + ((i * 3) % 8) + 0.5), light, boxes),
+          ),
+        );
+      const integrated = integratedAt(left);
+      // What the square would hold one texel of the half-size pass to either side, where that could matter.
+      const beside =
+        Math.abs(drawn - integrated) > integrated / 20 ? [left - 2, left + 2].map(integratedAt) : [];
+      squares.push({ drawn, integrated, beside });
     }
   }
   return squares;
