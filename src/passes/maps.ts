@@ -43,7 +43,9 @@ class AtlasWork {
     });
   }
 
-  reset(atlas: Atlas): void {
+  reset(atlas: Atlas, restructured: boolean): void {
+    // Spare draws would hold on to casters that have left the scene.
+    if (restructured) this.draws.length = 0;
     this.texture.resize(atlas.width || 1, atlas.height || 1);
     this.count = 0;
   }
@@ -84,11 +86,11 @@ export class MapPass {
   }
 
   prepare(plan: Plan): void {
-    const { maps } = plan;
+    const { maps, inventory } = plan;
     this.#tiles.write(plan);
-    this.#cache.reset(maps.cacheAtlas);
-    this.#depth.reset(maps.depthAtlas);
-    this.#tint.reset(maps.tintAtlas);
+    this.#cache.reset(maps.cacheAtlas, inventory.restructured);
+    this.#depth.reset(maps.depthAtlas, inventory.restructured);
+    this.#tint.reset(maps.tintAtlas, inventory.restructured);
     this.#triangles = 0;
     for (const light of maps.active) {
       for (const set of light.sets) {

@@ -167,6 +167,15 @@ describe('caching', () => {
     expect(still().maps.tiles.filter(({ cacheSquare }) => cacheSquare)).toEqual([]);
   });
 
+  test('lets go of casters that leave the scene', () => {
+    const { scene, mover, still, moved } = stage(lamp());
+    const held = () => still().maps.tiles.flatMap((tile) => [...tile.casters, ...tile.stillCasters]);
+    moved();
+    expect(held().length).toBeGreaterThan(5);
+    scene.remove(...scene.meshes.filter((mesh) => mesh !== mover));
+    expect(new Set(held().map(({ mesh }) => mesh === mover))).toEqual(new Set([true]));
+  });
+
   test('draws everything again when the atlas grows', () => {
     const { scene, still } = stage(lamp());
     const before = pages(still());

@@ -37,6 +37,12 @@ export class TileSet {
     return true;
   }
 
+  /** The lists are filled again before each use. Until then they would hold on to items that are gone. */
+  dropCasters(): void {
+    this.casters.length = 0;
+    for (const tile of this.tiles) tile.casters.length = tile.stillCasters.length = 0;
+  }
+
   release(cache: Atlas): void {
     if (this.tiles.length === 0) return;
     for (const tile of this.tiles) {

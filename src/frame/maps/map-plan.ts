@@ -86,6 +86,7 @@ export class MapPlan {
   #followLights(lights: readonly PlannedLight[]): void {
     const present = new Set(lights);
     for (const [planned, maps] of this.byLight) {
+      for (const set of maps.sets) set.dropCasters();
       if (present.has(planned)) continue;
       this.#release(maps);
       this.byLight.delete(planned);
