@@ -75,7 +75,7 @@ export class FrameRenderer {
     maps.prepare(plan);
     polar.prepare(plan);
     surfaces.prepare(plan, targets);
-    mask.prepare(plan, width, height);
+    mask.prepare(plan, surfaces.targets);
     effects.prepare(plan, width, height);
     shade.prepare(plan, width, height);
     stores.drawLists.upload();
@@ -110,6 +110,14 @@ export class FrameRenderer {
       this.#passes.shade.specialise(scene, this.plan.inventory, settings),
       this.#debugViews.load(settings.view),
     ]);
+  }
+
+  /** Only compiles, for a scene that must not displace the one being drawn. */
+  async compileFor(scene: Scene, settings: FrameSettings): Promise<void> {
+    const inventory = new Inventory();
+    scene.update(this.stores.report);
+    inventory.update(scene);
+    await this.#passes.shade.specialise(scene, inventory, settings);
   }
 
   /** Answers for the scene as it is at the call. */

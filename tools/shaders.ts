@@ -85,7 +85,9 @@ function layoutOf(variable: VariableInfo): object {
 /** Every name in the entry points' bodies and those of the functions they call. Reflection misses array indices. */
 function reachableNames(code: string, entryPoints: string[]): Set<string> {
   const bodies = new Map(
-    code.split(/^fn /m).map((text) => [/^\w*/.exec(text)?.[0], text.split(/^(?:@\w+.*var|struct )/m)[0]]),
+    code
+      .split(/^fn /m)
+      .map((text) => [/^\w*/.exec(text)?.[0], text.split(/^(?:@\w+.*var|struct |override )/m)[0]]),
   );
   const names = new Set(entryPoints);
   for (const name of names)
@@ -111,10 +113,24 @@ function usedBindings(code: string, reflection: WgslReflect): object[] {
     });
 }
 
+/** By entry point. One that uses none is left out. */
+function usedOverrides(code: string, { entry, overrides }: WgslReflect): Record<string, string[]> {
+  const used = [...entry.vertex, ...entry.fragment].map(({ name, stage }): [string, string[]] => {
+    const names = reachableNames(code, [name]);
+    // A stage with one entry point goes by the stage's name, since pipelines need not name it.
+    const only = entry[stage as 'vertex' | 'fragment'].length === 1;
+    return [
+      only ? `${stage}` : name,
+      overrides.map((override) => override.name).filter((each) => names.has(each)),
+    ];
+  });
+  return Object.fromEntries(used.filter(([, names]) => names.length > 0));
+}
+
 /** Structs that the CPU never fills (stage inputs and outputs) are left out. */
 function* declarations(code: string, reflection: WgslReflect): Generator<[string, string]> {
   for (const [, name, value] of code.matchAll(
-    /^const ([A-Z][A-Z0-9_]*)(?:: \w+)? = (-?[\d.e-]+|0x[\da-f]+|[A-Z_| *]+)[uif]?;/gm,
+    /^const ([A-Z][A-Z0-9_]*)(?:: \w+)? = (-?[\d.e-]+|0x[\da-f]+|[A-Z][A-Z_|\d *]+)[uif]?;/gm,
   )) {
     yield [name, value];
   }
@@ -163,10 +179,11 @@ export function generateShaders(): void {
     const label = basename(file, '.wgsl');
     const pieces = files.map((each) => (isShared(each) ? `lib.${constantOf(each)}` : literal(each)));
     const bindings = JSON.stringify(usedBindings(code, reflection));
+    const overrides = JSON.stringify(usedOverrides(code, reflection));
     const lines = [
       "import type { ShaderSource } from '../gpu/program.ts';",
       ...(files.some(isShared) ? ["import * as lib from './lib.ts';"] : []),
-      `const source: ShaderSource = { label: '${label}', code: ${pieces.join(' + ')}, bindings: ${bindings} };`,
+      `const source: ShaderSource = { label: '${label}', code: ${pieces.join(' + ')}, bindings: ${bindings}, overrides: ${overrides} };`,
       'export default source;\n',
     ];
     write(label, lines.join('\n'));

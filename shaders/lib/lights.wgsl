@@ -1,9 +1,9 @@
 // Punctual lights, as in KHR_lights_punctual, and the grid that culls them (src/frame/light-grid.ts).
 #include "lib/features.wgsl"
 
-// The limit of 256 lights, and room for some that are fading out.
-const LIGHT_SLOTS = 288u;
+// The limit of 256 lights, and a word's worth of room for some that are fading out.
 const LIGHT_WORDS = 9u;
+const LIGHT_SLOTS = LIGHT_WORDS * 32;
 const LIGHT_GRID_SLICES = 64u;
 const MAX_POLAR_LIGHTS = 256u;
 

@@ -1,7 +1,7 @@
 // The scratch that the silhouette stages share.
 #include "lib/volume.wgsl"
 
-const MAX_LISTS = 256u; // MAX_VOLUME_LIGHTS * LISTS_PER_LIGHT
+const MAX_LISTS = MAX_VOLUME_LIGHTS * LISTS_PER_LIGHT;
 const LIST_OVERFLOWED = 0xffffffffu;
 
 struct Tally {

@@ -45,7 +45,7 @@ struct Caster {
   // In the instance's own space. The light is homogeneous, so that even a flattened instance has one.
   localLight: vec4f,
   localViewer: vec4f,
-  // In the world.
+  // In the world. Only a deformed caster has one: the rest use their parts'.
   box: Box,
   // The most that the instance's transform stretches any length.
   stretch: f32,

@@ -1,4 +1,4 @@
-import type { Box } from '../geometry/box.ts';
+import { type Box, boxSupport } from '../geometry/box.ts';
 import { length3, type Mat4 } from '../math.ts';
 
 /** Left, right, bottom, top and near: four numbers each, facing inwards, with unit normals. */
@@ -29,8 +29,16 @@ export function planesOutside(frustum: Frustum, box: Box): number {
     const x = frustum[i];
     const y = frustum[i + 1];
     const z = frustum[i + 2];
+    // `boxSupport`, written out: a call that is not inlined allocates its result, and this runs for every item.
     const farthest = x * box[x > 0 ? 3 : 0] + y * box[y > 0 ? 4 : 1] + z * box[z > 0 ? 5 : 2];
     if (!(farthest + frustum[i + 3] >= 0)) outside |= 1 << (i >> 2);
   }
   return outside;
+}
+
+export function holdsBox(frustum: Frustum, box: Box): boolean {
+  for (let i = 0; i < PLANES * 4; i += 4) {
+    if (!(frustum[i + 3] >= boxSupport(box, -frustum[i], -frustum[i + 1], -frustum[i + 2]))) return false;
+  }
+  return true;
 }

@@ -1,10 +1,11 @@
 import { mat4 } from 'gl-matrix';
 import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/box.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
-import { createMat4, determinant3, type Mat4 } from '../math.ts';
+import { createMat4, type Mat4 } from '../math.ts';
 import type { Geometry } from '../scene/geometry.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
+import { LocalSpace } from './local-space.ts';
 import { Pose } from './pose.ts';
 
 /**
@@ -42,6 +43,7 @@ export class Item {
   readonly previousWorldFromLocal: Mat4 = createMat4();
   /** Its front faces appear clockwise. */
   mirrored = false;
+  readonly localSpace: LocalSpace = new LocalSpace();
   readonly box: Box = createBox();
   /** A bit for each view that can see it. */
   seenBy = 0;
@@ -99,6 +101,12 @@ export class Item {
     if (frame === this.addedFrame) mat4.copy(this.previousWorldFromLocal, this.worldFromLocal);
   }
 
+  setRejected(rejected: boolean, frame: number): void {
+    if (rejected === this.rejected) return;
+    this.rejected = rejected;
+    this.update(frame);
+  }
+
   /** Marks the item as changed, so that shadows cached from it are drawn again. */
   touch(frame: number): void {
     if (this.changedFrame !== frame) mat4.copy(this.previousWorldFromLocal, this.worldFromLocal);
@@ -116,7 +124,8 @@ export class Item {
     } else {
       mat4.translate(worldFromLocal, mesh.worldFromLocal, this.prepared.pivot);
     }
-    this.mirrored = pose?.mirrored || determinant3(worldFromLocal) < 0;
+    this.localSpace.set(worldFromLocal);
+    this.mirrored = pose?.mirrored || this.localSpace.mirrored;
     if (pose) pose.bound(this.box, worldFromLocal);
     else addTransformedBox(clearBox(this.box), this.prepared.bounds, worldFromLocal);
   }

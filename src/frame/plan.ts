@@ -81,10 +81,11 @@ export class Plan {
     const { viewer, opaque, blended } = this;
     const { items, index } = this.inventory;
     for (const chunk of index.chunks) {
-      const seen = viewer.eyesSeeing(chunk.box) !== 0;
+      const sure = viewer.eyesHolding(chunk.box);
+      const unsure = viewer.eyesSeeing(chunk.box, ~sure);
       for (let i = 0; i < chunk.items.length; i++) {
         const item = chunk.items[i];
-        item.seenBy = seen && item.drawn ? viewer.eyesSeeing(item.box) : 0;
+        item.seenBy = item.drawn ? sure | (unsure && viewer.eyesSeeing(item.box, unsure)) : 0;
       }
     }
     let opaqueCount = 0;

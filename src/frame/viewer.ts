@@ -3,7 +3,7 @@ import { GloamError } from '../errors.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
 import type { Box } from '../geometry/box.ts';
 import { createMat4, length3, type Mat4, type Vec3, type Vec4 } from '../math.ts';
-import { createFrustum, type Frustum, planesOutside, setFrustum } from './frustum.ts';
+import { createFrustum, type Frustum, holdsBox, planesOutside, setFrustum } from './frustum.ts';
 import type { View, Viewport } from './view.ts';
 
 /** The GPU's origin is the nearest corner of this grid, so single precision is spent near the viewer. */
@@ -115,11 +115,19 @@ export class Viewer {
     sphere[3] = (Math.ceil(radius / step) + 1) * step;
   }
 
-  /** A bit for each eye that may see some of the box. */
-  eyesSeeing(box: Box): number {
+  /** A bit for each eye that may see some of the box. Only the eyes in `among` are asked. */
+  eyesSeeing(box: Box, among = -1): number {
     let seeing = 0;
-    for (let i = 0; i < this.eyes.length; i++)
-      if (planesOutside(this.eyes[i].frustum, box) === 0) seeing |= 1 << i;
+    for (let i = 0; i < this.eyes.length; i++) {
+      if (among & (1 << i) && planesOutside(this.eyes[i].frustum, box) === 0) seeing |= 1 << i;
+    }
     return seeing;
+  }
+
+  /** A bit for each eye that sees all of it. */
+  eyesHolding(box: Box): number {
+    let holding = 0;
+    for (let i = 0; i < this.eyes.length; i++) if (holdsBox(this.eyes[i].frustum, box)) holding |= 1 << i;
+    return holding;
   }
 }

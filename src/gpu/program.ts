@@ -5,6 +5,8 @@ export interface ShaderSource {
   label: string;
   code: string;
   bindings: { name: string; group: number; entry: object }[];
+  /** The overrides that each entry point reads, under its stage's name if it is the only one. */
+  overrides: Record<string, string[]>;
 }
 
 /** A handle on a resource. A resized buffer or texture replaces its `binding`. */
@@ -62,18 +64,30 @@ export class Program {
       .createRenderPipelineAsync({
         ...rest,
         layout: this.#layout,
-        vertex: { module, ...vertex },
-        fragment: fragment && { module, ...fragment },
+        vertex: this.#stage('vertex', vertex, module),
+        fragment: fragment && this.#stage('fragment', fragment, module),
         multisample: { count: samples ?? 1 },
       })
       .catch((error) => explain(error, module));
   }
 
-  computePipeline(entryPoint: string, constants?: Record<string, number>): Promise<GPUComputePipeline> {
-    const compute = { module: this.#module(false), entryPoint, constants };
+  computePipeline(entryPoint: string): Promise<GPUComputePipeline> {
+    const compute = { module: this.#module(false), entryPoint };
     return this.#gpu.device
       .createComputePipelineAsync({ label: entryPoint, layout: this.#layout, compute })
       .catch((error) => explain(error, compute.module));
+  }
+
+  /** Safari draws nothing with a pipeline that is given a constant which its entry point does not read. */
+  #stage<T extends Omit<GPUProgrammableStage, 'module'>>(
+    stage: string,
+    given: T,
+    module: GPUShaderModule,
+  ): T & GPUProgrammableStage {
+    const { overrides } = this.#source;
+    const read = overrides[given.entryPoint ?? stage] ?? overrides[stage] ?? [];
+    const constants = Object.entries(given.constants ?? {}).filter(([name]) => read.includes(name));
+    return { ...given, module, constants: Object.fromEntries(constants) };
   }
 
   #module(clipped: boolean): GPUShaderModule {

@@ -2,11 +2,14 @@
 export class RangeAllocator {
   /** One past the last element in use. */
   end = 0;
+  /** How many are in use. */
+  used = 0;
   /** The gaps below `end`, in order. None touches another, or the end. */
   readonly #gaps: { first: number; count: number }[] = [];
 
   allocate(count: number): number {
     if (count === 0) return 0;
+    this.used += count;
     const index = this.#gaps.findIndex((gap) => gap.count >= count);
     if (index < 0) {
       this.end += count;
@@ -21,6 +24,7 @@ export class RangeAllocator {
 
   free(first: number, count: number): void {
     if (count === 0) return;
+    this.used -= count;
     const gaps = this.#gaps;
     const freed = { first, count };
     let index = gaps.findLastIndex((gap) => gap.first < first) + 1;

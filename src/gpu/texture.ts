@@ -4,18 +4,9 @@ import type { Bindable } from './program.ts';
 /** Formats that are not listed take four bytes. */
 const TEXEL_BYTES: Partial<Record<GPUTextureFormat, number>> = {
   r8unorm: 1,
-  rg8unorm: 2,
-  r16float: 2,
-  depth16unorm: 2,
   'depth32float-stencil8': 5,
   rgba16float: 8,
-  rg32float: 8,
-  rg32uint: 8,
 };
-
-export function texelBytes(format: GPUTextureFormat): number {
-  return TEXEL_BYTES[format] ?? 4;
-}
 
 export interface TextureSpec {
   label: string;
@@ -24,7 +15,7 @@ export interface TextureSpec {
   samples?: number;
   mipmaps?: boolean;
   /** How shaders see it. */
-  viewDimension?: '2d' | '2d-array' | '3d';
+  viewDimension?: '2d' | '2d-array';
 }
 
 /** A texture that can change size. It starts as one texel, so that it can be bound while unused. */
@@ -78,7 +69,6 @@ export class GpuTexture implements Resource, Bindable {
       format,
       usage,
       size: [width, height, layers],
-      dimension: viewDimension === '3d' ? '3d' : '2d',
       sampleCount: samples,
       mipLevelCount: mipmaps ? 1 + Math.floor(Math.log2(Math.max(width, height))) : 1,
     });
@@ -86,6 +76,8 @@ export class GpuTexture implements Resource, Bindable {
     this.binding = format.endsWith('stencil8')
       ? this.texture.createView({ label, aspect: 'depth-only' })
       : this.view;
-    this.bytes = Math.ceil(width * height * layers * samples * texelBytes(format) * (mipmaps ? 4 / 3 : 1));
+    this.bytes = Math.ceil(
+      width * height * layers * samples * (TEXEL_BYTES[format] ?? 4) * (mipmaps ? 4 / 3 : 1),
+    );
   }
 }

@@ -8,6 +8,7 @@ import { DEFORM_WORKGROUP, DeformationsLayout, DeformationLayout as Layout } fro
 import { StagedBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type BindGroup, Program } from '../gpu/program.ts';
+import { swapVertices } from '../gpu/stores/geometry-store.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import type { Vec3 } from '../math.ts';
 
@@ -42,7 +43,9 @@ export class DeformPass {
     return new DeformPass(stores, program, await program.computePipeline('deform'));
   }
 
-  prepare({ changed, frame }: Inventory): void {
+  prepare(inventory: Inventory): void {
+    const { frame } = inventory;
+    const changed = inventory.restructured ? inventory.items : inventory.changed;
     const deformations = this.#deformations;
     let count = 0;
     this.#threadCount = this.#poseVectors = 0;
@@ -70,13 +73,7 @@ export class DeformPass {
 
   #add(word: number, item: Item, { worldFromRest, weights, skinned }: Pose): void {
     const placement = this.#stores.geometry.placements[item.slot];
-    // A light query may have posed it already in this frame.
-    if (placement.swappedFrame !== item.posedFrame) {
-      const spareVertex = placement.previousBaseVertex;
-      placement.previousBaseVertex = placement.baseVertex;
-      placement.baseVertex = spareVertex;
-      placement.swappedFrame = item.posedFrame;
-    }
+    swapVertices(placement, item.posedFrame);
 
     const poses = this.#poses;
     poses.reserveWords((this.#poseVectors + worldFromRest.length * 3 + weights.length) * 4);

@@ -7,6 +7,7 @@ import {
   LIST_TURNED,
   LIST_Z_FAIL,
   LISTS_PER_LIGHT,
+  MAX_VOLUME_LIGHTS,
   VolumeDrawLayout,
 } from '../generated/layouts.ts';
 import shader from '../generated/mask.ts';
@@ -40,7 +41,7 @@ interface Pipelines {
 }
 
 /** Blending adds 2^k / 255 to a channel, which sets its bit k. */
-const BIT_COLORS = Array.from({ length: 32 }, (_, bit) =>
+const BIT_COLORS = Array.from({ length: MAX_VOLUME_LIGHTS }, (_, bit) =>
   [0, 1, 2, 3].map((channel) => (channel === bit >> 3 ? 2 ** (bit & 7) / 255 : 0)),
 );
 
@@ -96,7 +97,9 @@ export class MaskPass {
     return new MaskPass(stores, silhouettes, program, visibleAreas, depthDraws, pipelines);
   }
 
-  prepare({ volumes }: Plan, width: number, height: number): void {
+  prepare({ volumes }: Plan, targets: readonly TargetPlan[]): void {
+    const { width, height } = targets[0].target;
+    for (const target of targets) this.#visibleAreas.prepare(target);
     this.#format = volumes.lights.length > 8 ? 1 : 0;
     this.bindings.shadowMask.resize(width, height, 1, MASK_FORMATS[this.#format]);
     this.bindings.sceneDepth.resize(width, height);
@@ -104,11 +107,11 @@ export class MaskPass {
 
   encode(commands: Commands, { volumes }: Plan, target: TargetPlan): void {
     const { shadowMask, sceneDepth } = this.bindings;
-    const masked = volumes.lights.length > 0;
     const pass = commands.renderPass(
       {
         label: 'mask',
-        colorAttachments: [{ view: shadowMask.view, loadOp: 'clear', storeOp: masked ? 'store' : 'discard' }],
+        // Stored even with no volume light: shading binds it, and a discarded texture is cleared again to be bound.
+        colorAttachments: [{ view: shadowMask.view, loadOp: 'clear', storeOp: 'store' }],
         depthStencilAttachment: {
           view: sceneDepth.view,
           depthClearValue: 0,
@@ -119,7 +122,7 @@ export class MaskPass {
         },
       },
       0,
-      sceneDepth.depthBytes + (masked ? shadowMask.bytes : 0),
+      sceneDepth.depthBytes + shadowMask.bytes,
     );
     this.#visibleAreas.encode(commands, pass, target, this.#format);
     this.#depthDraws.encode(commands, pass, target, this.#format);

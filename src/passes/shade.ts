@@ -10,6 +10,7 @@ import shader from '../generated/shade.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type BindGroup, type Bindings, Program } from '../gpu/program.ts';
 import { type BatchRun, cullModeOf } from '../gpu/stores/draw-lists.ts';
+import { materialFeatures } from '../gpu/stores/material-store.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import type { Vec4 } from '../math.ts';
@@ -107,7 +108,7 @@ export class ShadePass implements Look {
   }
 
   #best(item: Item, features: number): GPURenderPipeline {
-    const own = this.#stores.materials.records[item.slot].features | (item.prepared.flat ? FEATURE_FLAT : 0);
+    const own = materialFeatures(item.material) | (item.prepared.flat ? FEATURE_FLAT : 0);
     return this.#pipelines.best(own | features, cullModeOf(item), item.alphaMode === 'blend', this.#clipped);
   }
 
@@ -128,8 +129,14 @@ export class ShadePass implements Look {
               }
             : { view: color, clearValue, loadOp: 'clear', storeOp: 'store' },
         ],
-        // Read-only, so that shaders can read it too.
-        depthStencilAttachment: { view: this.#depth.view, depthReadOnly: true, stencilReadOnly: true },
+        depthStencilAttachment: {
+          view: this.#depth.view,
+          // Read-only, so that shaders can read it too.
+          depthReadOnly: true,
+          // Unused. Marked read-only, it would be cleared in memory first, and then loaded.
+          stencilLoadOp: 'clear',
+          stencilStoreOp: 'discard',
+        },
       },
       this.#depth.depthBytes,
       width * height * 4,

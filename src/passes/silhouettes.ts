@@ -1,7 +1,7 @@
 // Finds every volume light's silhouettes, once for all eyes, in five dispatches whatever the scene:
 //
 //   object ─► facing ─► edges ─► allocate ─► emit
-//             └── the mesh stage, dispatched indirectly ──┘
+//             └──────── the mesh stage ──────────┘
 //
 // Counting before writing lets all lists share one buffer, sized by what was found in recent frames.
 import type { Plan } from '../frame/plan.ts';
@@ -22,7 +22,6 @@ import facingShader from '../generated/silhouette-facing.ts';
 import objectShader from '../generated/silhouette-object.ts';
 import { GpuBuffer, StagedBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
-import type { Gpu } from '../gpu/gpu.ts';
 import { allOf, type BindGroup, Program, type ShaderSource } from '../gpu/program.ts';
 import { Readback } from '../gpu/readback.ts';
 import { CasterStore } from '../gpu/stores/caster-store.ts';
@@ -46,7 +45,7 @@ interface Count {
 function expectedRecords(clusters: number, last: Count): number {
   const known = clusters < last.clusters * 4;
   const generous = Math.min(clusters * GENEROUS_RECORDS_PER_CLUSTER, known ? KEPT_RECORDS : GUESSED_RECORDS);
-  return Math.max(generous, known ? last.records * Math.max(clusters / last.clusters, 1) * HEADROOM : 0);
+  return Math.max(generous, known ? last.records * (clusters / last.clusters) * HEADROOM : 0);
 }
 
 interface Stage {
@@ -60,7 +59,6 @@ export class SilhouettePass {
   readonly bindings: CasterStore['bindings'] &
     Record<'clusters' | 'survivors' | 'records' | 'volumeDraws', GpuBuffer> &
     Record<'tally' | 'meshDispatch', StagedBuffer>;
-  readonly #gpu: Gpu;
   readonly #casters: CasterStore;
   readonly #readback: Readback<{ clusters: number }>;
   #stages!: Stages;
@@ -69,7 +67,6 @@ export class SilhouettePass {
 
   private constructor({ gpu, geometry }: Stores) {
     const { STORAGE, INDIRECT } = GPUBufferUsage;
-    this.#gpu = gpu;
     this.#casters = new CasterStore(gpu, geometry);
     this.bindings = {
       ...this.#casters.bindings,
@@ -126,7 +123,6 @@ export class SilhouettePass {
     const { volumes, settings } = plan;
     const changed = this.#casters.write(plan);
     const { clusterCount } = this.#casters;
-    if (clusterCount === 0 || this.#gpu.trimming) this.#last.records = this.#last.clusters = 0;
 
     clusters.reserve(clusterCount * ClusterLayout.WORDS * 4);
     survivors.reserve(clusterCount * 4);
@@ -136,8 +132,9 @@ export class SilhouettePass {
 
     const capacity = settings.optimisations.compactLists ? records.bytes / 4 : 0;
     const resized = capacity !== tally.u32[TallyLayout.recordCapacity];
-    this.#stale =
-      volumes.lights.length > 0 && (changed || resized || !settings.optimisations.silhouetteCache);
+    // It stays stale until a frame is submitted, in case this one is not.
+    this.#stale ||= changed || resized || !settings.optimisations.silhouetteCache;
+    this.#stale &&= volumes.lights.length > 0;
     if (!this.#stale) return;
     tally.u32[TallyLayout.casterCount] = volumes.casterCount;
     tally.u32[TallyLayout.clusterCount] = clusterCount;
@@ -170,8 +167,9 @@ export class SilhouettePass {
   /** Call once the frame has been submitted. */
   collect(stats: FrameStats): void {
     const { casters, clusters, survivors, records } = this.bindings;
+    this.#stale = false;
     this.#readback.collect();
-    stats.volumeTriangles = this.#last.records;
+    stats.volumeTriangles = this.#casters.clusterCount > 0 ? this.#last.records : 0;
     stats.silhouetteBytes = casters.bytes + clusters.bytes + survivors.bytes + records.bytes;
   }
 }

@@ -18,8 +18,9 @@ const RING_SCALES = [1.01, 16];
 export class VisibleAreaDraws {
   /** By the format of the mask that shares the pass. */
   readonly #pipelines: GPURenderPipeline[];
-  /** A buffer for each view, so that filling one never disturbs a draw that is already encoded. */
+  /** By view. */
   readonly #rings: StagedBuffer[];
+  readonly #pointCounts: number[] = [];
 
   private constructor(gpu: Gpu, pipelines: GPURenderPipeline[]) {
     this.#pipelines = pipelines;
@@ -46,6 +47,15 @@ export class VisibleAreaDraws {
     return new VisibleAreaDraws(gpu, await Promise.all(pipelines));
   }
 
+  prepare({ target, firstView }: TargetPlan): void {
+    for (let i = 0; i < target.views.length; i++) {
+      const outline = target.visibleAreas?.get(target.views[i]);
+      this.#pointCounts[firstView + i] = outline
+        ? writeRing(this.#rings[firstView + i], outline, target.views[i], target)
+        : 0;
+    }
+  }
+
   encode(
     commands: Commands,
     pass: GPURenderPassEncoder,
@@ -53,14 +63,11 @@ export class VisibleAreaDraws {
     maskFormat: number,
   ): void {
     for (let i = 0; i < target.views.length; i++) {
-      const view = target.views[i];
-      const outline = target.visibleAreas?.get(view);
-      if (!outline) continue;
-      const ring = this.#rings[firstView + i];
-      const count = writeRing(ring, outline, view, target);
-      setScissor(pass, view.viewport);
+      const count = this.#pointCounts[firstView + i];
+      if (count === 0) continue;
+      setScissor(pass, target.views[i].viewport);
       pass.setPipeline(this.#pipelines[maskFormat]);
-      pass.setVertexBuffer(0, ring.buffer);
+      pass.setVertexBuffer(0, this.#rings[firstView + i].buffer);
       commands.draw(count);
     }
   }

@@ -198,10 +198,15 @@ export class Renderer {
     this.#displays.schedule();
   }
 
-  /** Uploads the scene and compiles its specialised shaders, so that its first frames are as fast as the rest. */
+  /**
+   * Uploads the scene and compiles its specialised shaders, so that its first frames are as fast as the rest.
+   * The GPU holds one scene at a time: while another is running, this only compiles.
+   */
   async prepare(scene: Scene): Promise<void> {
     this.#check(scene);
-    await this.#engine.prepare(scene, this.#loop.settingsFor(0));
+    const settings = this.#loop.settingsFor(0);
+    if ((this.#loop.scene ?? scene) === scene) await this.#engine.prepare(scene, settings);
+    else await this.#engine.run(({ frames }) => frames.compileFor(scene, settings));
   }
 
   /** Draws one frame to the canvas, now. While a lost device is being replaced it draws nothing. */

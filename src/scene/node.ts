@@ -70,6 +70,8 @@ export class SceneNode {
       if (node.contains(this)) {
         throw new GloamError('invalid-argument', `Node "${node.name}" cannot be added below itself.`);
       }
+    }
+    for (const node of nodes) {
       node.#parent?.remove(node);
       node.#parent = this;
       node.#parentRevision = -1;
@@ -197,6 +199,7 @@ export class SceneNode {
 
   #noteTransform(): boolean {
     const applied = this.#applied;
+    if (this.matrix === null && !this.#appliedMatrix && isAt(this, applied)) return false;
     const switched = this.#appliedMatrix !== (this.matrix !== null);
     this.#appliedMatrix = this.matrix !== null;
     const changes = this.matrix
@@ -212,6 +215,13 @@ export class SceneNode {
     while (root.#parent) root = root.#parent;
     root.treeRevision++;
   }
+}
+
+/** The usual case, for every node in every frame, without a loop. */
+function isAt({ position: p, rotation: r, scale: s }: SceneNode, a: number[]): boolean {
+  const placed = p[0] === a[0] && p[1] === a[1] && p[2] === a[2];
+  const turned = r[0] === a[3] && r[1] === a[4] && r[2] === a[5] && r[3] === a[6];
+  return placed && turned && s[0] === a[7] && s[1] === a[8] && s[2] === a[9];
 }
 
 /** Copies values into `kept`, and counts those that differed. A NaN that stays NaN is no change. */

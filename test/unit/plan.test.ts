@@ -219,12 +219,14 @@ test('a triangle faces the light in its own space as it does in the world, mirro
           .cross(c.clone().sub(a))
           .dot(new THREE.Vector3(x, y, z).addScaledVector(a, -w)),
       );
-    local.set(matrix.elements, light, [0, 0, 0, 1]);
+    const localLight = new Float32Array(4);
+    local.set(matrix.elements);
+    local.writeLight(localLight, 0, light);
     const inWorld = facing(
       corners.map((corner) => corner.clone().applyMatrix4(matrix)),
       light,
     );
-    expect(facing(corners, local.light) * (local.mirrored ? -1 : 1)).toBe(inWorld);
+    expect(facing(corners, localLight) * (local.mirrored ? -1 : 1)).toBe(inWorld);
   }
 });
 

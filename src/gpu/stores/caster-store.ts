@@ -1,4 +1,3 @@
-import { LocalSpace } from '../../frame/local-space.ts';
 import type { Plan } from '../../frame/plan.ts';
 import type { Viewer } from '../../frame/viewer.ts';
 import type { VolumeCaster } from '../../frame/volume-plan.ts';
@@ -14,8 +13,6 @@ import type { Vec3 } from '../../math.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { GeometryStore } from './geometry-store.ts';
-
-const local = new LocalSpace();
 
 /** The volume plan, as the `volumeLights` and `casters` of lib/volume.wgsl. */
 export class CasterStore {
@@ -73,10 +70,10 @@ export class CasterStore {
     const { casters } = this.bindings;
     const { f32, u32 } = casters;
     const placement = this.#geometry.placements[item.slot];
-    local.set(item.worldFromLocal, light.emitter.position, sphere);
-    casters.setFloats(word + Layout.localLight, local.light);
-    casters.setFloats(word + Layout.localViewer, local.viewer);
-    writeBox(casters, word + Layout.box, item.box, origin);
+    const local = item.localSpace;
+    local.writeLight(f32, word + Layout.localLight, light.emitter.position);
+    local.writeSphere(f32, word + Layout.localViewer, sphere);
+    if (item.pose) writeBox(casters, word + Layout.box, item.box, origin);
     f32[word + Layout.stretch] = local.stretch;
     u32[word + Layout.instance] = item.slot;
     u32[word + Layout.light] = light.index;

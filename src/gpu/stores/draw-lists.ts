@@ -73,16 +73,10 @@ export class DrawLists {
 
   /** `view` is the eye or tile that the item is drawn for. It joins the last batch if it can. */
   add(run: BatchRun, item: Item, view: number): void {
-    if (run.end === run.first || !this.#canShare(this.batches[run.end - 1].item, item)) {
-      this.batches[run.end] ??= { item, firstEntry: 0, entryCount: 0 };
-      const batch = this.batches[run.end];
-      batch.item = item;
-      batch.firstEntry = this.#entryCount;
-      batch.entryCount = 0;
-      this.#batchCount = ++run.end;
-    }
+    if (run.end === run.first || !this.#canShare(this.batches[run.end - 1].item, item))
+      this.#startBatch(run, item);
     this.batches[run.end - 1].entryCount++;
-    this.#entries.reserveWords(this.#entryCount + 1);
+    if (this.#entryCount === this.#entries.u32.length) this.#entries.reserveWords(this.#entryCount + 1);
     this.#entries.u32[this.#entryCount++] = item.slot | (view << ENTRY_INSTANCE_BITS);
   }
 
@@ -104,12 +98,22 @@ export class DrawLists {
     commands.drawIndexed(triangleCount * 3, entryCount, firstTriangle * 3, baseVertex, firstEntry);
   }
 
+  #startBatch(run: BatchRun, item: Item): void {
+    this.batches[run.end] ??= { item, firstEntry: 0, entryCount: 0 };
+    const batch = this.batches[run.end];
+    batch.item = item;
+    batch.firstEntry = this.#entryCount;
+    batch.entryCount = 0;
+    this.#batchCount = ++run.end;
+  }
+
   #canShare(a: Item, b: Item): boolean {
     const { placements } = this.#geometry;
-    if (placements[a.slot] !== placements[b.slot] || cullModeOf(a) !== cullModeOf(b)) return false;
-    if (a.material === b.material) return true;
+    if (placements[a.slot] !== placements[b.slot]) return false;
+    if (a.material === b.material && a.mirrored === b.mirrored) return true;
     const { records } = this.#materials;
     return (
+      cullModeOf(a) === cullModeOf(b) &&
       a.alphaMode === b.alphaMode &&
       records[a.slot].textures === records[b.slot].textures &&
       records[a.slot].features === records[b.slot].features

@@ -38,6 +38,15 @@ const NOWHERE: Placement = {
 
 type PoolName = 'positions' | 'attributes' | 'indices' | 'links' | 'meshlets' | 'parts' | 'rigging';
 
+/** Turns a deformed item to its other range, at most once a frame: a light query may have posed it already. */
+export function swapVertices(placement: Placement, frame: number): void {
+  if (placement.swappedFrame === frame) return;
+  const [{ first, count }] = placement.ranges;
+  placement.previousBaseVertex = placement.baseVertex;
+  placement.baseVertex = placement.baseVertex === first ? first + count / 2 : first;
+  placement.swappedFrame = frame;
+}
+
 /** Keeps on the GPU exactly the geometry that the scene holds. */
 export class GeometryStore {
   readonly bindings: Record<PoolName, GpuBuffer>;
@@ -71,42 +80,53 @@ export class GeometryStore {
     };
   }
 
-  sync({ items, restructured, frame }: Inventory, report: (error: GloamError) => void): void {
+  sync({ items, restructured, shrunk, frame }: Inventory, report: (error: GloamError) => void): void {
     if (!restructured) return;
+    const pools = Object.values(this.#pools);
     const wanted = new Set<PreparedGeometry | Item>(items);
     for (const item of items) wanted.add(item.prepared);
+    this.#keepOnly(wanted);
+    // A buffer shrinks only from its end. What is left is uploaded again, which is less than what was freed.
+    if (shrunk && pools.some((pool) => pool.isSparse)) this.#keepOnly(new Set());
+
+    this.placements = items.map((item) => {
+      if (item.rejected && !shrunk) return NOWHERE;
+      try {
+        const placement = this.#place(item, frame);
+        item.setRejected(false, frame);
+        return placement;
+      } catch (error) {
+        if (!item.rejected) report(error as GloamError);
+        item.setRejected(true, frame);
+        return NOWHERE;
+      }
+    });
+    for (const pool of pools) pool.shrink();
+  }
+
+  #keepOnly(wanted: ReadonlySet<PreparedGeometry | Item>): void {
     for (const [key, { ranges }] of this.#resident) {
       if (wanted.has(key)) continue;
       for (const range of ranges) range.pool.free(range);
       this.#resident.delete(key);
     }
-
-    this.placements = items.map((item) => {
-      try {
-        return item.rejected ? NOWHERE : this.#place(item);
-      } catch (error) {
-        item.rejected = true;
-        item.update(frame);
-        report(error as GloamError);
-        return NOWHERE;
-      }
-    });
-    for (const pool of Object.values(this.#pools)) pool.shrink();
   }
 
-  #place(item: Item): Placement {
+  #place(item: Item, frame: number): Placement {
     const shared = this.#resident.get(item.prepared) ?? this.#upload(item.prepared);
     if (!item.pose) return shared;
     let own = this.#resident.get(item);
     if (!own) {
-      const { vertexCount } = item.geometry;
-      const range = this.#pools.vertices.allocate(vertexCount * 2);
+      const range = this.#pools.vertices.allocate(item.geometry.vertexCount * 2);
+      // Fresh vertices hold no pose yet, and no earlier one.
       own = {
         ...shared,
         baseVertex: range.first,
-        previousBaseVertex: range.first + vertexCount,
+        previousBaseVertex: range.first,
+        swappedFrame: frame,
         ranges: [range],
       };
+      item.posedFrame = frame;
       this.#resident.set(item, own);
     }
     return own;

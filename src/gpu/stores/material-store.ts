@@ -67,8 +67,9 @@ export interface MaterialRecord {
   /** The material as it was last uploaded. */
   readonly words: Int32Array;
   textures: TextureSet;
-  /** The FEATURE_ bits that it needs of a shader. */
   features: number;
+  /** How often its images have been painted over. */
+  repaints: number;
   changed: boolean;
 }
 
@@ -109,7 +110,6 @@ export class MaterialStore {
     let changed = false;
     for (let i = 0; i < this.#distinct.length; i++) {
       const record = this.#distinct[i];
-      record.changed = false;
       retextured = this.#followTextures(record) || retextured;
       this.#followFactors(record, restructured);
       changed ||= record.changed;
@@ -137,6 +137,7 @@ export class MaterialStore {
       words,
       textures: old?.textures ?? this.#setOf(sources),
       features: 0,
+      repaints: old?.repaints ?? 0,
       changed: false,
     };
   }
@@ -145,18 +146,17 @@ export class MaterialStore {
   #followTextures(record: MaterialRecord): boolean {
     const { material, sources } = record;
     let swapped = false;
-    const glows = material.emissive[0] + material.emissive[1] + material.emissive[2] !== 0;
-    record.features = (material.unlit ? 0 : FEATURE_LIT) | (glows ? FEATURE_EMISSIVE : 0);
+    let repaints = 0;
     for (let slot = 0; slot < SLOTS.length; slot++) {
       const texture = material[FIELDS[slot]] ?? null;
       swapped ||= texture !== sources[slot];
       sources[slot] = texture;
-      if (!texture) continue;
-      record.features |= SLOTS[slot].feature | (isTransformed(texture) ? FEATURE_UV_TRANSFORMS : 0);
-      if (this.#textures.refresh(texture)) record.changed = true;
+      if (texture) repaints += this.#textures.refresh(texture);
     }
+    record.features = materialFeatures(material);
     if (swapped) record.textures = this.#setOf(sources);
-    record.changed ||= swapped;
+    record.changed = swapped || repaints !== record.repaints;
+    record.repaints = repaints;
     return swapped;
   }
 
@@ -194,6 +194,17 @@ export class MaterialStore {
     this.#sets = new Map([...this.#sets].filter(([, set]) => used.has(set)));
     this.#textures.sweep(new Set([...used].flatMap((set) => Object.values(set.bindings))));
   }
+}
+
+/** The FEATURE_ bits that a material needs of a shader. */
+export function materialFeatures(material: Material): number {
+  const glows = material.emissive[0] + material.emissive[1] + material.emissive[2] !== 0;
+  let features = (material.unlit ? 0 : FEATURE_LIT) | (glows ? FEATURE_EMISSIVE : 0);
+  for (let slot = 0; slot < SLOTS.length; slot++) {
+    const texture = material[FIELDS[slot]];
+    if (texture) features |= SLOTS[slot].feature | (isTransformed(texture) ? FEATURE_UV_TRANSFORMS : 0);
+  }
+  return features;
 }
 
 function isTransformed({ uvSet, offset, rotation, scale }: Texture): boolean {

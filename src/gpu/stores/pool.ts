@@ -21,6 +21,11 @@ export class Pool {
     this.#columns = columns;
   }
 
+  /** More than half of it is gaps, so packing it anew would shrink it. */
+  get isSparse(): boolean {
+    return this.#ranges.used * 2 < this.#ranges.end;
+  }
+
   /** Throws, and takes nothing, if the device cannot hold that much. */
   allocate(count: number): Range {
     const keptElements = this.#ranges.end;

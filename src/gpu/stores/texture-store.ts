@@ -23,6 +23,7 @@ export class TextureStore {
   readonly #images: Record<ImageFormat, Images> = { rgba8unorm: new Map(), 'rgba8unorm-srgb': new Map() };
   readonly #samplers = new Map<string, Bindable>();
   readonly #uploadedRevisions = new WeakMap<Texture, number>();
+  readonly #repaints = new WeakMap<TextureImage, number>();
 
   constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
     this.#gpu = gpu;
@@ -64,14 +65,17 @@ export class TextureStore {
     return sampler;
   }
 
-  /** Uploads the image again if the app has called `update()`, and returns true if so. */
-  refresh(texture: Texture): boolean {
-    if ((this.#uploadedRevisions.get(texture) ?? 0) === texture.revision) return false;
-    for (const images of Object.values(this.#images)) {
-      const image = images.get(texture.image);
-      if (image) this.#upload(texture, image);
+  /** Uploads the image again if the app has called `update()`. Returns how often that has happened to it. */
+  refresh(texture: Texture): number {
+    const { image, revision } = texture;
+    if ((this.#uploadedRevisions.get(texture) ?? 0) !== revision) {
+      for (const images of Object.values(this.#images)) {
+        const target = images.get(image);
+        if (target) this.#upload(texture, target);
+      }
+      this.#repaints.set(image, (this.#repaints.get(image) ?? 0) + 1);
     }
-    return true;
+    return this.#repaints.get(image) ?? 0;
   }
 
   sweep(used: ReadonlySet<Bindable>): void {
