@@ -44,9 +44,7 @@ async function playThrough(page, game, stride) {
   await expect(button(page, 'Play again')).toBeVisible();
 }
 
-test('the game can be finished by keyboard', async ({ page }) => {
-  const game = await open(page, 'pixelRatio=0.125');
-
+async function playByKeyboard(page, game) {
   await test.step('the creature stands in the light, and moves when the lantern fails', async () => {
     expect((await game.afterFrames(8)).creatureMetres).toBe(0);
     await page.keyboard.press('KeyF');
@@ -73,7 +71,8 @@ test('the game can be finished by keyboard', async ({ page }) => {
     }
     return game.afterFrames(1);
   });
-});
+  await page.keyboard.up('Shift');
+}
 
 test('in VR the governor gives way, each eye sees its shadows, and pinches finish the game', async ({
   page,
@@ -145,20 +144,23 @@ test('in VR the governor gives way, each eye sees its shadows, and pinches finis
   await playThrough(page, game, (goal) => game.pinchTowards(goal));
 });
 
+// One visit serves for all of it, since a software GPU takes seconds to compile a page's shaders.
 test.describe('the desktop preview', () => {
-  test.use({ hasTouch: true, deviceScaleFactor: 0.25, viewport: { width: 640, height: 400 } });
+  test.use({ hasTouch: true, deviceScaleFactor: 0.125, viewport: { width: 640, height: 400 } });
 
-  test('has its controls and switches, and outlives bad input', async ({ page }) => {
+  test('is played to its ending by keyboard, has its switches, and outlives bad input', async ({ page }) => {
     const game = await open(page, 'view=x');
     const files = pageModule<typeof Files>(page, 'demo-files.page.ts');
     const problem = page.getByRole('alert');
     await expect(problem).toContainText('The address sets view to "x"');
 
     await test.step('size follows the window and the pixel ratio', async () => {
-      expect((await game.state()).pixels).toEqual([160, 100]);
+      expect((await game.state()).pixels).toEqual([80, 50]);
       await page.setViewportSize({ width: 720, height: 400 });
-      await expect.poll(async () => (await game.state()).pixels).toEqual([180, 100]);
+      await expect.poll(async () => (await game.state()).pixels).toEqual([90, 50]);
     });
+
+    await playByKeyboard(page, game);
 
     await test.step('thumbs walk and look, and so does a locked mouse', async () => {
       const before = await game.state();
