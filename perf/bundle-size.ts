@@ -22,7 +22,7 @@ async function measure(code: string): Promise<{ atOnce: number; onNeed: number }
         load: (id) => (id === ENTRY ? code : null),
       },
     ],
-    build: { write: false, rolldownOptions: { input: ENTRY, preserveEntrySignatures: 'exports-only' } },
+    build: { write: false, rolldownOptions: { input: ENTRY } },
   })) as Rolldown.RolldownOutput;
   const chunks = output.filter((file) => file.type === 'chunk');
   const first = new Set(chunks.filter(({ isEntry }) => isEntry));
@@ -35,16 +35,17 @@ async function measure(code: string): Promise<{ atOnce: number; onNeed: number }
 }
 
 const values = [...buildPackage().gloam.exports].flatMap(([name, kind]) => (kind === 'value' ? name : []));
-const exportFrom = (file: string, names: string[]): string =>
-  `export { ${names.join(', ')} } from ${JSON.stringify(join(DIST, file))};`;
-const core = exportFrom(
+/** An app that uses every one of these exports. */
+const appUsing = (file: string, names: string[]): string =>
+  `import { ${names} } from ${JSON.stringify(join(DIST, file))}; console.log(${names});`;
+const core = appUsing(
   'index.js',
   values.filter((name) => name !== 'loadGltf'),
 );
 const sizes = {
   'Core: every export but loadGltf': await measure(core),
-  'Core and loadGltf': await measure(exportFrom('index.js', values)),
-  'Core and gloam/three': await measure(core + exportFrom('three/index.js', ['fromThree', 'copyPose'])),
+  'Core and loadGltf': await measure(appUsing('index.js', values)),
+  'Core and gloam/three': await measure(core + appUsing('three/index.js', ['fromThree', 'copyPose'])),
 };
 const rows = Object.entries(sizes).map(([name, { atOnce, onNeed }]) => [name, atOnce, onNeed]);
 console.log(formatTable(['Gzipped KB', 'At once', 'Scripts loaded on need, the worker aside'], rows));

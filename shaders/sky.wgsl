@@ -7,6 +7,9 @@
 fn skyFragment(in: CoverPoint) -> @location(0) vec4f {
   let pixel = in.position.xy;
   let beams = effectsAt(in.instance, pixel, 0.0).rgb;
-  let radiance = throughFog(frame.background / frame.exposure, in.instance, offsetAt(in.instance, pixel, 0.0), beams);
-  return vec4f(dither(encodeSrgb(toneMap(radiance * frame.exposure)), pixel - frame.eyes[in.instance].viewport.xy), 1.0);
+  let offset = offsetAt(in.instance, pixel, 0.0);
+  // The background is a display colour, as it is in clear air. Only the air is exposed and tone mapped.
+  let air = toneMap(throughFog(vec3f(0.0), in.instance, offset, beams) * frame.exposure);
+  let color = air + frame.background * fogTransmittance(frame.eyes[in.instance].position, offset);
+  return vec4f(dither(encodeSrgb(color), pixel), 1.0);
 }

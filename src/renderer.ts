@@ -14,7 +14,7 @@ import { Resampler } from './gpu/resampler.ts';
 import { Stores } from './gpu/stores/stores.ts';
 import type { GpuTexture } from './gpu/texture.ts';
 import type { Vec3 } from './math.ts';
-import { DebugViews } from './passes/debug-views.ts';
+import { createDebugViews, type DebugViews } from './passes/debug-views.ts';
 import { createPasses, type Passes } from './passes/passes.ts';
 import { Surfaces } from './passes/surfaces.ts';
 import type { FrameTarget } from './passes/target.ts';
@@ -38,12 +38,12 @@ export class FrameRenderer {
     this.stores = stores;
     this.surfaces = new Surfaces(stores);
     this.#passes = passes;
-    this.#debugViews = new DebugViews(stores, passes.bindings);
+    this.#debugViews = createDebugViews(stores, passes.bindings);
     this.#stats = stats;
     this.#asideCommands = new Commands(stores.gpu, createFrameStats(), false);
   }
 
-  /** Compiles every pipeline that a frame can need. */
+  /** Compiles every pipeline that a frame cannot do without. */
   static async create(
     gpu: Gpu,
     stats: FrameStats,
@@ -87,8 +87,8 @@ export class FrameRenderer {
     polar.encode(commands);
     for (const target of surfaces.targets) {
       mask.encode(commands, plan, target);
-      effects.encode(commands, target);
-      shade.encode(commands, plan, target, this.#debugViews.get(settings.view));
+      effects.encode(commands, plan, target);
+      shade.encode(commands, plan, target, this.#debugViews[settings.view]?.get());
       target.target.finish?.(commands, target.target, target.firstView);
     }
     commands.submit();
@@ -108,7 +108,7 @@ export class FrameRenderer {
     this.#upload(scene);
     await Promise.all([
       this.#passes.shade.specialise(scene, this.plan.inventory, settings),
-      this.#debugViews.load(settings.view),
+      this.load(scene, settings),
     ]);
   }
 
@@ -117,7 +117,17 @@ export class FrameRenderer {
     const inventory = new Inventory();
     scene.update(this.stores.report);
     inventory.update(scene);
-    await this.#passes.shade.specialise(scene, inventory, settings);
+    await Promise.all([
+      this.#passes.shade.specialise(scene, inventory, settings),
+      this.load(scene, settings),
+    ]);
+  }
+
+  /** Fetches what loads on need. Returns a promise only while a frame would be drawn without some of it. */
+  load(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
+    const view = this.#debugViews[settings.view]?.load();
+    const effects = this.#passes.effects.load(scene, settings.quality);
+    return (view ?? effects) && Promise.all([view, effects]);
   }
 
   /** Answers for the scene as it is at the call. */

@@ -3,54 +3,62 @@
 
 const TOKEN = /@(?:builtin|interpolate)\([^)]*\)|@\w+|\d(?:e-|[\w.])*|\w+|\S/g;
 const OPERATOR = /[-+*/<>=&|]/;
-const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
-const SECOND_LETTERS = `${LETTERS}abcdefghijklmnopqrstuvwxyz0123456789`;
+/** From `fn` to the brace at the start of a line. */
+const FUNCTION = /^fn [\s\S]*?^}/gm;
+const DECLARED = /\b(?:let|const|var(?:<[^>]*>)?) (\w+)|(?<!case |\w)(?!default)(\w+): /g;
+const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 /** src/gpu/program.ts removes the lines that have this word. */
 const LINE_MARK = 'clip_distances';
 
-function captured(text: string, pattern: RegExp): Set<string> {
-  return new Set([...text.matchAll(pattern)].map(([, name]) => name));
+function captured(text: string, pattern: RegExp): string[] {
+  return [...text.matchAll(pattern)].map(([, name, other]) => name ?? other);
 }
 
-/** What the files declare, less what TypeScript names and what could also be WGSL's own. */
-function renamable(text: string): Set<string> {
-  const callable = captured(text, /\b(?:fn|struct) (\w+)/g);
-  const values = captured(text, /\b(?:let|const|var(?:<[^>]*>)?) (\w+)/g);
-  const typed = captured(text, /(?<!case )\b([a-z]\w*): /gi);
-  const called = captured(text, /(?<![@\w])(\w+)\(/g);
+/** A function's own names become a, b, c and so on. No keyword is one letter, or a letter and a digit. */
+function shortenLocals(code: string): string {
+  const locals = [...new Set(captured(code, DECLARED))];
+  return code.replace(/@\w+(?:\([^)]*\))?|\.?\w+\(?/g, (word) => {
+    const rank = locals.indexOf(word);
+    return rank < 0 ? word : CAPITALS[rank % 26].toLowerCase() + (Math.floor(rank / 26) || '');
+  });
+}
+
+/** Functions, types, members and module-scope values, less what TypeScript names and what could be WGSL's own. */
+function globalsOf(text: string): Set<string> {
+  const callable = new Set(captured(text, /\b(?:fn|struct) (\w+)/g));
   const kept = new Set([
     ...captured(text, /\boverride (\w+)/g),
     ...captured(text, /@(?:vertex|fragment|compute)\b[^{]*?\bfn (\w+)/g),
-    ...[...called].filter((name) => !callable.has(name)),
-    'default',
+    ...captured(text, /(?<![@\w])(\w+)\(/g).filter((name) => !callable.has(name)),
     LINE_MARK,
   ]);
-  const isSwizzle = (name: string): boolean => /^(?:[xyzw]{1,4}|[rgba]{1,4})$/.test(name);
-  return new Set([...callable, ...values, ...typed].filter((name) => !kept.has(name) && !isSwizzle(name)));
+  const declared = [...callable, ...captured(text.replace(FUNCTION, ''), DECLARED)];
+  return new Set(
+    declared.filter((name) => !kept.has(name) && !/^(?:[xyzw]{1,4}|[rgba]{1,4}|.\d?)$/.test(name)),
+  );
 }
 
-/** A capital and perhaps one more character, which no keyword or built-in name is. */
-function shortName(rank: number): string {
-  const second = Math.floor(rank / LETTERS.length);
-  return LETTERS[rank % LETTERS.length] + (second > 0 ? SECOND_LETTERS[second - 1] : '');
+/** A capital and perhaps one more letter, which no keyword or built-in name is. */
+function globalName(rank: number): string {
+  const second = (CAPITALS + CAPITALS.toLowerCase())[Math.floor(rank / 26) - 1];
+  if (rank >= 26 && !second) throw new Error('The shaders have too many names to shorten.');
+  return CAPITALS[rank % 26] + (second ?? '');
 }
 
-/** `files` have no comments. Returns the function that minifies any one of them. */
+/** `files` have no comments, and indent their functions' bodies. Returns the function that minifies any one of them. */
 export function createMinifier(files: string[]): (code: string) => string {
-  const text = files.join('\n');
-  const names = renamable(text);
+  const text = files.join('\n').replace(FUNCTION, shortenLocals);
+  const globals = globalsOf(text);
   const uses = new Map<string, number>();
   for (const [token] of text.matchAll(TOKEN))
-    if (names.has(token)) uses.set(token, (uses.get(token) ?? 0) + 1);
-  if (uses.size > LETTERS.length * (SECOND_LETTERS.length + 1))
-    throw new Error('The shaders have too many names to shorten.');
+    if (globals.has(token)) uses.set(token, (uses.get(token) ?? 0) + 1);
   const renamed = new Map(
-    [...uses].sort((a, b) => b[1] - a[1]).map(([name], rank) => [name, shortName(rank)]),
+    [...uses].sort((a, b) => b[1] - a[1]).map(([name], rank) => [name, globalName(rank)]),
   );
 
   return (code) => {
     let out = '';
-    for (const line of code.split('\n')) {
+    for (const line of code.replace(FUNCTION, shortenLocals).split('\n')) {
       const fence = line.includes(LINE_MARK) ? '\n' : '';
       out += fence;
       for (const { 0: token, index } of line.matchAll(TOKEN)) {

@@ -1,7 +1,7 @@
 // Turns shaders/ into src/generated/, so that each struct, constant and binding is written once, in WGSL.
 //
 //   generated/layouts.ts       every struct's size and field offsets in 32-bit words, and every constant
-//   generated/lib.ts           the text of each file in lib/, which a bundle then holds only once
+//   generated/lib/<file>.ts    the text of a file in lib/, which a bundle then holds only once
 //   generated/<shader>.ts      the shader's text, and the bindings that its entry points use
 //
 // The .wgsl files have two additions to the language: `#include "lib/file.wgsl"`, which takes a file in
@@ -20,7 +20,7 @@ const STAGE_BITS = { vertex: 1, fragment: 2, compute: 4 } as const;
 
 const INCLUDE = /^#include "(.+)"/gm;
 
-/** One .wgsl file, without its comments and indentation. */
+/** One .wgsl file, without its comments. */
 interface Part {
   includes: string[];
   code: string;
@@ -41,7 +41,7 @@ function readParts(): Map<string, Part> {
         .replace(INCLUDE, '')
         .replace(/\/\/.*/g, '')
         .replace(/@binding\(auto\)/g, () => `@binding(${binding++})`)
-        .replace(/^\s+|[ \t\r]+$/gm, '');
+        .replace(/[ \t\r]+$/gm, '');
       return [file, { includes: [...text.matchAll(INCLUDE)].map(([, name]) => name), code }];
     }),
   );
@@ -69,10 +69,7 @@ function layoutOf(variable: VariableInfo): object {
     case ResourceType.Storage:
       return { buffer: { type: variable.access === 'read_write' ? 'storage' : 'read-only-storage' } };
     case ResourceType.Sampler:
-      // WGSL does not say whether a sampler filters, and depth textures take only those that do not.
-      return { sampler: { type: variable.name.startsWith('nearest') ? 'non-filtering' : 'filtering' } };
-    case ResourceType.StorageTexture:
-      return { storageTexture: { format, viewDimension } };
+      return { sampler: { type: type === 'sampler_comparison' ? 'comparison' : 'filtering' } };
     default: {
       const sampleType = type.includes('depth')
         ? 'depth'
@@ -152,7 +149,7 @@ function write(name: string, text: string): void {
 }
 
 export function generateShaders(): void {
-  mkdirSync(OUTPUT_FOLDER, { recursive: true });
+  mkdirSync(join(OUTPUT_FOLDER, 'lib'), { recursive: true });
   const shared = new Map<string, string>();
   const parts = readParts();
   const minify = process.env.GLOAM_DEBUG
@@ -161,11 +158,9 @@ export function generateShaders(): void {
   const literal = (file: string): string => JSON.stringify(minify(parts.get(file)?.code ?? ''));
   const isShared = (file: string): boolean => file.startsWith('lib/');
   const constantOf = (file: string): string => basename(file, '.wgsl').replaceAll('-', '_').toUpperCase();
-  const libraries = [...parts.keys()].filter(isShared);
-  write(
-    'lib',
-    libraries.map((file) => `export const ${constantOf(file)}: string = ${literal(file)};\n`).join(''),
-  );
+  for (const file of [...parts.keys()].filter(isShared)) {
+    write(file.replace('.wgsl', ''), `export const ${constantOf(file)}: string = ${literal(file)};\n`);
+  }
 
   for (const file of [...parts.keys()].filter((each) => !isShared(each))) {
     const files = filesOf(file, parts);
@@ -177,12 +172,14 @@ export function generateShaders(): void {
       shared.set(name, value);
     }
     const label = basename(file, '.wgsl');
-    const pieces = files.map((each) => (isShared(each) ? `lib.${constantOf(each)}` : literal(each)));
+    const pieces = files.map((each) => (isShared(each) ? constantOf(each) : literal(each)));
     const bindings = JSON.stringify(usedBindings(code, reflection));
     const overrides = JSON.stringify(usedOverrides(code, reflection));
     const lines = [
       "import type { ShaderSource } from '../gpu/program.ts';",
-      ...(files.some(isShared) ? ["import * as lib from './lib.ts';"] : []),
+      ...files
+        .filter(isShared)
+        .map((each) => `import { ${constantOf(each)} } from './${each.replace('.wgsl', '.ts')}';`),
       `const source: ShaderSource = { label: '${label}', code: ${pieces.join(' + ')}, bindings: ${bindings}, overrides: ${overrides} };`,
       'export default source;\n',
     ];

@@ -8,7 +8,7 @@
 
 // Bilinear, but a texel that saw another surface counts for next to nothing.
 fn effectsAt(eye: u32, pixel: vec2f, depth: f32) -> vec4f {
-  if (!has(FEATURE_BEAMS | FEATURE_AMBIENT_OCCLUSION) || frame.hasEffects == 0u) { return vec4f(0.0, 0.0, 0.0, 1.0); }
+  if (!has(FEATURE_BEAMS | FEATURE_AMBIENT_OCCLUSION) || textureDimensions(effects).x == 1u) { return vec4f(0.0, 0.0, 0.0, 1.0); }
   let bounds = halfSizeBounds(eye);
   let place = floor(pixel) * 0.5;
   var sum = vec4f(0.0);

@@ -40,7 +40,7 @@ const EVERY_FEATURE = 0x3fffffffu;
 
 const FEW_LIGHTS = 4u;
 const SELF_SHADOWING = FEATURE_VOLUMES | FEATURE_MAPS;
-// With any of these a light is worth skipping, and its code is too long to repeat for each light.
+// With any of these a light that does not arrive is worth skipping.
 const COSTLY_PER_LIGHT = FEATURE_MAPS | FEATURE_TINT | FEATURE_POLAR | FEATURE_CAPSULES;
 
 override FEATURES: u32 = EVERY_FEATURE;

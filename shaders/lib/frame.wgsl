@@ -39,7 +39,6 @@ struct Frame {
   fogHeight: f32,
   fogFalloff: f32,
   fogBeams: f32,
-  hasEffects: u32,
   hasContactShadows: u32,
 }
 

@@ -1,7 +1,7 @@
 // Reads one tile. Every pattern is laid out in the tile's texels, so it is the same in each eye and each frame.
 //
-// There is no bias to tune. Each texel is compared with the depth that the receiver's own plane has at that
-// texel's centre, so a flat surface cannot shadow itself, and the remaining bias is one texel for curvature.
+// There is no bias to tune. Each tap is compared with the depth that the receiver's own plane has at its
+// texels, so a flat surface cannot shadow itself, and the remaining bias is one texel for curvature.
 #include "lib/frame.wgsl"
 #include "lib/samplers.wgsl"
 #include "lib/tile.wgsl"
@@ -21,6 +21,8 @@ const PENUMBRA_TAPS = 32u;
 const GOLDEN_ANGLE = 2.39996323;
 // How far from a receiver the sun's blockers are looked for.
 const SUN_SEARCH_METRES = 16.0;
+// The widest that PCF reaches.
+const PCF_BORDER_TEXELS = 3.0;
 
 // A receiver's plane, as one tile sees it.
 struct Footprint {
@@ -56,39 +58,54 @@ fn footprintIn(index: u32, position: vec3f, normal: vec3f, toLight: vec3f, margi
   return Footprint(tiles[index].origin + texel, ndc.z, clamp(gradient, -limit, limit), depthPerMetre, texelsPerMetre);
 }
 
-// What a texel must exceed to block the light, at offsets (x, y) from the footprint, four at a time.
-fn thresholds(f: Footprint, x: vec4f, y: vec4f) -> vec4f {
-  let perTexel = f.depthPerMetre / f.texelsPerMetre;
-  let bias = perTexel * BIAS_TEXELS + SNAP_TEXELS * (abs(f.gradient.x) + abs(f.gradient.y)) + abs(f.depth) * 1e-6;
+// The same for a cube's face, whose axes are the world's. It needs no matrix. `away` is from the light.
+fn cubeFootprint(index: u32, face: u32, away: vec3f, range: f32, normal: vec3f) -> Footprint {
+  let point = toFace(face, away);
+  let plane = toFace(face, normal);
+  let texelsPerMetre = tiles[index].focalTexels / point.z;
+  let depth = tiles[index].near / point.z;
+  let depthPerMetre = depth / range;
+  let gradient = plane.xy * (depth / (texelsPerMetre * min(dot(plane, point), -range * length(plane.xy) / MAX_SLOPE - 1e-20)));
+  return Footprint(tiles[index].centre + point.xy * texelsPerMetre, depth, gradient, depthPerMetre, texelsPerMetre);
+}
+
+// To the right, downwards, and along the face's axis.
+fn toFace(face: u32, v: vec3f) -> vec3f {
+  let turned = select(select(v.yxz, v.xzy, face < 4u), v.zyx, face < 2u);
+  let side = select(1.0, -1.0, (face & 1u) != 0u);
+  return turned * vec3f(side, -1.0, side);
+}
+
+// What the texels within `reach` of an offset from the footprint must exceed to block the light.
+fn threshold(f: Footprint, offset: vec2f, reach: f32) -> f32 {
+  let slope = abs(f.gradient.x) + abs(f.gradient.y);
+  let bias = BIAS_TEXELS + (abs(offset.x) + abs(offset.y)) * BIAS_PER_TEXEL;
   // Nothing farther from the light than the point can block it, or each wall of a room would shade the next.
-  let rise = max(x * f.gradient.x + y * f.gradient.y, vec4f(0.0));
+  let rise = max(dot(offset, f.gradient) + reach * slope, 0.0);
   // An empty texel holds 0, and a receiver can lie beyond every caster.
-  return max(f.depth + bias + rise + (abs(x) + abs(y)) * (perTexel * BIAS_PER_TEXEL), vec4f(0.0));
+  return max(f.depth * 1.000001 + rise + SNAP_TEXELS * slope + bias * (f.depthPerMetre / f.texelsPerMetre), 0.0);
 }
 
 fn hardVisibility(f: Footprint) -> f32 {
-  let offset = floor(f.texel) + 0.5 - f.texel;
-  return f32(textureLoad(mapAtlas, vec2u(f.texel), 0) <= thresholds(f, offset.xxxx, offset.yyyy).x);
+  return f32(textureLoad(mapAtlas, vec2u(f.texel), 0) <= threshold(f, floor(f.texel) + 0.5 - f.texel, 0.0));
 }
 
-// The four texels that meet at `corner`, each weighted by its column's and its row's weight.
-fn quadVisibility(f: Footprint, corner: vec2f, columns: vec2f, rows: vec2f) -> f32 {
-  let stored = textureGather(mapAtlas, nearestSampler, corner * frame.mapTexelSize);
-  let offset = corner - f.texel;
-  let lit = stored <= thresholds(f, offset.x + vec4f(-0.5, 0.5, 0.5, -0.5), offset.y + vec4f(0.5, 0.5, -0.5, -0.5));
-  return dot(vec4f(lit), columns.xyyx * rows.yyxx);
+// The four texels that meet at `corner`, compared and then filtered by the hardware at `texel`.
+fn quadVisibility(f: Footprint, corner: vec2f, texel: vec2f, texelSize: vec2f) -> f32 {
+  return textureSampleCompareLevel(mapAtlas, depthSampler, texel * texelSize, threshold(f, corner - f.texel, 0.5));
 }
 
-// A box three texels wide, slid smoothly over four by four.
+// A box three texels wide, slid smoothly over four by four. Four filtered taps give its weights (Castaño 2013).
 fn pcfVisibility(f: Footprint) -> f32 {
+  let size = frame.mapTexelSize;
   let corner = floor(f.texel + 0.5);
   let t = f.texel + 0.5 - corner;
-  let left = vec2f(1.0 - t.x, 1.0);
-  let right = vec2f(1.0, t.x);
-  let top = vec2f(1.0 - t.y, 1.0);
-  let bottom = vec2f(1.0, t.y);
-  return (quadVisibility(f, corner + vec2f(-1.0, -1.0), left, top) + quadVisibility(f, corner + vec2f(1.0, -1.0), right, top) +
-    quadVisibility(f, corner + vec2f(-1.0, 1.0), left, bottom) + quadVisibility(f, corner + vec2f(1.0, 1.0), right, bottom)) / 9.0;
+  let weights = vec4f(2.0 - t, 1.0 + t);
+  let corners = vec4f(corner - 1.0, corner + 1.0);
+  let taps = corners - 0.5 + vec4f(1.0, 1.0, t) / weights;
+  let top = quadVisibility(f, corners.xy, taps.xy, size) * weights.x + quadVisibility(f, corners.zy, taps.zy, size) * weights.z;
+  let bottom = quadVisibility(f, corners.xw, taps.xw, size) * weights.x + quadVisibility(f, corners.zw, taps.zw, size) * weights.z;
+  return (top * weights.y + bottom * weights.w) * (1.0 / 9.0);
 }
 
 fn spiralDirection(tap: u32) -> vec2f {
@@ -111,16 +128,14 @@ fn softVisibility(f: Footprint, radius: f32, isSun: bool, maxTexels: f32) -> f32
     let stored = textureLoad(mapAtlas, vec2u(texel), 0);
     let penumbra = (stored - f.depth) * spread;
     // A blocker counts only if its penumbra comes near enough to matter.
-    if (stored > thresholds(f, offset.xxxx, offset.yyyy).x && reach < penumbra * 2.0 + 2.0) { total += vec2f(penumbra, 1.0); }
+    if (stored > threshold(f, offset, 0.0) && reach < penumbra * 2.0 + 2.0) { total += vec2f(penumbra, 1.0); }
   }
 
   let width = clamp(total.x / max(total.y, 1.0), 1.0, maxTexels);
   var lit = 0.0;
   for (var tap = 0u; tap < PENUMBRA_TAPS; tap++) {
     let texel = f.texel + spiralDirection(tap) * width * sqrt((f32(tap) + 0.5) / f32(PENUMBRA_TAPS));
-    let corner = floor(texel + 0.5);
-    let t = texel + 0.5 - corner;
-    lit += quadVisibility(f, corner, vec2f(1.0 - t.x, t.x), vec2f(1.0 - t.y, t.y));
+    lit += quadVisibility(f, floor(texel + 0.5), texel, frame.mapTexelSize);
   }
   return lit / f32(PENUMBRA_TAPS);
 }

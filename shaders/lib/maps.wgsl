@@ -41,6 +41,7 @@ struct TileChoice {
 
 // Cascades go by distance from the point between the eyes, so both eyes agree, however the head turns.
 fn chooseTile(light: u32, position: vec3f, toLight: vec3f) -> TileChoice {
+  if (onlyCubes()) { return TileChoice(cubeFace(-toLight), 0.0); }
   let count = lightMaps[light].tileCount;
   if (has(FEATURE_CASCADES) && lights.list[light].position.w == 0.0) {
     let ends = lightMaps[light].cascadeEnds;
@@ -51,25 +52,36 @@ fn chooseTile(light: u32, position: vec3f, toLight: vec3f) -> TileChoice {
   return TileChoice(select(0u, cubeFace(-toLight), count == CUBE_TILES), 0.0);
 }
 
-fn tileVisibility(light: u32, tile: u32, position: vec3f, normal: vec3f, toLight: vec3f) -> f32 {
-  let filtering = lightMaps[light].filtering;
-  let border = lightMaps[light].borderTexels;
-  let f = footprintIn(tile, position, normal, toLight, border - 0.5);
-  if (has(FEATURE_PCSS) && filtering == FILTER_PCSS) {
-    return softVisibility(f, lights.list[light].radius, lights.list[light].position.w == 0.0, border - 2.0);
+// Without spot lights or suns, every map is a cube.
+fn onlyCubes() -> bool {
+  return !has(FEATURE_SPOTS | FEATURE_SUNS);
+}
+
+// `tile` is counted from `first`.
+fn tileVisibility(light: u32, first: u32, tile: u32, position: vec3f, normal: vec3f, incoming: Incidence) -> f32 {
+  var f: Footprint;
+  if (onlyCubes()) {
+    f = cubeFootprint(first + tile, tile, incoming.direction * -incoming.distance, incoming.distance, normal);
+  } else {
+    var border = PCF_BORDER_TEXELS;
+    if (has(FEATURE_PCSS)) { border = lightMaps[light].borderTexels; }
+    f = footprintIn(first + tile, position, normal, incoming.direction, border - 0.5);
   }
-  if (has(FEATURE_PCF) && (filtering == FILTER_PCF || !has(FEATURE_HARD_MAPS))) { return pcfVisibility(f); }
+  if (has(FEATURE_PCSS) && lightMaps[light].filtering == FILTER_PCSS) {
+    return softVisibility(f, lights.list[light].radius, lights.list[light].position.w == 0.0, lightMaps[light].borderTexels - 2.0);
+  }
+  if (has(FEATURE_PCF) && (!has(FEATURE_HARD_MAPS) || lightMaps[light].filtering == FILTER_PCF)) { return pcfVisibility(f); }
   return hardVisibility(f);
 }
 
 // `first` is the first tile of one of the light's depth sets.
-fn mapVisibility(light: u32, first: u32, choice: TileChoice, position: vec3f, normal: vec3f, toLight: vec3f) -> f32 {
+fn mapVisibility(light: u32, first: u32, choice: TileChoice, position: vec3f, normal: vec3f, incoming: Incidence) -> f32 {
   var shadow = 0.0;
   var tile = choice.tile;
   var weight = 1.0 - choice.blend;
   loop {
-    if (first != NO_TILE && tile < lightMaps[light].tileCount) {
-      shadow += weight * (1.0 - tileVisibility(light, first + tile, position, normal, toLight));
+    if (first != NO_TILE && (!has(FEATURE_CASCADES) || tile < lightMaps[light].tileCount)) {
+      shadow += weight * (1.0 - tileVisibility(light, first, tile, position, normal, incoming));
     }
     continuing {
       tile++;

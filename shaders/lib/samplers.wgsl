@@ -1,4 +1,5 @@
-// Both clamp to the edge.
+// All clamp to the edge.
 
-@group(0) @binding(auto) var nearestSampler: sampler;
+// Passes where the reference is at least as near the light as the texel, and filters the results.
+@group(0) @binding(auto) var depthSampler: sampler_comparison;
 @group(0) @binding(auto) var linearSampler: sampler;

@@ -9,7 +9,11 @@ struct Tile {
   // Texels.
   origin: vec2f,
   cacheOrigin: vec2f,
+  centre: vec2f,
   size: f32,
+  // Of a perspective view: texels per unit of tangent, and the distance at which depth is 1.
+  focalTexels: f32,
+  near: f32,
   // For debug views: near / reach of a perspective view, or 0.
   leastDepth: f32,
 }

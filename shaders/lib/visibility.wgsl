@@ -57,13 +57,13 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
     let choice = chooseTile(light, position, toLight);
     let mapShare = shares.y + select(shares.x, 0.0, receiver.isOpaque);
     if (has(FEATURE_MAPS) && mapShare > 0.0) {
-      var lit = mapVisibility(light, lightMaps[light].main, choice, position, normal, toLight);
+      var lit = mapVisibility(light, lightMaps[light].main, choice, position, normal, incoming);
       if (has(FEATURE_CONTACT) && frame.hasContactShadows != 0u && receiver.isOpaque && lit > 0.0) {
         lit = min(lit, mix(1.0, contactVisibility(receiver.eye, position, normal, toLight), lightMaps[light].strength));
       }
       shadow += mapShare * (1.0 - lit);
     }
-    if (has(FEATURE_HYBRID_MAPS)) { passed *= mapVisibility(light, lightMaps[light].hybrid, choice, position, normal, toLight); }
+    if (has(FEATURE_HYBRID_MAPS)) { passed *= mapVisibility(light, lightMaps[light].hybrid, choice, position, normal, incoming); }
     if (has(FEATURE_TINT)) { passed *= tintAt(light, choice, position, normal, toLight); }
     passed = mix(vec3f(1.0), passed, shares.x + shares.y);
   }

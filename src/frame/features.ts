@@ -68,11 +68,23 @@ export function frameFeatures(plan: Plan): number {
 
 /** The grid's bit comes with the others, so that a pipeline which has it can stand in for any that has not. */
 function withLightLoop(features: number, lightCount: number): number {
-  const gridded = lightCount > bits.FEW_LIGHTS || (features & bits.COSTLY_PER_LIGHT && lightCount > 1);
+  const gridded = lightCount > bits.FEW_LIGHTS || (isLengthy(features) && lightCount > 1);
   if (gridded || lightCount > 1) features |= bits.FEATURE_SECOND_LIGHT;
   if (gridded || lightCount > 2) features |= bits.FEATURE_THIRD_LIGHT;
   if (gridded || lightCount > 3) features |= bits.FEATURE_FOURTH_LIGHT;
   return gridded ? features | bits.FEATURE_LIGHT_GRID : features;
+}
+
+/** Whether one light's code is too long to repeat for each. Plain cube maps are short enough. */
+function isLengthy(features: number): boolean {
+  const elaborateMaps =
+    bits.FEATURE_SPOTS |
+    bits.FEATURE_SUNS |
+    bits.FEATURE_PCSS |
+    bits.FEATURE_HYBRID_MAPS |
+    bits.FEATURE_CONTACT;
+  if (features & bits.FEATURE_MAPS && features & elaborateMaps) return true;
+  return (features & bits.COSTLY_PER_LIGHT & ~bits.FEATURE_MAPS) !== 0;
 }
 
 function mapFeatures(light: Light): number {

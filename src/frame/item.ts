@@ -1,7 +1,8 @@
-import { mat4 } from 'gl-matrix';
+import { mat4, vec3 } from 'gl-matrix';
+import { MeshletLayout } from '../generated/layouts.ts';
 import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/box.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
-import { createMat4, type Mat4 } from '../math.ts';
+import { createMat4, type Mat4, type Vec3 } from '../math.ts';
 import type { Geometry } from '../scene/geometry.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
@@ -68,11 +69,16 @@ export class Item {
     this.isProxy = isProxy;
   }
 
-  /** `prepared.meshlets`, for reading their bounds. */
-  get meshletFloats(): Float32Array {
+  /** Finds the sphere in the world of the meshlet that starts at `word`, and returns its radius. */
+  placeMeshlet(centre: Vec3, word: number): number {
     const { buffer, byteOffset, length } = this.prepared.meshlets;
     this.#meshletFloats ??= new Float32Array(buffer, byteOffset, length);
-    return this.#meshletFloats;
+    for (let i = 0; i < 3; i++) centre[i] = this.#meshletFloats[word + MeshletLayout.sphere + i];
+    vec3.transformMat4(centre, centre, this.worldFromLocal);
+    // A deformed meshlet could be anywhere.
+    return this.pose
+      ? Infinity
+      : this.#meshletFloats[word + MeshletLayout.sphere + 3] * this.localSpace.stretch;
   }
 
   /** Follows the mesh, and notes any change to what the GPU or a cached shadow holds. */

@@ -5,7 +5,7 @@ import { determinant3, type Mat4, type Vec4 } from '../math.ts';
 const EVERYWHERE = 1e18;
 
 /** An upper bound on how much a transform lengthens anything: Gershgorin's, which is exact unless it shears. */
-export function stretchOf(m: Mat4): number {
+function stretchOf(m: Mat4): number {
   const xy = Math.abs(m[0] * m[4] + m[1] * m[5] + m[2] * m[6]);
   const yz = Math.abs(m[4] * m[8] + m[5] * m[9] + m[6] * m[10]);
   const zx = Math.abs(m[8] * m[0] + m[9] * m[1] + m[10] * m[2]);
@@ -18,6 +18,7 @@ export function stretchOf(m: Mat4): number {
 /** Takes things from the world into an instance's own space, even if a zero scale has flattened it. */
 export class LocalSpace {
   mirrored = false;
+  /** The most that the instance's transform lengthens anything. */
   stretch = 0.5;
   #flattened = false;
   /** How much a length in the world can grow on the way in. */

@@ -4,7 +4,6 @@ import { MeshletLayout } from '../generated/layouts.ts';
 import type { Box } from '../geometry/box.ts';
 import type { Vec3 } from '../math.ts';
 import type { Item } from './item.ts';
-import { stretchOf } from './local-space.ts';
 import type { PlannedLight } from './planned-light.ts';
 
 /** A floor's own face, and small dents in it, are still part of the storey. */
@@ -54,13 +53,6 @@ export function findStorey({
   storey[1] = (ceiling < Infinity ? ceiling : walled ? wallTop : bounds[4]) + SLACK_METRES;
 }
 
-/** Finds the centre in the world of the meshlet that starts at `word`. Returns its radius before any scale. */
-export function placeMeshlet(out: Vec3, { meshletFloats, worldFromLocal }: Item, word: number): number {
-  for (let i = 0; i < 3; i++) out[i] = meshletFloats[word + MeshletLayout.sphere + i];
-  vec3.transformMat4(out, out, worldFromLocal);
-  return meshletFloats[word + MeshletLayout.sphere + 3];
-}
-
 function isOnLine(box: Box, light: readonly number[], line: number): boolean {
   const x = light[0] + PLUMB_X[line];
   const z = light[2] + PLUMB_Z[line];
@@ -75,10 +67,9 @@ function meetSlab(line: number, height: number, light: readonly number[]): void 
 /** Sloping ones are left out: a storey that ended halfway up a vault would draw a line across it. */
 function meetLevelTriangles(item: Item, light: readonly number[]): void {
   const { meshlets, meshletCount, positions, indices } = item.prepared;
-  const stretch = stretchOf(item.worldFromLocal);
   const [a, b, c] = corners;
   for (let word = 0; word < meshletCount * MeshletLayout.WORDS; word += MeshletLayout.WORDS) {
-    const reach = placeMeshlet(centre, item, word) * stretch + SPREAD_METRES;
+    const reach = item.placeMeshlet(centre, word) + SPREAD_METRES;
     if (Math.abs(centre[0] - light[0]) > reach || Math.abs(centre[2] - light[2]) > reach) continue;
     const first = meshlets[word + MeshletLayout.firstTriangle];
     const end = first + meshlets[word + MeshletLayout.triangleCount];

@@ -1,72 +1,59 @@
 // Beams and ambient occlusion: one half-size pass that samples sparsely, and one that blurs the pattern away.
 // With both off there is no pass and no texture.
+import { effectFeatures } from '../frame/features.ts';
 import type { Plan } from '../frame/plan.ts';
-import shader from '../generated/effects.ts';
-import blurShader from '../generated/effects-blur.ts';
-import * as bits from '../generated/layouts.ts';
+import type { Quality } from '../frame/settings.ts';
+import { FEATURE_AMBIENT_OCCLUSION, FEATURE_BEAMS } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
-import type { Gpu } from '../gpu/gpu.ts';
-import { allOf, type BindGroup, type Bindings, Program } from '../gpu/program.ts';
+import type { OnDemand } from '../gpu/on-demand.ts';
+import type { BindGroup, Bindings } from '../gpu/program.ts';
+import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
+import type { Scene } from '../scene/scene.ts';
+import type { EffectsPipelines } from './effects-pipelines.ts';
 import type { TargetPlan } from './surfaces.ts';
 
 const FORMAT = 'rgba16float';
-const BEAMS =
-  bits.FEATURE_BEAMS | bits.FEATURE_SPOTS | bits.FEATURE_COOKIES | bits.FEATURE_TINT | bits.FEATURE_POLAR;
-
-type Pipelines = Record<'beams' | 'occlusion' | 'both' | 'blur', GPURenderPipeline>;
 
 export class EffectsPass {
+  /** One texel wide in a frame without effects, which is how shaders know. */
   readonly bindings: { effects: GpuTexture };
   readonly #raw: GpuTexture;
-  readonly #pipelines: Pipelines;
-  readonly #group: BindGroup;
-  readonly #blurGroup: BindGroup;
-  #pipeline: GPURenderPipeline | null = null;
+  readonly #pipelines: OnDemand<EffectsPipelines>;
+  #inUse: EffectsPipelines | undefined;
 
-  private constructor(gpu: Gpu, inputs: Bindings, program: Program, blur: Program, pipelines: Pipelines) {
+  constructor(stores: Stores, inputs: Bindings) {
+    const { gpu } = stores;
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     this.bindings = { effects: new GpuTexture(gpu, { label: 'effects', format: FORMAT, usage }) };
     this.#raw = new GpuTexture(gpu, { label: 'unblurred effects', format: FORMAT, usage });
-    this.#pipelines = pipelines;
-    this.#group = program.bindGroup(0, inputs);
-    this.#blurGroup = blur.bindGroup(0, { ...inputs, rawEffects: this.#raw });
-  }
-
-  static async create(gpu: Gpu, inputs: Bindings): Promise<EffectsPass> {
-    const program = new Program(gpu, shader);
-    const blur = new Program(gpu, blurShader);
-    const targets = [{ format: FORMAT } as const];
-    const sample = (label: string, FEATURES: number) =>
-      program.renderPipeline({ label, vertex: {}, fragment: { targets, constants: { FEATURES } } });
-    const pipelines = await allOf({
-      beams: sample('beams', BEAMS),
-      occlusion: sample('ambient occlusion', bits.FEATURE_AMBIENT_OCCLUSION),
-      both: sample('beams and ambient occlusion', BEAMS | bits.FEATURE_AMBIENT_OCCLUSION),
-      blur: blur.renderPipeline({ label: 'blur effects', vertex: {}, fragment: { targets } }),
+    this.#pipelines = stores.onDemand('The code for beams and ambient occlusion', async () => {
+      const { createEffectsPipelines } = await import('./effects-pipelines.ts');
+      return createEffectsPipelines(gpu, { ...inputs, rawEffects: this.#raw }, FORMAT);
     });
-    return new EffectsPass(gpu, inputs, program, blur, pipelines);
   }
 
-  prepare(plan: Plan, width: number, height: number): void {
-    const { beams, occlusion, both } = this.#pipelines;
-    this.#pipeline = plan.beams
-      ? plan.ambientOcclusion
-        ? both
-        : beams
-      : plan.ambientOcclusion
-        ? occlusion
-        : null;
-    const halfWidth = this.#pipeline ? Math.ceil(width / 2) : 1;
-    const halfHeight = this.#pipeline ? Math.ceil(height / 2) : 1;
+  /** Returns a promise only while the scene needs something that is still on its way. */
+  load(scene: Scene, quality: Quality): Promise<void> | undefined {
+    return effectFeatures(scene, quality) & (FEATURE_BEAMS | FEATURE_AMBIENT_OCCLUSION)
+      ? this.#pipelines.load()
+      : undefined;
+  }
+
+  prepare({ beams, ambientOcclusion }: Plan, width: number, height: number): void {
+    this.#inUse = beams || ambientOcclusion ? this.#pipelines.get() : undefined;
+    const halfWidth = this.#inUse ? Math.ceil(width / 2) : 1;
+    const halfHeight = this.#inUse ? Math.ceil(height / 2) : 1;
     this.#raw.resize(halfWidth, halfHeight);
     this.bindings.effects.resize(halfWidth, halfHeight);
   }
 
-  encode(commands: Commands, target: TargetPlan): void {
-    if (!this.#pipeline) return;
-    cover(commands, 'effects', this.#raw, this.#pipeline, this.#group, target);
-    cover(commands, 'effects blur', this.bindings.effects, this.#pipelines.blur, this.#blurGroup, target);
+  encode(commands: Commands, plan: Plan, target: TargetPlan): void {
+    if (!this.#inUse) return;
+    const { beams, occlusion, both, blur, group, blurGroup } = this.#inUse;
+    const withBeams = plan.ambientOcclusion ? both : beams;
+    cover(commands, 'effects', this.#raw, plan.beams ? withBeams : occlusion, group, target);
+    cover(commands, 'effects blur', this.bindings.effects, blur, blurGroup, target);
   }
 }
 

@@ -2,7 +2,6 @@
 
 import type { Item } from '../frame/item.ts';
 import type { QueryRay } from '../frame/light-query.ts';
-import { stretchOf } from '../frame/local-space.ts';
 import {
   LOSS_OPAQUE,
   LOSS_STEPS,
@@ -141,7 +140,7 @@ export class LightQueryPass {
       u32[word + ProbeLayout.baseVertex] = placement.baseVertex;
       u32[word + ProbeLayout.firstTriangle] = placement.firstTriangle;
       u32[word + ProbeLayout.firstMeshlet] = placement.firstMeshlet;
-      f32[word + ProbeLayout.stretch] = item.pose ? -1 : stretchOf(item.worldFromLocal);
+      f32[word + ProbeLayout.stretch] = item.pose ? -1 : item.localSpace.stretch;
     });
     this.#probes.finish(words);
   }

@@ -40,7 +40,7 @@ export async function createPasses(stores: Stores): Promise<Passes> {
     ...polar.bindings,
     ...mask.bindings,
   };
-  const effects = await EffectsPass.create(stores.gpu, shadows);
+  const effects = new EffectsPass(stores, shadows);
   const bindings = { ...shadows, ...effects.bindings };
   const shade = await ShadePass.create(stores, bindings, mask.bindings.sceneDepth);
   return { ...shared, mask, effects, shade, bindings };

@@ -1,11 +1,9 @@
 // Draws every polar light's row in one instanced draw, and only when a light or a wall has moved.
 import { vec3 } from 'gl-matrix';
 import type { Item } from '../frame/item.ts';
-import { stretchOf } from '../frame/local-space.ts';
 import type { Plan } from '../frame/plan.ts';
 import type { PlannedLight } from '../frame/planned-light.ts';
 import type { FrameStats } from '../frame/stats.ts';
-import { placeMeshlet } from '../frame/storey.ts';
 import {
   SectionLayout as Layout,
   MESHLET_TRIANGLES,
@@ -79,7 +77,8 @@ export class PolarPass {
       }
     }
     const changed = this.#sections.uploadChanges(this.#count * Layout.WORDS);
-    this.#stale = rows > 0 && (changed || moved || !settings.optimisations.mapCache);
+    // It stays stale until a frame is submitted, in case this one is not.
+    this.#stale = rows > 0 && (this.#stale || changed || moved || !settings.optimisations.mapCache);
   }
 
   encode(commands: Commands): void {
@@ -102,9 +101,10 @@ export class PolarPass {
     pass.end();
   }
 
-  /** After the map pass's. */
+  /** Call once the frame has been submitted, after the map pass's. */
   collect(stats: FrameStats): void {
     const { texture, bytes } = this.bindings.polarRows;
+    this.#stale = false;
     if (texture.width > 1) stats.mapBytes += bytes;
   }
 
@@ -112,10 +112,9 @@ export class PolarPass {
   #addSections({ emitter, polarRow }: PlannedLight, item: Item, rows: number, origin: Vec3): void {
     const { meshlets, meshletCount } = item.prepared;
     const { baseVertex, firstTriangle } = this.#stores.geometry.placements[item.slot];
-    const stretch = item.pose ? Infinity : stretchOf(item.worldFromLocal);
     const sections = this.#sections;
     for (let meshlet = 0; meshlet < meshletCount * MeshletLayout.WORDS; meshlet += MeshletLayout.WORDS) {
-      const radius = placeMeshlet(centre, item, meshlet) * stretch;
+      const radius = item.placeMeshlet(centre, meshlet);
       if (
         Math.abs(centre[1] - emitter.position[1]) > radius ||
         vec3.distance(centre, emitter.position) > emitter.range + radius

@@ -224,8 +224,9 @@ export class Renderer {
     this.#check(scene);
     checkNumber('deltaSeconds', deltaSeconds, 0, Infinity);
     return this.#engine.run(async ({ gpu, frames }) => {
-      // Debug views compile on demand, and a capture must not come back as the lit picture.
-      if (this.view !== 'lit') await frames.prepare(scene, this.#loop.settingsFor(deltaSeconds));
+      // Debug views and effects load on need, and a capture must not come back without them.
+      const loading = frames.load(scene, this.#loop.settingsFor(deltaSeconds));
+      if (loading) await loading;
       const views = this.#page.layOut(scene, gpu, this.#loop.governor.limits.renderScale, own);
       const { canvas } = this.#page.presenter;
       const width = this.#checkSide("The canvas's width", canvas.width);

@@ -1,6 +1,5 @@
 import { checkPositive, invalid } from '../check.ts';
-import { GloamError } from '../errors.ts';
-import { simplifyInward } from '../geometry/simplify.ts';
+import { failure } from '../errors.ts';
 import { Geometry } from './geometry.ts';
 
 export interface ShadowProxyOptions {
@@ -15,9 +14,11 @@ export async function createShadowProxy(
 ): Promise<Geometry> {
   if (!(geometry instanceof Geometry)) throw invalid('The source of a shadow proxy', 'a Geometry', geometry);
   const ratio = checkPositive('ratio', options.ratio ?? 0.25, 1);
-  const data = await simplifyInward(geometry.data, ratio).catch((cause) => {
-    const message = `The mesh simplifier did not run (${cause}). Check the connection, and that the page allows WebAssembly.`;
-    throw new GloamError('fetch-failed', message, { cause });
-  });
+  const data = await import('../geometry/simplify.ts')
+    .then(({ simplifyInward }) => simplifyInward(geometry.data, ratio))
+    .catch((cause) => {
+      const cure = 'Check the connection, and that the page allows WebAssembly.';
+      throw failure('fetch-failed', 'The mesh simplifier did not run', cause, cure);
+    });
   return new Geometry({ name: `${geometry.name} (shadow proxy)`.trim(), ...data });
 }

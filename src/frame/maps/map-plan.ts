@@ -1,4 +1,5 @@
 // Gives each light that needs maps its tiles in the atlas, aims them, and finds those that must be drawn.
+import { PCF_BORDER_TEXELS } from '../../generated/layouts.ts';
 import { addBox, boxRadius, clearBox, createBox } from '../../geometry/box.ts';
 import { createMat4 } from '../../math.ts';
 import { DirectionalLight } from '../../scene/lights.ts';
@@ -21,8 +22,7 @@ const IDLE_FRAMES = 300;
 const TINT_PAGE_SIZE = 1024;
 const MAX_TINT_SIZE = 512;
 const MAX_CUBE_TINT_SIZE = 256;
-/** The widest that PCF reaches, and the share of a tile that PCSS may. */
-const PCF_BORDER_TEXELS = 3;
+/** The share of a tile that PCSS may reach across. */
 const PCSS_BORDER_SHARE = 1 / 10;
 
 const NOTICES = {

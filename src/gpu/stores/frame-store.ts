@@ -57,7 +57,6 @@ export class FrameStore {
     frame.setFloats(Layout.background, scene.background);
     frame.f32[Layout.exposure] = scene.exposure;
     writeFog(frame, scene.fog, viewer.origin);
-    frame.u32[Layout.hasEffects] = Number(plan.beams || plan.ambientOcclusion);
     frame.u32[Layout.hasContactShadows] = Number(plan.contactShadows);
     frame.u32[Layout.maskBits] = frame.u32[Layout.volumeOnlyBits] = 0;
     for (const { index, volumeShare } of volumes.lights) {

@@ -1,9 +1,10 @@
-import type { GloamError } from '../../errors.ts';
+import { failure, type GloamError } from '../../errors.ts';
 import type { Inventory } from '../../frame/inventory.ts';
 import type { Plan } from '../../frame/plan.ts';
 import type { Vec3 } from '../../math.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { Gpu } from '../gpu.ts';
+import { OnDemand } from '../on-demand.ts';
 import type { Bindings } from '../program.ts';
 import type { Resampler } from '../resampler.ts';
 import { CapsuleStore } from './capsule-store.ts';
@@ -51,9 +52,23 @@ export class Stores {
       ...this.frame.bindings,
       ...this.#instances.bindings,
       ...this.#lights.bindings,
-      nearestSampler: { binding: gpu.device.createSampler({ label: 'nearest' }) },
+      depthSampler: {
+        binding: gpu.device.createSampler({
+          label: 'shadow maps',
+          compare: 'greater-equal',
+          minFilter: 'linear',
+          magFilter: 'linear',
+        }),
+      },
       linearSampler: { binding: resampler.sampler },
     };
+  }
+
+  /** `what` starts the sentence that reports a failure. */
+  onDemand<T>(what: string, create: () => Promise<T>): OnDemand<T> {
+    return new OnDemand(create, (cause) =>
+      this.report(failure('gpu-error', `${what} failed to load`, cause, 'Reload the page.')),
+    );
   }
 
   /** Uploads what has come into the scene or changed, and frees what has left it. */

@@ -11,7 +11,7 @@ import {
   NO_TILE,
   TileLayout,
 } from '../../generated/layouts.ts';
-import { createMat4, type Vec3 } from '../../math.ts';
+import { createMat4, length3, type Vec3 } from '../../math.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 
@@ -74,6 +74,11 @@ export class TileStore {
       f32[word + TileLayout.origin + 1] = tile.square.y;
       f32[word + TileLayout.cacheOrigin] = tile.cacheSquare?.x ?? 0;
       f32[word + TileLayout.cacheOrigin + 1] = tile.cacheSquare?.y ?? 0;
+      f32[word + TileLayout.centre] = tile.square.x + tile.square.size / 2;
+      f32[word + TileLayout.centre + 1] = tile.square.y + tile.square.size / 2;
+      f32[word + TileLayout.focalTexels] =
+        (length3(clipFromWorld[0], clipFromWorld[4], clipFromWorld[8]) * tile.square.size) / 2;
+      f32[word + TileLayout.near] = clipFromWorld[14];
       f32[word + TileLayout.size] = tile.square.size;
       f32[word + TileLayout.leastDepth] = emitter.isSun ? 0 : nearMetresOf(emitter) / reachMetres;
     }
