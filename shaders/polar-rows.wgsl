@@ -41,9 +41,10 @@ fn sectionVertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) in
   let slot = vertex / SECTION_VERTICES;
   if (slot >= section.triangleCount) { return nothing; }
   let triangle = section.firstTriangle + slot;
-  let a = worldPosition(section.instance, cornerPosition(triangle, 0u, section.baseVertex)) - section.light;
-  let b = worldPosition(section.instance, cornerPosition(triangle, 1u, section.baseVertex)) - section.light;
-  let c = worldPosition(section.instance, cornerPosition(triangle, 2u, section.baseVertex)) - section.light;
+  let rows = instances[section.instance].worldFromLocal;
+  let a = vec4f(cornerPosition(triangle, 0u, section.baseVertex), 1.0) * rows - section.light;
+  let b = vec4f(cornerPosition(triangle, 1u, section.baseVertex), 1.0) * rows - section.light;
+  let c = vec4f(cornerPosition(triangle, 2u, section.baseVertex), 1.0) * rows - section.light;
   let cutsAB = (a.y > 0.0) != (b.y > 0.0);
   let cutsCA = (c.y > 0.0) != (a.y > 0.0);
   if (!cutsAB && !cutsCA) { return nothing; }

@@ -2,6 +2,7 @@
 #include "lib/air.wgsl"
 #include "lib/brdf.wgsl"
 #include "lib/cookies.wgsl"
+#include "lib/light-search.wgsl"
 #include "lib/output.wgsl"
 #include "lib/visibility.wgsl"
 
@@ -35,32 +36,23 @@ fn fewLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
   return sum;
 }
 
-// The lights that are left to shade: a bit for each in one word of the grid.
-struct Pending {
-  word: u32,
-  bits: u32,
-}
-
-fn skipEmptyWords(start: Pending, slices: vec3u) -> Pending {
-  var pending = start;
-  while (has(FEATURE_MANY_LIGHTS) && pending.bits == 0u && (pending.word + 1u) * 32u < lights.count) {
-    pending = Pending(pending.word + 1u, lightsIn(slices, pending.word + 1u));
-  }
-  return pending;
-}
-
+// A fragment's lights are gathered first and shaded after. Neighbouring fragments then shade in step, though
+// their lights differ, and none pays a shadow lookup for a light that only its neighbour has.
 fn griddedLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
-  let slices = gridSlices(surface.position);
-  let unshadowed = ~(whollyShadowed(receiver.mask) & frame.volumeOnlyBits);
-  var pending = skipEmptyWords(Pending(0u, lightsIn(slices, 0u) & unshadowed), slices);
+  var search = startSearch(surface.position, whollyShadowed(receiver.mask) & frame.volumeOnlyBits);
   var sum = vec3f(0.0);
-  if (pending.bits == 0u) { return sum; }
-  // The test is at the end, since a software rasteriser runs a loop's whole body before it finds that it is done.
+  // Each test is at its loop's end, since a software rasteriser runs a whole body before it finds that it is done.
   loop {
-    sum += directLight(pending.word * 32u + firstTrailingBit(pending.bits), surface, receiver, brdf);
+    var found = gatherLights(&search, surface.position, surface.normal);
+    loop {
+      if (found.x != 0u) { sum += directLight(found.x - 1u, surface, receiver, brdf); }
+      continuing {
+        found = LightStack(found.yzw, 0u);
+        break if found.x == 0u;
+      }
+    }
     continuing {
-      pending = skipEmptyWords(Pending(pending.word, pending.bits & (pending.bits - 1u)), slices);
-      break if pending.bits == 0u;
+      break if isOver(search);
     }
   }
   return sum;

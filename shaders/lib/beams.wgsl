@@ -43,7 +43,7 @@ fn airVisibility(light: u32, position: vec3f, toLight: vec3f) -> vec3f {
   if (maps.hybrid != NO_TILE) { mapped *= pointVisibility(maps.hybrid + choice.tile, position); }
   if (has(FEATURE_TINT)) { mapped *= tintAt(light, choice, position, toLight, toLight); }
   var shadow = (1.0 - mapped) * (shares.x + shares.y) * maps.strength;
-  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position, vec3f(0.0))); }
+  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position - lights.list[light].position.xyz, vec3f(0.0))); }
   return 1.0 - shadow;
 }
 

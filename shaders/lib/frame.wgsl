@@ -12,8 +12,10 @@ struct Eye {
   // x, y, width, height in target pixels.
   viewport: vec4f,
   // In a shared target, the eye's half is where dot(border, clip.xw) is positive.
+  border: vec2f,
+  // Scales clip space to the viewport of src/gpu/guard-band.ts.
   // The size pads an eye to 256 bytes, so that one can be bound by itself.
-  @size(112) border: vec2f,
+  @size(104) volumeScale: f32,
 }
 
 struct Frame {

@@ -1,4 +1,4 @@
-// Punctual lights, as in KHR_lights_punctual, and the grid that culls them (src/frame/light-grid.ts).
+// Punctual lights, as in KHR_lights_punctual.
 #include "lib/features.wgsl"
 
 // The limit of 256 lights, and a word's worth of room for some that are fading out.
@@ -8,10 +8,11 @@ const LIGHT_GRID_SLICES = 64u;
 const MAX_POLAR_LIGHTS = 256u;
 
 struct PolarRow {
-  row: u32,
+  // The texture coordinate of its middle.
+  v: f32,
   // Half the width over which edges are softened.
   softTexels: f32,
-  // The heights between which its storey lies.
+  // Where its storey ends, below the light and above it.
   bottom: f32,
   top: f32,
 }
@@ -44,18 +45,6 @@ struct Lights {
 }
 
 @group(0) @binding(auto) var<uniform> lights: Lights;
-@group(0) @binding(auto) var<storage> lightGrid: array<u32>;
-
-// Where a point's three slices start in the grid.
-fn gridSlices(position: vec3f) -> vec3u {
-  let slice = clamp((position - lights.gridLower) * lights.gridScale, vec3f(0.0), vec3f(f32(LIGHT_GRID_SLICES - 1u)));
-  return (vec3u(slice) + vec3u(0u, 1u, 2u) * LIGHT_GRID_SLICES) * LIGHT_WORDS;
-}
-
-// A bit for each of 32 lights that may reach the point.
-fn lightsIn(slices: vec3u, word: u32) -> u32 {
-  return lightGrid[slices.x + word] & lightGrid[slices.y + word] & lightGrid[slices.z + word];
-}
 
 struct Incidence {
   // Towards the light.
@@ -66,9 +55,15 @@ struct Incidence {
   falloff: f32,
 }
 
+// For the sun it is a unit vector.
+fn offsetToLight(light: u32, position: vec3f) -> vec3f {
+  let place = vec3f(lights.list[light].position.x, lights.list[light].position.y, lights.list[light].position.z);
+  if (has(FEATURE_SUNS)) { return place - position * lights.list[light].position.w; }
+  return place - position;
+}
+
 fn incidence(light: u32, position: vec3f) -> Incidence {
-  var toLight = vec3f(lights.list[light].position.x, lights.list[light].position.y, lights.list[light].position.z);
-  if (has(FEATURE_SUNS)) { toLight -= position * lights.list[light].position.w; } else { toLight -= position; }
+  let toLight = offsetToLight(light, position);
   let distanceSquared = dot(toLight, toLight) + 1e-12;
   let inverseDistance = inverseSqrt(distanceSquared);
   let direction = toLight * inverseDistance;

@@ -49,7 +49,7 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
   // Solid casters: volumes, maps and polar maps each have a share, which is 0 or 1 except in a cross-fade.
   var shadow = 0.0;
   if (has(FEATURE_VOLUMES) && receiver.isOpaque) { shadow += shares.x * maskShadow(receiver.mask, light & 31u); }
-  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position, normal)); }
+  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, toLight * -incoming.distance, normal)); }
 
   // The rest multiply in.
   var passed = vec3f(1.0);

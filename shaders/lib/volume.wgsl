@@ -97,8 +97,7 @@ struct Cluster {
 const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);
 
 // Each triangle can give these pieces of a volume: for each edge the two halves of its wall and a blade
-// of the fan, then a near and a far cap. A record names one as (cluster, triangle, piece) in mixed radix.
-// The radices are powers of two, with some pieces unused, so that no vertex needs a true division.
+// of the fan, then a near and a far cap. A record names one as (cluster, triangle, piece) in bit fields.
 const PIECES_PER_EDGE = 4u;
 const PIECE_NEAR_CAP = 12u;
 const PIECE_FAR_CAP = 13u;

@@ -17,11 +17,15 @@ export function effectFeatures({ fog, ambientOcclusion, contactShadows }: Scene,
   return features;
 }
 
-/** What the scene could need from any viewpoint, so that turning the head does not call for new shaders. */
+/**
+ * What the scene could need from any viewpoint, so that turning the head does not call for new shaders.
+ * `nearWalls` assumes that every light which may be polar is: it has no map unless no wall is in its reach.
+ */
 export function sceneFeatures(
   scene: Scene,
   { contents, skinned }: Inventory,
   settings: FrameSettings,
+  nearWalls: boolean,
 ): number {
   const { lights } = scene;
   let rivals = 0;
@@ -30,6 +34,9 @@ export function sceneFeatures(
 
   let features =
     effectFeatures(scene, settings.quality) | (lights.length > 32 ? bits.FEATURE_MANY_LIGHTS : 0);
+  // These cost so little that all of a scene's surfaces take them, which halves the shaders to compile.
+  if (contents.flat) features |= bits.FEATURE_FLAT;
+  if (contents.uvTransforms) features |= bits.FEATURE_UV_TRANSFORMS;
   for (const { mesh } of skinned) {
     if (settings.quality.capsuleShadows && (scene.capsuleShadows || mesh.shadowTechnique === 'capsules'))
       features |= bits.FEATURE_CAPSULES;
@@ -44,9 +51,11 @@ export function sceneFeatures(
       mode === 'volume' || (mode === 'auto' && light.radius === 0 && settings.quality.volumeLights > 0);
     const fallback = mode === 'auto' && (!volumes || rivals > settings.quality.volumeLights);
     if (volumes) features |= bits.FEATURE_VOLUMES;
-    if (mode === 'polar' || (fallback && contents.walls && mayBePolar(light))) features |= bits.FEATURE_POLAR;
+    const polar = fallback && contents.walls && mayBePolar(light);
+    if (mode === 'polar' || polar) features |= bits.FEATURE_POLAR;
     if (volumes && contents.mapped) features |= mapFeatures(light) | bits.FEATURE_HYBRID_MAPS;
-    if (mode === 'map' || fallback || (volumes && contents.blended)) features |= mapFeatures(light);
+    if (mode === 'map' || (fallback && !(polar && nearWalls)) || (volumes && contents.blended))
+      features |= mapFeatures(light);
     if (contents.tinting) features |= bits.FEATURE_TINT;
   }
   return withLightLoop(features, lights.length);
@@ -54,7 +63,7 @@ export function sceneFeatures(
 
 /** That, and whatever a cross-fade or a limit has added. */
 export function frameFeatures(plan: Plan): number {
-  let features = sceneFeatures(plan.scene, plan.inventory, plan.settings);
+  let features = sceneFeatures(plan.scene, plan.inventory, plan.settings, true);
   for (const { volumeShare, mapShare, polarShare, light } of plan.lights) {
     if (volumeShare > 0) features |= bits.FEATURE_VOLUMES;
     if (polarShare > 0) features |= bits.FEATURE_POLAR;

@@ -1,8 +1,10 @@
 import { GloamError } from '../errors.ts';
 import { ENTRY_INSTANCE_BITS } from '../generated/layouts.ts';
 import type { Geometry } from '../scene/geometry.ts';
+import type { Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
 import type { Scene } from '../scene/scene.ts';
+import type { Texture } from '../scene/texture.ts';
 import { Item } from './item.ts';
 import { ItemIndex } from './item-index.ts';
 
@@ -25,8 +27,15 @@ export class Inventory {
   /** The scene has fewer triangles or lights than it had, so there may be memory to return. */
   shrunk = false;
   readonly index: ItemIndex = new ItemIndex();
-  /** Which kinds of item the scene has, wherever they are. */
-  readonly contents = { blended: false, mapped: false, tinting: false, walls: false };
+  /** Which kinds of item the scene has, wherever they are, and hidden or not. */
+  readonly contents = {
+    blended: false,
+    mapped: false,
+    tinting: false,
+    walls: false,
+    flat: false,
+    uvTransforms: false,
+  };
   frame = 0;
 
   #scene: Scene | null = null;
@@ -41,16 +50,22 @@ export class Inventory {
     const { items, changed, frame } = this;
     const { contents } = this;
     contents.blended = contents.mapped = contents.tinting = contents.walls = false;
+    contents.flat = contents.uvTransforms = false;
     let count = 0;
     let skinnedCount = 0;
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
       item.update(frame);
       if (item.changedFrame === frame) changed[count++] = item;
+      const casting = item.castingIfShown;
       if (item.alphaMode === 'blend' && !item.material.unlit) contents.blended = true;
-      if (item.casting === 'mapped') contents.mapped = true;
-      if (item.casting === 'tinting') contents.tinting = true;
+      if (casting === 'mapped') contents.mapped = true;
+      if (casting === 'tinting') contents.tinting = true;
       if (item.wall) contents.walls = true;
+      if (item.prepared.flat && !item.isProxy) contents.flat = true;
+      // Items of one material are mostly neighbours.
+      if (i === 0 || item.material !== items[i - 1].material)
+        contents.uvTransforms ||= hasUvTransform(item.material);
       if (item.pose?.skinned) this.skinned[skinnedCount++] = item;
     }
     changed.length = count;
@@ -125,4 +140,22 @@ function sortForBatching(items: Item[]): void {
     return x[0] - y[0] || x[1] - y[1] || x[2] - y[2] || x[3] - y[3];
   });
   for (let slot = 0; slot < items.length; slot++) items[slot].slot = slot;
+}
+
+function hasUvTransform(material: Material): boolean {
+  return (
+    isTransformed(material.colorTexture) ||
+    isTransformed(material.metallicRoughnessTexture) ||
+    isTransformed(material.normalTexture) ||
+    isTransformed(material.occlusionTexture) ||
+    isTransformed(material.emissiveTexture)
+  );
+}
+
+function isTransformed(texture: Texture | null): boolean {
+  if (!texture) return false;
+  const { uvSet, offset, rotation, scale } = texture;
+  return (
+    uvSet !== 0 || offset[0] !== 0 || offset[1] !== 0 || rotation !== 0 || scale[0] !== 1 || scale[1] !== 1
+  );
 }

@@ -35,6 +35,7 @@ export class Item {
   receives = false;
   wall = false;
   casting: Casting = 'none';
+  castingIfShown: Casting = 'none';
   /** Its capsules cast in its place. */
   capsuled = false;
 
@@ -85,7 +86,8 @@ export class Item {
   update(frame: number): void {
     const { mesh, pose } = this;
     const shown = mesh.shown && !this.rejected && this.prepared.meshletCount > 0;
-    const casting = shown && this.isProxy === (mesh.shadowProxy !== null) ? castingOf(mesh) : 'none';
+    this.castingIfShown = this.isProxy === (mesh.shadowProxy !== null) ? castingOf(mesh) : 'none';
+    const casting = shown ? this.castingIfShown : 'none';
     this.drawn = shown && !this.isProxy && !mesh.shadowOnly;
     this.alphaMode = mesh.material.alphaMode;
     const restyled =

@@ -23,7 +23,12 @@ export function buildLightGrid(
     if (emitter.range < UNLIMITED_METRES) addBox(extent, intersectBoxes(clipped, emitter.bounds, receivers));
   }
   if (isEmptyBox(extent)) extent.fill(0);
-  for (let axis = 0; axis < 3; axis++) extent[axis + 3] = Math.max(extent[axis + 3], extent[axis] + 1e-3);
+  for (let axis = 0; axis < 3; axis++) {
+    // Over a slice to spare on each side, so that the outermost are empty where no light passes the extent.
+    const spare = Math.max(extent[axis + 3] - extent[axis], 1e-3) / (LIGHT_GRID_SLICES - 4);
+    extent[axis] -= spare * 1.5;
+    extent[axis + 3] += spare * 1.5;
+  }
 
   slices.fill(0, 0, LIGHT_GRID_WORDS);
   for (const { index, emitter } of lights) {

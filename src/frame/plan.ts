@@ -16,6 +16,9 @@ import type { View } from './view.ts';
 import { Viewer } from './viewer.ts';
 import { VolumePlan } from './volume-plan.ts';
 
+/** The polar texture grows by this many rows at a time. */
+const POLAR_ROW_STEP = 64;
+
 export class Plan {
   scene!: Scene;
   settings!: FrameSettings;
@@ -33,8 +36,9 @@ export class Plan {
   readonly lights: PlannedLight[] = [];
   readonly volumes: VolumePlan = new VolumePlan();
   readonly maps: MapPlan = new MapPlan();
-  /** By their `polarRow`. */
+  /** By row. The texture may have more rows than are used. */
   readonly polarLights: PlannedLight[] = [];
+  polarRows = 0;
   readonly capsuleItems: Item[] = [];
   /** The effects that the scene asks for and the quality allows. */
   beams = false;
@@ -147,11 +151,12 @@ export class Plan {
     // In the scene's order, so that rows stay put as ranks change.
     for (const planned of this.sceneLights) {
       if (planned.index < 0 || planned.polarShare === 0) continue;
-      planned.polarRow = count++;
-      this.polarLights[planned.polarRow] = planned;
+      this.polarLights[count++] = planned;
       findStorey(planned);
     }
     this.polarLights.length = count;
+    this.polarRows = Math.ceil(count / POLAR_ROW_STEP) * POLAR_ROW_STEP;
+    for (let row = 0; row < count; row++) this.polarLights[row].polarV = (row + 0.5) / this.polarRows;
   }
 
   #scissorLights(): void {

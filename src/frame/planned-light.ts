@@ -34,8 +34,8 @@ export class PlannedLight {
 
   /** Its place among the lights that shaders see, or −1. Volume lights come first: their place is their mask bit. */
   index = -1;
-  /** Its row of the polar texture, and the heights between which that light stays. */
-  polarRow = 0;
+  /** The middle of its row in the polar texture, from 0 to 1, and the heights between which that light stays. */
+  polarV = 0.5;
   readonly storey: Vec2 = [0.5, 0];
   /** For each eye, the pixels in which its volumes matter. */
   readonly scissors: Viewport[] = [];

@@ -14,6 +14,7 @@ import shader from '../generated/mask.ts';
 import type { GpuBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { setVolumeViewport } from '../gpu/guard-band.ts';
 import { allOf, type BindGroup, Program } from '../gpu/program.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
@@ -52,6 +53,7 @@ export function volumeDrawOffset(light: number, list: number): number {
 export class MaskPass {
   readonly bindings: { shadowMask: GpuTexture; sceneDepth: GpuTexture };
   readonly #visibleAreas: VisibleAreaDraws;
+  readonly #gpu: Gpu;
   readonly #depthDraws: DepthDraws;
   readonly #pipelines: Pipelines[];
   readonly #group: BindGroup;
@@ -80,6 +82,7 @@ export class MaskPass {
       }),
     };
     this.#visibleAreas = visibleAreas;
+    this.#gpu = gpu;
     this.#depthDraws = depthDraws;
     this.#pipelines = pipelines;
     this.#group = program.bindGroup(0, { ...stores.bindings, ...silhouettes.bindings });
@@ -127,6 +130,7 @@ export class MaskPass {
     this.#visibleAreas.encode(commands, pass, target, this.#format);
     this.#depthDraws.encode(commands, pass, target, this.#format);
 
+    setVolumeViewport(pass, this.#gpu, target.target);
     pass.setBindGroup(0, this.#group.current);
     // Each eye draws its own volumes, since its own scissor saves far more fill than sharing a draw would.
     for (let view = target.firstView; view < target.firstView + target.target.views.length; view++) {

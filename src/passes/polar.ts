@@ -20,8 +20,6 @@ import { GpuTexture } from '../gpu/texture.ts';
 import type { Vec3 } from '../math.ts';
 
 const FORMAT = 'depth32float';
-/** The texture grows by this many rows at a time. */
-const ROW_STEP = 64;
 
 const centre: Vec3 = [0.5, 0, 0];
 
@@ -62,8 +60,7 @@ export class PolarPass {
     );
   }
 
-  prepare({ polarLights, inventory, viewer, settings }: Plan): void {
-    const rows = Math.ceil(polarLights.length / ROW_STEP) * ROW_STEP;
+  prepare({ polarLights, polarRows: rows, inventory, viewer, settings }: Plan): void {
     let moved =
       this.bindings.polarRows.resize(rows > 0 ? POLAR_TEXELS : 1, rows || 1) || inventory.restructured;
     this.#count = 0;
@@ -109,7 +106,7 @@ export class PolarPass {
   }
 
   /** One for each meshlet that the light's level may cut within its range. */
-  #addSections({ emitter, polarRow }: PlannedLight, item: Item, rows: number, origin: Vec3): void {
+  #addSections({ emitter, polarV }: PlannedLight, item: Item, rows: number, origin: Vec3): void {
     const { meshlets, meshletCount } = item.prepared;
     const { baseVertex, firstTriangle } = this.#stores.geometry.placements[item.slot];
     const sections = this.#sections;
@@ -124,7 +121,7 @@ export class PolarPass {
       const word = this.#count++ * Layout.WORDS;
       sections.reserveWords(word + Layout.WORDS);
       sections.setPoint(word + Layout.light, emitter.position, origin);
-      sections.f32[word + Layout.rowY] = 1 - (polarRow * 2 + 1) / rows;
+      sections.f32[word + Layout.rowY] = 1 - 2 * polarV;
       sections.f32[word + Layout.rowHalfHeight] = 1 / rows;
       sections.u32[word + Layout.instance] = item.slot;
       sections.u32[word + Layout.baseVertex] = baseVertex;

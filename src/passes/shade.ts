@@ -5,7 +5,7 @@ import type { Inventory } from '../frame/inventory.ts';
 import type { Item } from '../frame/item.ts';
 import type { Plan } from '../frame/plan.ts';
 import type { FrameSettings } from '../frame/settings.ts';
-import { FEATURE_FLAT, FEATURE_FOG } from '../generated/layouts.ts';
+import { FEATURE_BEAMS, FEATURE_FOG, FEATURE_LIT, FEATURE_UV_TRANSFORMS } from '../generated/layouts.ts';
 import shader from '../generated/shade.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type BindGroup, type Bindings, Program } from '../gpu/program.ts';
@@ -18,6 +18,9 @@ import type { Scene } from '../scene/scene.ts';
 import { ShadePipelines } from './shade-pipelines.ts';
 import { SkyDraws } from './sky.ts';
 import { canPairShading, setScissor, type TargetPlan } from './surfaces.ts';
+
+/** All that an unlit surface takes from its frame. */
+const UNLIT_FRAME_FEATURES = FEATURE_FOG | FEATURE_BEAMS | FEATURE_UV_TRANSFORMS;
 
 /** A way to colour surfaces: lit, or a debug view. */
 export interface Look {
@@ -94,9 +97,11 @@ export class ShadePass implements Look {
   specialise(scene: Scene, inventory: Inventory, settings: FrameSettings): Promise<void> {
     if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
       this.#clipped = canPairShading(this.#stores.gpu, settings.optimisations);
-      const features = sceneFeatures(scene, inventory, settings);
-      for (const item of inventory.items)
-        if (!item.isProxy && !item.mesh.shadowOnly) this.#best(item, features);
+      for (const nearWalls of [true, false]) {
+        const features = sceneFeatures(scene, inventory, settings, nearWalls);
+        for (const item of inventory.items)
+          if (!item.isProxy && !item.mesh.shadowOnly) this.#best(item, features);
+      }
     }
     return this.#pipelines.settled();
   }
@@ -108,8 +113,13 @@ export class ShadePass implements Look {
   }
 
   #best(item: Item, features: number): GPURenderPipeline {
-    const own = materialFeatures(item.material) | (item.prepared.flat ? FEATURE_FLAT : 0);
-    return this.#pipelines.best(own | features, cullModeOf(item), item.alphaMode === 'blend', this.#clipped);
+    const own = materialFeatures(item.material);
+    return this.#pipelines.best(
+      own | (own & FEATURE_LIT ? features : features & UNLIT_FRAME_FEATURES),
+      cullModeOf(item),
+      item.alphaMode === 'blend',
+      this.#clipped,
+    );
   }
 
   encode(commands: Commands, plan: Plan, target: TargetPlan, override: Override | undefined): void {

@@ -15,7 +15,7 @@ function expectColor(found: number[], wanted: number[], tolerance: number, label
 
 test('maps match ray casting with no tuning', async ({ sharedPage }) => {
   const sets = withDungeon('lightTypes', 'brokenMeshes');
-  expectWrongPerMillion(await judgeSets(sharedPage, sets, { shadows: 'map', zoom: 2 }), 1000);
+  expectWrongPerMillion(await judgeSets(sharedPage, sets, { shadows: 'map' }), 1000);
 });
 
 for (const [name, fovDegrees] of [

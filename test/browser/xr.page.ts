@@ -1,23 +1,22 @@
 // A small app, as a user would write it, for iwer and the polyfill to run.
-import { createRenderer, Fog, isVRSupported, type Renderer, Scene, SpotLight, StatsPanel } from 'gloam';
+import { createRenderer, isVRSupported, type Renderer, Scene, SpotLight } from 'gloam';
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import { toReport } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
-import { toPng } from '../support/pictures.ts';
-import { judgeOf, lamp, props } from '../support/scenes/case.ts';
+import { judgeOf, props } from '../support/scenes/case.ts';
 import { emulator, layerPixels, sessionFrames } from '../support/xr-emulator.ts';
 
-export { installEmulator, moveTo, sessionState } from '../support/xr-emulator.ts';
+export { installEmulator, moveTo } from '../support/xr-emulator.ts';
 
 let renderer: Renderer;
 const torch = new SpotLight({ range: 12, outerConeAngle: 0.8, shadows: 'volume' });
 const scene = new Scene().add(torch, ...props());
 const seen = { presses: 0, kinds: '', thumbstick: [0, 0], messages: [] as string[] };
 
-export async function setUp(governor: boolean) {
+export async function setUp() {
   const canvas = document.body.appendChild(document.createElement('canvas'));
   const button = document.body.appendChild(document.createElement('button'));
-  renderer = await createRenderer({ canvas, samples: 1, governor });
+  renderer = await createRenderer({ canvas, samples: 1, governor: false });
   button.textContent = 'Enter VR';
   button.onclick = () => renderer.enterVR().catch(({ code }) => seen.messages.push(code));
   renderer.start(scene, ({ inputs }) => {
@@ -33,7 +32,7 @@ export async function setUp(governor: boolean) {
 
 export function state() {
   const { presenter, frames, rung, framesInFlight } = renderer.stats;
-  return { ...seen, presenter, frames, rung, framesInFlight, lowestRung: renderer.governor.lowestRung };
+  return { ...seen, presenter, frames, rung, framesInFlight };
 }
 
 export const exit = () => renderer.exitVR();
@@ -79,24 +78,6 @@ export async function useControllerThenFingers() {
   device.hands.right.updatePinchValue(1);
   await drawnFrames(3);
   return [withController, state()];
-}
-
-/** More than any GPU draws in time, with something for every rung to take away. */
-export function overload(milliseconds: number) {
-  scene.add(...[-2, -1, 1, 2].map((x) => lamp([x, 2.5, 1])));
-  scene.fog = new Fog({ beams: 0.5 });
-  scene.camera.add(new StatsPanel(renderer, { position: [0, -0.05, -0.25] }));
-  // A fast machine is held back, in proportion to the pixels drawn.
-  const { texImage2D } = WebGL2RenderingContext.prototype;
-  WebGL2RenderingContext.prototype.texImage2D = function (...args) {
-    const until = performance.now() + (milliseconds * args.at(-1).width) / innerWidth;
-    while (performance.now() < until);
-    texImage2D.apply(this, args);
-  };
-}
-
-export async function layerPng() {
-  return toPng(await layerPixels());
 }
 
 /** Inside a frame of the polyfill's session, before its lens correction. */

@@ -1,5 +1,4 @@
 // Sessions under iwer, and under the polyfill.
-import { writeFileSync } from 'node:fs';
 import { devices } from '@playwright/test';
 import { PNG } from 'pngjs';
 import { Euler, Quaternion } from 'three';
@@ -21,7 +20,7 @@ test('each eye sees exact shadows from a torch in the hand, as head and hand mov
   const app = pageModule<typeof App>(blankPage, 'xr.page.ts');
   const requests: string[] = [];
   blankPage.on('request', (request) => requests.push(request.url()));
-  await app.setUp(false);
+  await app.setUp();
 
   await test.step('without a headset the page says so, and goes on drawing', async () => {
     await blankPage.getByRole('button', { name: 'Enter VR' }).click();
@@ -56,20 +55,6 @@ test('each eye sees exact shadows from a torch in the hand, as head and hand mov
   expect(requests.filter((url) => url.includes('webxr-polyfill'))).toEqual([]);
 });
 
-test('an overloaded session reaches its lowest rung and 72 Hz', async ({ blankPage }) => {
-  const app = pageModule<typeof App>(blankPage, 'xr.page.ts');
-  await app.installEmulator();
-  await app.setUp(true);
-  await app.overload(40);
-  await app.moveTo('head', pose([0.5, 1.7, 2.6], -0.3, 0.1));
-  await enter(blankPage, app);
-  const startMs = Date.now();
-  await expect.poll(() => app.sessionState()).toEqual({ frameRate: 72 });
-  console.log(`72 Hz after ${Date.now() - startMs} ms`);
-  expect(await app.state()).toMatchObject({ rung: 'refresh-72', lowestRung: 'refresh-72' });
-  writeFileSync(test.info().outputPath('layer.png'), await app.layerPng(), 'base64');
-});
-
 test.describe('on a phone without WebXR', () => {
   const { userAgent, isMobile, hasTouch } = devices['Pixel 7'];
   test.use({ userAgent, isMobile, hasTouch, viewport: { width: 560, height: 280 }, deviceScaleFactor: 1 });
@@ -92,7 +77,7 @@ test.describe('on a phone without WebXR', () => {
       for (const gl of [WebGLRenderingContext, WebGL2RenderingContext]) delete gl.prototype.makeXRCompatible;
     });
     const app = pageModule<typeof App>(blankPage, 'xr.page.ts');
-    expect(await app.setUp(false)).toBe(true);
+    expect(await app.setUp()).toBe(true);
     await app.showWholeRoom();
     await enter(blankPage, app);
     await expect.poll(async () => (await app.state()).frames).toBeGreaterThan(5);

@@ -28,8 +28,6 @@ export interface Setup extends Pick<RendererChoice, 'samples' | 'features'> {
   /** Of every light. 'volume' unless given. */
   shadows?: ShadowMode;
   without?: (keyof Optimisations)[];
-  /** Multiplies the pixels along each side of a named case's views. */
-  zoom?: number;
 }
 
 /** A verdict that can cross to Node. */
@@ -80,17 +78,12 @@ export async function keptCase(
   set: SetName,
   name: string,
   modelsUrl = '',
-  zoom = 1,
 ): Promise<{ subject: Case; judge: Judge }> {
-  const key = `${name} ×${zoom}`;
-  let kept = built.get(key);
+  let kept = built.get(name);
   if (!kept) {
     const subject = await SETS[set][name](modelsUrl);
-    for (const { viewport } of subject.views) {
-      for (const field of ['x', 'y', 'width', 'height'] as const) viewport[field] *= zoom;
-    }
     kept = { subject, judge: judgeOf(subject) };
-    built.set(key, kept);
+    built.set(name, kept);
   }
   return kept;
 }
@@ -105,6 +98,6 @@ export async function judgeNamed(
   setup: Setup,
   modelsUrl: string,
 ): Promise<Report> {
-  const { subject, judge } = await keptCase(set, name, modelsUrl, setup.zoom);
+  const { subject, judge } = await keptCase(set, name, modelsUrl);
   return judgeCase(name, subject, setup, judge);
 }

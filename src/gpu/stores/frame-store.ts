@@ -6,6 +6,7 @@ import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
 import type { Fog } from '../../scene/atmosphere.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
+import { guardBand } from '../guard-band.ts';
 import type { BindGroup, Program } from '../program.ts';
 
 /** WebGPU's standard sample positions. */
@@ -14,9 +15,11 @@ const FIRST_SAMPLE = { 1: [0.5, 0.5], 4: [0.375, 0.125] };
 /** The uniforms of lib/frame.wgsl and lib/view.wgsl. */
 export class FrameStore {
   readonly bindings: { frame: StagedBuffer };
+  readonly #gpu: Gpu;
   readonly #views: StagedBuffer[];
 
   constructor(gpu: Gpu) {
+    this.#gpu = gpu;
     this.bindings = { frame: new StagedBuffer(gpu, 'frame', GPUBufferUsage.UNIFORM, Layout.WORDS) };
     this.bindings.frame.setFloats(Layout.depthSample, FIRST_SAMPLE[gpu.samples]);
     this.#views = Array.from({ length: MAX_VIEWS }, (_, view) => {
@@ -43,6 +46,8 @@ export class FrameStore {
     const { scene, viewer, volumes, maps } = plan;
     const { frame } = this.bindings;
     for (let view = 0; view < viewer.eyes.length; view++) {
+      frame.f32[Layout.eyes + view * EyeLayout.WORDS + EyeLayout.volumeScale] =
+        1 / guardBand(this.#gpu, width, height);
       writeEye(frame, Layout.eyes + view * EyeLayout.WORDS, viewer.eyes[view], viewer.origin, width, height);
     }
     frame.setPoint(Layout.viewer, viewer.sphere, viewer.origin);

@@ -85,13 +85,13 @@ function writeLight(
   f32[word + LightLayout.shares + 2] = planned.polarShare;
 
   const polar = word + LightLayout.polar;
-  buffer.u32[polar + PolarRowLayout.row] = planned.polarRow;
+  f32[polar + PolarRowLayout.v] = planned.polarV;
   f32[polar + PolarRowLayout.softTexels] = Math.min(
     light.radius * POLAR_TEXELS_PER_METRE,
     MAX_POLAR_SOFT_TEXELS,
   );
-  f32[polar + PolarRowLayout.bottom] = storey[0] - origin[1];
-  f32[polar + PolarRowLayout.top] = storey[1] - origin[1];
+  f32[polar + PolarRowLayout.bottom] = storey[0] - position[1];
+  f32[polar + PolarRowLayout.top] = storey[1] - position[1];
 
   f32[word + LightLayout.cookieLayer] = cookieLayer;
   for (let i = 0; cookieLayer >= 0 && i < 3; i++) {

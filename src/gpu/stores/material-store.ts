@@ -6,7 +6,6 @@ import {
   FEATURE_METALLIC_ROUGHNESS_TEXTURE,
   FEATURE_NORMAL_TEXTURE,
   FEATURE_OCCLUSION_TEXTURE,
-  FEATURE_UV_TRANSFORMS,
   MaterialLayout as Layout,
   MATERIAL_DOUBLE_SIDED,
   MATERIAL_NORMAL_MAPPED,
@@ -202,15 +201,9 @@ export function materialFeatures(material: Material): number {
   let features = (material.unlit ? 0 : FEATURE_LIT) | (glows ? FEATURE_EMISSIVE : 0);
   for (let slot = 0; slot < SLOTS.length; slot++) {
     const texture = material[FIELDS[slot]];
-    if (texture) features |= SLOTS[slot].feature | (isTransformed(texture) ? FEATURE_UV_TRANSFORMS : 0);
+    if (texture) features |= SLOTS[slot].feature;
   }
   return features;
-}
-
-function isTransformed({ uvSet, offset, rotation, scale }: Texture): boolean {
-  return (
-    uvSet !== 0 || offset[0] !== 0 || offset[1] !== 0 || rotation !== 0 || scale[0] !== 1 || scale[1] !== 1
-  );
 }
 
 function pack(material: Material, sources: (Texture | null)[]): void {

@@ -56,6 +56,7 @@ export class Stores {
         binding: gpu.device.createSampler({
           label: 'shadow maps',
           compare: 'greater-equal',
+          addressModeU: 'repeat',
           minFilter: 'linear',
           magFilter: 'linear',
         }),
