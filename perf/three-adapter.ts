@@ -17,8 +17,9 @@ const WORKLOADS: Record<string, Page.Workload> = {
 };
 
 const rows: Cell[][] = [];
-await withToolPage<typeof Page, void>('perf/three-adapter.page.ts', async ({ page, module }) => {
-  for (const [name, workload] of Object.entries(WORKLOADS)) {
+for (const [name, workload] of Object.entries(WORKLOADS)) {
+  // A page each, so that code compiled for one workload does not colour the next.
+  await withToolPage<typeof Page, void>('perf/three-adapter.page.ts', async ({ page, module }) => {
     await module.load(workload);
     await module.follow(WARM_UP.frames);
     await module.time(WARM_UP.rounds);
@@ -30,8 +31,8 @@ await withToolPage<typeof Page, void>('perf/three-adapter.page.ts', async ({ pag
     if (process.env.GLOAM_DEBUG) console.error(sources);
     const ratio = follow / render;
     rows.push([name, follow, matrices, render, ratio, ratio < MOST_RATIO ? 'met' : 'MISSED', bytes]);
-  }
-});
+  });
+}
 const header = [
   '2,000 objects',
   'Following, ms',
