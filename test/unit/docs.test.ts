@@ -64,3 +64,7 @@ test('every error code is explained', () => {
   expect(codes.length).toBeGreaterThan(10);
   expect(codes.filter((code) => !read('docs/limits.md').includes(`\`${code}\``))).toEqual([]);
 });
+
+test("the README's app is the minimal demo", () => {
+  expect(read('README.md')).toContain(read('xr-demos/minimal.ts'));
+});
