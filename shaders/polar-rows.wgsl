@@ -5,9 +5,6 @@
 #include "lib/polar-row.wgsl"
 #include "lib/triangles.wgsl"
 
-// Two quads: a span that crosses the seam is drawn again a whole turn back.
-const SECTION_VERTICES = 12u;
-
 struct Section {
   light: vec3f,
   // The row's centre and half its height, in clip space.
@@ -17,6 +14,8 @@ struct Section {
   baseVertex: u32,
   firstTriangle: u32,
   triangleCount: u32,
+  // A meshlet that may cross the seam comes twice, the second time a whole turn back.
+  columnsBack: f32,
 }
 
 @group(0) @binding(auto) var<storage> sections: array<Section>;
@@ -38,7 +37,7 @@ fn crossing(a: vec3f, b: vec3f) -> vec2f {
 fn sectionVertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> SectionVertex {
   let section = sections[index];
   let nothing = SectionVertex(vec4f(0.0, 0.0, -1.0, 1.0), vec4f(0.0));
-  let slot = vertex / SECTION_VERTICES;
+  let slot = vertex / 3u;
   if (slot >= section.triangleCount) { return nothing; }
   let triangle = section.firstTriangle + slot;
   let rows = instances[section.instance].worldFromLocal;
@@ -55,10 +54,12 @@ fn sectionVertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) in
   // No segment covers half a turn. One that seems to goes the other way round, over the seam.
   if (span.y - span.x > POLAR_TEXELS / 2.0) { span = vec2f(span.y, span.x + POLAR_TEXELS); }
 
-  let corner = vertex % 6u;
-  let column = select(span.x, span.y, (corner & 1u) != 0u) - f32(vertex % SECTION_VERTICES / 6u) * POLAR_TEXELS;
-  let y = section.rowY + select(-1.0, 1.0, corner == 2u || corner >= 4u) * section.rowHalfHeight;
-  return SectionVertex(vec4f(column / POLAR_TEXELS * 2.0 - 1.0, y, 0.0, 1.0), segment);
+  // A wedge with its tip on the row's centre line covers the same texel centres as a quad would.
+  let corner = vertex - slot * 3u;
+  let column = select(span.x, span.y, corner == 1u) - section.columnsBack;
+  let y = section.rowY + (f32(corner) - 1.0) * section.rowHalfHeight;
+  // Cut here, since the clipper would leave a tip too thin to rasterise.
+  return SectionVertex(vec4f(saturate(column / POLAR_TEXELS) * 2.0 - 1.0, y, 0.0, 1.0), segment);
 }
 
 fn cross2(a: vec2f, b: vec2f) -> f32 {

@@ -41,6 +41,11 @@ fn shinesOn(light: u32, position: vec3f, normal: vec3f) -> bool {
   return inside > 0.0;
 }
 
+// Read from a float's exponent, since compilers may spell `firstTrailingBit` out as a five-step search.
+fn lowestBit(bits: u32) -> u32 {
+  return (bitcast<u32>(f32(bits & (0u - bits))) >> 23u) - 127u;
+}
+
 // Goes on until the search is over or the stack is full.
 fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec3f) -> LightStack {
   var found = LightStack();
@@ -49,10 +54,15 @@ fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec
       search.word++;
       search.bits = candidatesIn(search.slices, search.word);
     }
-    if (search.bits != 0u) {
-      let light = search.word * 32u + firstTrailingBit(search.bits);
-      found = select(found, LightStack(light + 1u, found.xyz), shinesOn(light, position, normal));
-      search.bits &= search.bits - 1u;
+    loop {
+      if (search.bits != 0u) {
+        let light = search.word * 32u + lowestBit(search.bits);
+        found = select(found, LightStack(light + 1u, found.xyz), shinesOn(light, position, normal));
+        search.bits &= search.bits - 1u;
+      }
+      continuing {
+        break if search.bits == 0u || found.w != 0u;
+      }
     }
     continuing {
       break if isOver(*search) || found.w != 0u;

@@ -9,7 +9,6 @@ import {
   MESHLET_TRIANGLES,
   MeshletLayout,
   POLAR_TEXELS,
-  SECTION_VERTICES,
 } from '../generated/layouts.ts';
 import shader from '../generated/polar-rows.ts';
 import { StagedBuffer } from '../gpu/buffer.ts';
@@ -94,7 +93,7 @@ export class PolarPass {
     );
     pass.setPipeline(this.#pipeline);
     pass.setBindGroup(0, this.#group.current);
-    if (this.#count > 0) commands.draw(MESHLET_TRIANGLES * SECTION_VERTICES, this.#count);
+    if (this.#count > 0) commands.draw(MESHLET_TRIANGLES * 3, this.#count);
     pass.end();
   }
 
@@ -118,16 +117,22 @@ export class PolarPass {
       )
         continue;
 
-      const word = this.#count++ * Layout.WORDS;
-      sections.reserveWords(word + Layout.WORDS);
-      sections.setPoint(word + Layout.light, emitter.position, origin);
-      sections.f32[word + Layout.rowY] = 1 - 2 * polarV;
-      sections.f32[word + Layout.rowHalfHeight] = 1 / rows;
-      sections.u32[word + Layout.instance] = item.slot;
-      sections.u32[word + Layout.baseVertex] = baseVertex;
-      sections.u32[word + Layout.firstTriangle] =
-        firstTriangle + meshlets[meshlet + MeshletLayout.firstTriangle];
-      sections.u32[word + Layout.triangleCount] = meshlets[meshlet + MeshletLayout.triangleCount];
+      // The seam runs from the light towards -x.
+      const onSeam =
+        Math.abs(centre[2] - emitter.position[2]) <= radius && centre[0] - radius <= emitter.position[0];
+      for (let turns = onSeam ? 1 : 0; turns >= 0; turns--) {
+        const word = this.#count++ * Layout.WORDS;
+        sections.reserveWords(word + Layout.WORDS);
+        sections.setPoint(word + Layout.light, emitter.position, origin);
+        sections.f32[word + Layout.rowY] = 1 - 2 * polarV;
+        sections.f32[word + Layout.rowHalfHeight] = 1 / rows;
+        sections.f32[word + Layout.columnsBack] = turns * POLAR_TEXELS;
+        sections.u32[word + Layout.instance] = item.slot;
+        sections.u32[word + Layout.baseVertex] = baseVertex;
+        sections.u32[word + Layout.firstTriangle] =
+          firstTriangle + meshlets[meshlet + MeshletLayout.firstTriangle];
+        sections.u32[word + Layout.triangleCount] = meshlets[meshlet + MeshletLayout.triangleCount];
+      }
     }
   }
 }
