@@ -4,7 +4,7 @@ import { Governor } from '../pacing/governor.ts';
 import { Pacer } from '../pacing/pacer.ts';
 import { checkQuality, limitQuality, measureWorkload } from '../pacing/workload.ts';
 import type { Scene } from '../scene/scene.ts';
-import { type Input, Inputs } from '../xr/inputs.ts';
+import type { Input } from '../xr/inputs.ts';
 import type { Display } from './display.ts';
 import type { Backend } from './engine.ts';
 import type { Events } from './events.ts';
@@ -31,7 +31,8 @@ const nowMs = (): number => performance.now();
 
 /** The one frame function, for the page and for headsets, and the pacing around it. */
 export class Loop {
-  readonly inputs: Inputs = new Inputs();
+  /** Sessions fill it. */
+  readonly inputs: Input[] = [];
   readonly governor: Governor;
   readonly pacer: Pacer;
   /** What the app asks for. The frame gets the lower of this and the governor's limits. */
@@ -46,7 +47,7 @@ export class Loop {
   scene: Scene | null = null;
   readonly #stats: RendererStats;
   readonly #events: Events;
-  readonly #frame = { time: 0, deltaTime: 0, inputs: this.inputs.connected, xrFrame: null as XRFrame | null };
+  readonly #frame = { time: 0, deltaTime: 0, inputs: this.inputs, xrFrame: null as XRFrame | null };
   #callback: FrameCallback | undefined;
   #displayMs = Number.NaN;
   #backend: Backend | null = null;

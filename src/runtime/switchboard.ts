@@ -1,4 +1,5 @@
 import { failure, GloamError } from '../errors.ts';
+import type { Inputs } from '../xr/inputs.ts';
 import type { Session } from '../xr/session.ts';
 import { requestSession, type SessionOptions } from '../xr/system.ts';
 import type { Engine } from './engine.ts';
@@ -17,6 +18,8 @@ export class Switchboard {
   readonly #loop: Loop;
   readonly #engine: Engine;
   readonly #events: Events;
+  /** Its code comes with the first session's, and it outlives each. */
+  #inputs: Inputs | null = null;
   #entering: Promise<void> | null = null;
   #request = 0;
 
@@ -70,11 +73,12 @@ export class Switchboard {
         'Check the connection, and reload.',
       );
     });
-    const [xr, { Session }] = await Promise.all([granted, loaded]);
+    const [xr, { Inputs, Session }] = await Promise.all([granted, loaded]);
+    this.#inputs ??= new Inputs(loop.inputs);
     const session: Session = new Session(xr, {
       engine: this.#engine,
       events: this.#events,
-      inputs: loop.inputs,
+      inputs: this.#inputs,
       tick: (displayMs) => loop.tick(session, displayMs),
       pause: this.#pause,
       ended: (reason) => {

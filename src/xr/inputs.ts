@@ -117,10 +117,15 @@ class InputState implements Input {
 /** Turns a session's input sources and their events into state that a frame callback can poll. */
 export class Inputs {
   /** What the app sees. */
-  readonly connected: InputState[] = [];
+  readonly connected: InputState[];
   readonly #idle: InputState[] = [];
   readonly #sources: XRInputSource[] = [];
   #session: XRSession | null = null;
+
+  /** Takes over an empty list, and keeps it up to date. */
+  constructor(connected: Input[] = []) {
+    this.connected = connected as InputState[];
+  }
 
   /** Follows select and squeeze by their events, since a pointer may come, tap and go between two frames. */
   listen(session: XRSession): void {

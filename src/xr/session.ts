@@ -19,6 +19,8 @@ import { outlineOf } from './outline.ts';
 import { type Floor, Head, requestFloor } from './pose.ts';
 import { RefreshRate } from './refresh-rate.ts';
 
+export { Inputs } from './inputs.ts';
+
 /** Only the depth that a compositor is given ends here. The picture has no far plane. */
 const DEPTH_FAR_METRES = 1000;
 /** A runtime may refuse a new layer's images at first. One that keeps refusing will show nothing. */
