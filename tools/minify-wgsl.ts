@@ -3,8 +3,8 @@
 
 const TOKEN = /@(?:builtin|interpolate)\([^)]*\)|@\w+|\d(?:e-|[\w.])*|\w+|\S/g;
 const OPERATOR = /[-+*/<>=&|]/;
-/** From `fn` to the brace at the start of a line. */
-const FUNCTION = /^fn [\s\S]*?^}/gm;
+/** From `fn` to a brace that ends its own line, or else to one that starts a line. */
+const FUNCTION = /^fn (?:.*}$|[\s\S]*?^})/gm;
 const DECLARED = /\b(?:let|const|var(?:<[^>]*>)?) (\w+)|(?<!case |\w)(?!default)(\w+): /g;
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 /** src/gpu/program.ts removes the lines that have this word. */

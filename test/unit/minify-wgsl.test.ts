@@ -27,3 +27,8 @@ test('names are shortened alike in every file, and what WGSL or TypeScript names
     'return vec4f(C(A(b)));}',
   ]);
 });
+
+test('a function on one line ends there', () => {
+  const code = `@fragment\nfn count() {}\n${LIBRARY}`;
+  expect(createMinifier([code])(code)).toBe(`@fragment fn count(){}${createMinifier([LIBRARY])(LIBRARY)}`);
+});
