@@ -12,7 +12,7 @@ import {
   PartLayout,
 } from '../generated/layouts.ts';
 import { length3, type Vec3 } from '../math.ts';
-import { type Adjacency, isAscending, triangleOf, UNPAIRED } from './adjacency.ts';
+import { areParallel, isAscending, triangleOf, UNPAIRED } from './adjacency.ts';
 import { createBox } from './box.ts';
 import { describePart, type Part } from './parts.ts';
 import type { Run } from './patches.ts';
@@ -26,6 +26,8 @@ export interface ShadowData {
   unitCount: number;
   /** A generous estimate of how many of its surfaces one ray can cross. */
   layers: number;
+  /** Every part is closed and wound outwards. */
+  closed: boolean;
 }
 
 /** A surface that folds over itself more often than this is counted meshlet by meshlet. */
@@ -33,8 +35,8 @@ const DEEP_LAYERS = 32;
 /** Widens cones and spheres, so that rounding on the GPU cannot make them lie. */
 const MARGIN = 1e-3;
 
-/** The indices of `mesh` are welded, and in patch order like `adjacency`. */
-export function buildMeshlets(mesh: Triangles, adjacency: Adjacency, runs: Run[]): ShadowData {
+/** The indices of `mesh` are welded, and in patch order like `partners`. */
+export function buildMeshlets(mesh: Triangles, partners: Int32Array, runs: Run[]): ShadowData {
   const meshletCount = runs.reduce((sum, run) => sum + Math.ceil(run.count / MESHLET_TRIANGLES), 0);
   const meshlets = new Uint32Array(meshletCount * MeshletLayout.WORDS);
   const floats = new Float32Array(meshlets.buffer);
@@ -45,7 +47,7 @@ export function buildMeshlets(mesh: Triangles, adjacency: Adjacency, runs: Run[]
   let layers = 0;
 
   for (const run of runs) {
-    const partIndex = parts.push(describePart(mesh, adjacency, run)) - 1;
+    const partIndex = parts.push(describePart(mesh, partners, run)) - 1;
     const runLayers = run.surfaces > 1 ? run.surfaces * 2 : estimateLayers(mesh, run);
     layers += runLayers;
     for (let first = run.first; first < run.first + run.count; first += MESHLET_TRIANGLES, meshlet++) {
@@ -61,8 +63,9 @@ export function buildMeshlets(mesh: Triangles, adjacency: Adjacency, runs: Run[]
       for (let i = 0; i < count; i++) slots[first + i] = meshlet * MESHLET_TRIANGLES + i;
     }
   }
-  const links = packLinks(mesh.indices, adjacency.partners, slots);
-  return { links, meshlets, parts: packParts(parts), meshletCount, unitCount, layers };
+  const links = packLinks(mesh.indices, partners, slots);
+  const closed = parts.every(({ orientation, holes }) => orientation > 0 && holes.length === 0);
+  return { links, meshlets, parts: packParts(parts), meshletCount, unitCount, layers, closed };
 }
 
 const box = createBox();
@@ -127,7 +130,7 @@ function packLinks(corners: Uint32Array, partners: Int32Array, slots: Uint32Arra
     links[h] |=
       (slots[triangleOf(partner)] << LINK_SHIFT) |
       LINK_PAIRED |
-      (corners[partner] === corners[h] ? LINK_PARALLEL : 0);
+      (areParallel(corners, partner, h) ? LINK_PARALLEL : 0);
   }
   return links;
 }

@@ -4,13 +4,16 @@
 import { vec3 } from 'gl-matrix';
 import { PART_HOLES } from '../generated/layouts.ts';
 import type { Vec3, Vec4 } from '../math.ts';
-import { type Adjacency, nextHalfEdge, UNPAIRED } from './adjacency.ts';
+import { areParallel, UNPAIRED } from './adjacency.ts';
 import { type Box, boxRadius, createBox } from './box.ts';
 import type { Run } from './patches.ts';
+import { isCrack, lidNormal, traceRims } from './rims.ts';
 import { areaNormal, boxOfTriangles, dotPoint, type Triangles } from './triangles.ts';
 
 /** How far from flat a hole may be, relative to its part's size. */
 const FLATNESS = 1e-4;
+/** A gap this narrow, relative to its part's size, is a float's rounding. */
+const CRACK_WIDTH = 1e-6;
 
 export interface Part extends Seal {
   firstTriangle: number;
@@ -27,11 +30,11 @@ interface Seal {
 
 const UNSEALED: Seal = { orientation: 0, holes: [] };
 
-/** The indices of `mesh` are welded, and in patch order like `adjacency`. */
-export function describePart(mesh: Triangles, adjacency: Adjacency, run: Run): Part {
+/** The indices of `mesh` are welded, and in patch order like `partners`. */
+export function describePart(mesh: Triangles, partners: Int32Array, run: Run): Part {
   const bounds = boxOfTriangles(createBox(), mesh, run.first, run.count);
   const tolerance = boxRadius(bounds) * FLATNESS;
-  const { orientation, holes } = findSeal(mesh, adjacency, run, bounds, tolerance) ?? UNSEALED;
+  const { orientation, holes } = findSeal(mesh, partners, run, bounds, tolerance) ?? UNSEALED;
   return {
     firstTriangle: run.first,
     bounds: bounds.map((value, i) => value + (i < 3 ? -tolerance : tolerance)),
@@ -42,20 +45,21 @@ export function describePart(mesh: Triangles, adjacency: Adjacency, run: Run): P
 
 function findSeal(
   mesh: Triangles,
-  adjacency: Adjacency,
+  partners: Int32Array,
   run: Run,
   bounds: Box,
   tolerance: number,
 ): Seal | null {
-  if (run.surfaces > 1 || adjacency.irregular.subarray(run.first, run.first + run.count).includes(1))
-    return null;
+  if (run.surfaces > 1 || isMisWound(mesh, partners, run)) return null;
   const centre: Vec3 = [
     (bounds[0] + bounds[3]) / 2,
     (bounds[1] + bounds[4]) / 2,
     (bounds[2] + bounds[5]) / 2,
   ];
-  const rims = traceRims(mesh.indices, adjacency.partners, run);
-  if (!rims) return null;
+  const crackWidth = boxRadius(bounds) * CRACK_WIDTH;
+  const rims = traceRims(mesh.indices, partners, run).filter(
+    (rim) => !isCrack(mesh.positions, rim, crackWidth),
+  );
 
   // Six times the volume, by the divergence theorem: first the triangles, then each lid.
   let volume = 0;
@@ -90,35 +94,8 @@ function findSeal(
   return { orientation, holes };
 }
 
-/** The loops of unpaired edges, or null if two of them touch. */
-function traceRims(indices: Uint32Array, partners: Int32Array, run: Run): number[][] | null {
-  const following = new Map<number, number>();
-  for (let h = run.first * 3; h < (run.first + run.count) * 3; h++) {
-    if (partners[h] !== UNPAIRED) continue;
-    if (following.has(indices[h])) return null;
-    following.set(indices[h], indices[nextHalfEdge(h)]);
-  }
-  const rims: number[][] = [];
-  for (const start of following.keys()) {
-    const rim: number[] = [];
-    for (let vertex = start, next = following.get(vertex); next !== undefined; next = following.get(vertex)) {
-      rim.push(vertex);
-      following.delete(vertex);
-      vertex = next;
-    }
-    rims.push(rim);
-  }
-  return rims;
-}
-
-/** The area normal of a fan that closes the rim, wound like the surface. */
-function lidNormal(out: Vec3, positions: Float32Array, rim: number[]): void {
-  const blade: Triangles = { positions, indices: Uint32Array.of(rim[0], 0, 0) };
-  const normal: Vec3 = [0, 0, 0];
-  vec3.zero(out);
-  for (let i = 2; i < rim.length; i++) {
-    blade.indices[1] = rim[i];
-    blade.indices[2] = rim[i - 1];
-    vec3.add(out, out, areaNormal(normal, blade, 0));
-  }
+function isMisWound({ indices }: Triangles, partners: Int32Array, { first, count }: Run): boolean {
+  for (let h = first * 3; h < (first + count) * 3; h++)
+    if (partners[h] !== UNPAIRED && areParallel(indices, h, partners[h])) return true;
+  return false;
 }

@@ -1,6 +1,6 @@
 // Makes any triangle soup ready to be drawn and to cast volumes. The result is plain data, so a worker can do it.
 import { length3, type Vec3 } from '../math.ts';
-import { type Adjacency, pairEdges, triangleOf, UNPAIRED } from './adjacency.ts';
+import { pairEdges, triangleOf, UNPAIRED } from './adjacency.ts';
 import { packAttributes } from './attributes.ts';
 import { type Box, boxOfPoints, boxRadius, isEmptyBox } from './box.ts';
 import type { MeshData } from './mesh-data.ts';
@@ -39,12 +39,12 @@ export function prepareGeometry(data: MeshData): PreparedGeometry {
   }
 
   const kept = dropCollapsed(data.indices, welded);
-  const given = pairEdges(lookUp(welded, kept), welded.length);
-  const { order, runs } = growPatches(given.partners);
-  const { indices, adjacency } = reorder(kept, given, order);
+  const given = pairEdges({ positions, indices: lookUp(welded, kept) });
+  const { order, runs } = growPatches(given);
+  const { indices, partners } = reorder(kept, given, order);
   const widths = data.normals && terminatorWidths({ positions, indices }, data.normals, welded);
   return {
-    ...buildMeshlets({ positions, indices: lookUp(welded, indices) }, adjacency, runs),
+    ...buildMeshlets({ positions, indices: lookUp(welded, indices) }, partners, runs),
     pivot,
     bounds: boxOfPoints(positions),
     positions,
@@ -52,7 +52,7 @@ export function prepareGeometry(data: MeshData): PreparedGeometry {
     indices,
     rigging: packRigging(data, positions),
     flat: !data.normals || hasZeroVector(data.normals),
-    openEdges: countOpenEdges(adjacency.partners),
+    openEdges: countOpenEdges(partners),
   };
 }
 
@@ -89,25 +89,23 @@ function lookUp(table: Uint32Array, keys: Uint32Array): Uint32Array {
 
 function reorder(
   given: Uint32Array,
-  old: Adjacency,
+  oldPartners: Int32Array,
   order: Uint32Array,
-): { indices: Uint32Array; adjacency: Adjacency } {
+): { indices: Uint32Array; partners: Int32Array } {
   const places = new Uint32Array(order.length);
   for (let place = 0; place < order.length; place++) places[order[place]] = place;
   const indices = new Uint32Array(given.length);
   const partners = new Int32Array(given.length);
-  const irregular = new Uint8Array(order.length);
   for (let triangle = 0; triangle < order.length; triangle++) {
     const place = places[triangle];
-    irregular[place] = old.irregular[triangle];
     for (let k = 0; k < 3; k++) {
-      const partner = old.partners[triangle * 3 + k];
+      const partner = oldPartners[triangle * 3 + k];
       indices[place * 3 + k] = given[triangle * 3 + k];
       partners[place * 3 + k] =
         partner === UNPAIRED ? UNPAIRED : places[triangleOf(partner)] * 3 + (partner % 3);
     }
   }
-  return { indices, adjacency: { partners, irregular } };
+  return { indices, partners };
 }
 
 function hasZeroVector(vectors: Float32Array): boolean {

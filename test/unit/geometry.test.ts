@@ -67,14 +67,13 @@ describe('edge links', () => {
           if (cancelled) add(place, sign);
         });
         expect([...walls.values()].filter(Boolean)).toEqual([]);
-        // No edge keeps more than one half unpaired.
-        const unpaired = [...prepared.links.keys()].filter(
-          (place) => !(prepared.links[place] & bits.LINK_PAIRED),
-        );
-        const edges = unpaired.map((place) =>
-          [nameOf(prepared, place), nameOf(prepared, nextPlace(place))].sort().join(),
-        );
-        expect(new Set(edges).size).toBe(prepared.openEdges);
+        // The halves that an edge keeps unpaired all run one way, so none could have cancelled another.
+        const unpaired = [...prepared.links.keys()]
+          .filter((place) => !(prepared.links[place] & bits.LINK_PAIRED))
+          .map((place) => [nameOf(prepared, place), nameOf(prepared, nextPlace(place))]);
+        const halves = new Set(unpaired.map((ends) => ends.join(' ')));
+        expect(unpaired.filter(([from, to]) => halves.has(`${to} ${from}`))).toEqual([]);
+        expect(unpaired).toHaveLength(prepared.openEdges);
       }),
       SEEDED,
     );
@@ -142,13 +141,49 @@ describe('parts', () => {
     expect(tube.holes.map(([, y]) => y).sort()).toEqual([-1, 1]);
   });
 
-  test('are not sealed if mis-wound, non-manifold, or open round a corner', () => {
-    const misWound = soup([flip(cube[0]), ...cube.slice(1)]);
-    // The fin is a part of its own, and comes first.
-    const finned = soup([[cube[0][0], cube[0][1], [3, 3, 3]], ...cube]);
-    const corner = soup(cube.filter((t) => !t.every(([x]) => x < 0) && !t.every(([, y]) => y < 0)));
-    for (const geometry of [misWound, finned, corner])
-      expect(partsOf(prepare(geometry)).at(-1).orientation).toBe(0);
+  const moved = (triangles, by) => mapCorners(triangles, (point) => point.map((x, i) => x + by[i]));
+  const orientations = (triangles) => partsOf(prepare(soup(triangles))).map(({ orientation }) => orientation);
+
+  test('are not sealed if mis-wound, or open round a corner', () => {
+    expect(orientations([flip(cube[0]), ...cube.slice(1)])).toEqual([0]);
+    expect(orientations(cube.filter((t) => !t.every(([x]) => x < 0) && !t.every(([, y]) => y < 0)))).toEqual([
+      0,
+    ]);
+  });
+
+  test('that only touch along an edge are sealed each by itself, in any order of triangles', () => {
+    const both = [...cube, ...moved(cube.map(flip), [1, 1, 0])];
+    fc.assert(
+      fc.property(fc.shuffledSubarray(both, { minLength: both.length }), (triangles) => {
+        expect(orientations(triangles).sort()).toEqual([-1, 1]);
+      }),
+      SEEDED,
+    );
+  });
+
+  test('are sealed in spite of a fin, or of faces that come twice', () => {
+    const top = cube.filter((triangle) => triangle.every(([, y]) => y > 0));
+    expect(partsOf(prepare(soup([[cube[0][0], cube[0][1], [3, 3, 3]], ...cube]))).at(-1)).toEqual({
+      orientation: 1,
+      holes: [],
+    });
+    expect(partsOf(prepare(soup([...cube, ...top])))[0]).toEqual({ orientation: 1, holes: [] });
+    expect(orientations([...cube, ...cube])).toEqual([1, 1]);
+  });
+
+  test('are sealed across a T-junction, but not across a gap that light could pass', () => {
+    const split = (gap) => {
+      const [a, b, c] = cube[0];
+      const middle = a.map((x, i) => (x + b[i]) / 2 + (c[i] - x) * gap);
+      return partsOf(prepare(soup([[a, middle, c], [middle, b, c], ...cube.slice(1)])));
+    };
+    expect(split(0)).toEqual([{ orientation: 1, holes: [] }]);
+    expect(split(1e-3)[0].holes).toHaveLength(1);
+  });
+
+  test('make a mesh closed only if all are closed and wound outwards', () => {
+    const others = [cube, cube.map(flip), cube.slice(2)].map((each) => moved(each, [3, 0, 0]));
+    expect(others.map((other) => prepare(soup([...cube, ...other])).closed)).toEqual([true, false, false]);
   });
 
   test('count a stack as deep', () => {
