@@ -18,9 +18,7 @@ fn solidVertex(@location(0) entry: u32, @location(1) local: vec3f) -> SolidVerte
 }
 
 @fragment
-fn solidFragment() -> @location(0) vec4f {
-  return vec4f(0.0);
-}
+fn solidFragment() {}
 
 struct CutoutVertex {
   @invariant @builtin(position) clip: vec4f,

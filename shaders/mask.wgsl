@@ -2,7 +2,11 @@
 #include "lib/cover.wgsl"
 #include "lib/extrude.wgsl"
 
-// Blending scales this by the constant 2^bit / 255. Pipelines that only count mask it off.
+// The pass has a colour attachment, so even a draw that only counts needs a fragment stage.
+@fragment
+fn countFragment() {}
+
+// Blending scales this by the constant 2^bit / 255.
 @fragment
 fn foldFragment() -> @location(0) vec4f {
   return vec4f(1.0);

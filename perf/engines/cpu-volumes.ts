@@ -36,7 +36,11 @@ function createPipelines(
     device.createRenderPipeline({
       layout,
       vertex: { module, entryPoint },
-      fragment: { module, targets: [{ format: 'r8unorm', writeMask }] },
+      fragment: {
+        module,
+        entryPoint: writeMask ? 'shadowFragment' : 'countFragment',
+        targets: [{ format: 'r8unorm', writeMask }],
+      },
       primitive: { cullMode },
       depthStencil: { format, depthCompare: 'greater', depthWriteEnabled: false, ...state },
     });

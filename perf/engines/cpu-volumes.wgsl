@@ -30,3 +30,6 @@ fn coverVertex(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
 fn shadowFragment() -> @location(0) vec4f {
   return vec4f(0.0);
 }
+
+@fragment
+fn countFragment() {}

@@ -15,7 +15,7 @@ import type { GpuBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { setVolumeViewport } from '../gpu/guard-band.ts';
-import { allOf, type BindGroup, Program } from '../gpu/program.ts';
+import { allOf, type BindGroup, Program, type RenderPipelineSpec } from '../gpu/program.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import { DepthDraws } from './depth.ts';
@@ -168,8 +168,8 @@ function createPipelines(
   program: Program,
   format: GPUTextureFormat,
 ): Promise<Pipelines> {
-  const noColor = { targets: [{ format, writeMask: 0 }] };
-  const cover = (label: string, stencil: GPUStencilFaceState, fragment: { targets: GPUColorTargetState[] }) =>
+  const noColor = { entryPoint: 'countFragment', targets: [{ format, writeMask: 0 }] };
+  const cover = (label: string, stencil: GPUStencilFaceState, fragment: RenderPipelineSpec['fragment']) =>
     program.renderPipeline({
       label,
       vertex: { entryPoint: 'coverVertex' },
@@ -215,7 +215,10 @@ function createPipelines(
     fold: cover(
       'fold the count into the mask',
       { compare: 'not-equal', passOp: 'zero' },
-      { targets: [{ format, blend: { color: addConstant, alpha: addConstant } }] },
+      {
+        entryPoint: 'foldFragment',
+        targets: [{ format, blend: { color: addConstant, alpha: addConstant } }],
+      },
     ),
   });
 }
