@@ -22,7 +22,7 @@ fn firstLightVisibility(receiver: Receiver) -> vec3f {
 fn cascadeColor(receiver: Receiver) -> vec3f {
   const COLORS = array(vec3f(1.0, 0.3, 0.3), vec3f(0.3, 1.0, 0.3), vec3f(0.35, 0.45, 1.0), vec3f(1.0, 1.0, 0.3), vec3f(0.6));
   for (var light = 0u; light < lights.count; light++) {
-    if (lights.list[light].position.w != 0.0) { continue; }
+    if (!isSun(light)) { continue; }
     let incoming = incidence(light, receiver.position);
     let choice = chooseTile(light, receiver.position, incoming.direction);
     let count = lightMaps[light].tileCount;

@@ -22,23 +22,15 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
     let shares = sharesOf(light);
     arriving *= 1.0 - dimming * dimming * (shares.x + shares.y) * f32(receiver.receives);
   }
-  if (has(COSTLY_PER_LIGHT) && arriving.x == 0.0) { return arriving; }
+  if (has(COSTLY_PER_LIGHT) && !has(FEATURE_SEVERAL_LIGHTS) && arriving.x == 0.0) { return arriving; }
   arriving *= visibility(light, receiver, incoming) * cookieAt(light, incoming.direction);
   return arriving * lights.list[light].intensity * reflectance(brdf, incoming.direction, nDotL);
 }
 
-// With so few lights, finding the right ones costs more than shading them all from constant addresses.
-fn fewLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
-  var sum = directLight(0u, surface, receiver, brdf);
-  if (has(FEATURE_SECOND_LIGHT)) { sum += directLight(1u, surface, receiver, brdf); }
-  if (has(FEATURE_THIRD_LIGHT)) { sum += directLight(2u, surface, receiver, brdf); }
-  if (has(FEATURE_FOURTH_LIGHT)) { sum += directLight(3u, surface, receiver, brdf); }
-  return sum;
-}
-
 // A fragment's lights are gathered first and shaded after. Neighbouring fragments then shade in step, though
-// their lights differ, and none pays a shadow lookup for a light that only its neighbour has.
-fn griddedLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+// their lights differ, and none pays for a light that only its neighbour has, or that the mask hides.
+fn directLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+  if (!has(FEATURE_SEVERAL_LIGHTS)) { return directLight(0u, surface, receiver, brdf); }
   var search = startSearch(surface.position, whollyShadowed(receiver.mask) & frame.volumeOnlyBits);
   var sum = vec3f(0.0);
   // Each test is at its loop's end, since a software rasteriser runs a whole body before it finds that it is done.
@@ -61,12 +53,7 @@ fn griddedLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
 fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {
   let receiver = receiverOf(in, surface, !BLENDED);
   let brdf = makeBrdf(surface.color.rgb, surface.metallic, surface.roughness, surface.normal, surface.toEye);
-  var direct: vec3f;
-  if (has(FEATURE_LIGHT_GRID)) {
-    direct = griddedLights(surface, receiver, brdf);
-  } else {
-    direct = fewLights(surface, receiver, brdf);
-  }
+  let direct = directLights(surface, receiver, brdf);
 
   var ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * (surface.occlusion * openness);
   if (has(FEATURE_CAPSULES) && receiver.receivesCapsules) { ambient *= capsuleAmbient(surface.position, surface.normal); }

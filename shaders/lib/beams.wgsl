@@ -5,7 +5,7 @@
 #include "lib/polar.wgsl"
 #include "lib/screen.wgsl"
 
-const BEAM_STEPS = 12u;
+const BEAM_STEPS = 20u;
 // Henyey and Greenstein's g. Dust scatters forwards, so a beam is brightest seen from ahead.
 const ANISOTROPY = 0.3;
 // A point source would be infinitely bright to a ray that grazed it.
@@ -43,13 +43,13 @@ fn airVisibility(light: u32, position: vec3f, toLight: vec3f) -> vec3f {
   if (maps.hybrid != NO_TILE) { mapped *= pointVisibility(maps.hybrid + choice.tile, position); }
   if (has(FEATURE_TINT)) { mapped *= tintAt(light, choice, position, toLight, toLight); }
   var shadow = (1.0 - mapped) * (shares.x + shares.y) * maps.strength;
-  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position - lights.list[light].position.xyz, vec3f(0.0))); }
+  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position - lights.list[light].position, vec3f(0.0))); }
   return 1.0 - shadow;
 }
 
 // Steps are equal in angle as the light sees them (Kulla and Fajardo 2012), which cancels the inverse square.
 fn beamOf(light: u32, origin: vec3f, direction: vec3f, reach: f32, jitter: f32) -> vec3f {
-  let start = origin - lights.list[light].position.xyz;
+  let start = origin - lights.list[light].position;
   let closest = -dot(start, direction);
   let missSquared = max(dot(start, start) - closest * closest, NEAREST_METRES * NEAREST_METRES);
   let half = sqrt(max(1.0 / max(lights.list[light].inverseRangeSquared, 1e-8) - missSquared, 0.0));
@@ -57,7 +57,7 @@ fn beamOf(light: u32, origin: vec3f, direction: vec3f, reach: f32, jitter: f32) 
   let cone = lights.list[light].cone;
   let coneScale = length(cone.xyz);
   if (coneScale > 0.0) { span = clipToCone(span, start, direction, cone.xyz / coneScale, -cone.w / coneScale); }
-  if (span.x >= span.y || lights.list[light].position.w == 0.0) { return vec3f(0.0); }
+  if (span.x >= span.y || isSun(light)) { return vec3f(0.0); }
 
   let miss = sqrt(missSquared);
   let angles = atan((span - closest) / miss);

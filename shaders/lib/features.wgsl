@@ -31,12 +31,10 @@ const FEATURE_BEAMS = 0x800000u;
 const FEATURE_HARD_MAPS = 0x1000000u;
 // Some texture is transformed, or uses the second UV set.
 const FEATURE_UV_TRANSFORMS = 0x2000000u;
-// Without the grid, the first light is always shaded, and these say how many more.
-const FEATURE_SECOND_LIGHT = 0x4000000u;
-const FEATURE_THIRD_LIGHT = 0x8000000u;
-const FEATURE_FOURTH_LIGHT = 0x10000000u;
-const FEATURE_LIGHT_GRID = 0x20000000u;
-const EVERY_FEATURE = 0x3fffffffu;
+// More than one light, and more than FEW_LIGHTS.
+const FEATURE_SEVERAL_LIGHTS = 0x4000000u;
+const FEATURE_LIGHT_GRID = 0x8000000u;
+const EVERY_FEATURE = 0xfffffffu;
 
 const FEW_LIGHTS = 4u;
 const SELF_SHADOWING = FEATURE_VOLUMES | FEATURE_MAPS;

@@ -17,6 +17,7 @@ fn candidatesIn(slices: vec3u, word: u32) -> u32 {
 
 // `skipped` has a bit for each of the first 32 lights that need not be tested.
 fn startSearch(position: vec3f, skipped: u32) -> LightSearch {
+  if (!has(FEATURE_LIGHT_GRID)) { return LightSearch(vec3u(), 0u, ~skipped); }
   let slice = clamp((position - lights.gridLower) * lights.gridScale, vec3f(0.0), vec3f(f32(LIGHT_GRID_SLICES - 1u)));
   let slices = (vec3u(slice) + vec3u(0u, 1u, 2u) * LIGHT_GRID_SLICES) * LIGHT_WORDS;
   return LightSearch(slices, 0u, candidatesIn(slices, 0u) & ~skipped);
@@ -27,7 +28,7 @@ fn hasMoreWords(search: LightSearch) -> bool {
 }
 
 fn isOver(search: LightSearch) -> bool {
-  return search.bits == 0u && !hasMoreWords(search);
+  return !has(FEATURE_LIGHT_GRID) || (search.bits == 0u && !hasMoreWords(search));
 }
 
 // A stack of up to four lights, numbered from 1. An array would be indexed, and so leave the registers.
@@ -46,9 +47,19 @@ fn lowestBit(bits: u32) -> u32 {
   return (bitcast<u32>(f32(bits & (0u - bits))) >> 23u) - 127u;
 }
 
+fn pushIfShining(found: LightStack, light: u32, candidate: bool, position: vec3f, normal: vec3f) -> LightStack {
+  return select(found, LightStack(light + 1u, found.xyz), candidate & shinesOn(light, position, normal));
+}
+
 // Goes on until the search is over or the stack is full.
 fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec3f) -> LightStack {
   var found = LightStack();
+  if (!has(FEATURE_LIGHT_GRID)) {
+    found = pushIfShining(found, 0u, (search.bits & 1u) != 0u, position, normal);
+    found = pushIfShining(found, 1u, (search.bits & 2u) != 0u, position, normal);
+    found = pushIfShining(found, 2u, (search.bits & 4u) != 0u, position, normal);
+    return pushIfShining(found, 3u, (search.bits & 8u) != 0u, position, normal);
+  }
   loop {
     if (search.bits == 0u && hasMoreWords(*search)) {
       search.word++;
@@ -57,7 +68,7 @@ fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec
     loop {
       if (search.bits != 0u) {
         let light = search.word * 32u + lowestBit(search.bits);
-        found = select(found, LightStack(light + 1u, found.xyz), shinesOn(light, position, normal));
+        found = pushIfShining(found, light, true, position, normal);
         search.bits &= search.bits - 1u;
       }
       continuing {

@@ -7,6 +7,9 @@ const LIGHT_SLOTS = LIGHT_WORDS * 32;
 const LIGHT_GRID_SLICES = 64u;
 const MAX_POLAR_LIGHTS = 256u;
 
+// In the place of a light's `inverseRangeSquared`.
+const SUN = -1.0;
+
 struct PolarRow {
   // The texture coordinate of its middle.
   v: f32,
@@ -18,16 +21,16 @@ struct PolarRow {
 }
 
 struct Light {
-  // A point, or with w = 0 the direction towards the sun.
-  position: vec4f,
-  intensity: vec3f,
+  // For the sun, the direction towards it.
+  position: vec3f,
   inverseRangeSquared: f32,
-  // The cone's falloff is the square of dot(cone, (direction from the light, 1)), saturated.
-  cone: vec4f,
-  // How much of the shadow comes from volumes, maps and polar maps. They sum to at most 1.
-  shares: vec3f,
+  intensity: vec3f,
   // The source's size: metres, or radians for the sun.
   radius: f32,
+  // How much of the shadow comes from volumes, maps and polar maps. They sum to at most 1.
+  shares: vec3f,
+  // The cone's falloff is the square of dot(cone, (direction from the light, 1)), saturated.
+  cone: vec4f,
   polar: PolarRow,
   // A direction from the light, times this, is a homogeneous UV in its projected texture.
   cookieFromWorld: mat3x3f,
@@ -44,7 +47,8 @@ struct Lights {
   list: array<Light, LIGHT_SLOTS>,
 }
 
-@group(0) @binding(auto) var<uniform> lights: Lights;
+// Not a uniform, since neighbouring fragments read different lights at once.
+@group(0) @binding(auto) var<storage> lights: Lights;
 
 struct Incidence {
   // Towards the light.
@@ -55,11 +59,13 @@ struct Incidence {
   falloff: f32,
 }
 
+fn isSun(light: u32) -> bool {
+  return has(FEATURE_SUNS) && lights.list[light].inverseRangeSquared == SUN;
+}
+
 // For the sun it is a unit vector.
 fn offsetToLight(light: u32, position: vec3f) -> vec3f {
-  let place = vec3f(lights.list[light].position.x, lights.list[light].position.y, lights.list[light].position.z);
-  if (has(FEATURE_SUNS)) { return place - position * lights.list[light].position.w; }
-  return place - position;
+  return lights.list[light].position - select(position, vec3f(0.0), isSun(light));
 }
 
 fn incidence(light: u32, position: vec3f) -> Incidence {
@@ -68,7 +74,7 @@ fn incidence(light: u32, position: vec3f) -> Incidence {
   let inverseDistance = inverseSqrt(distanceSquared);
   let direction = toLight * inverseDistance;
 
-  let reach = distanceSquared * lights.list[light].inverseRangeSquared;
+  let reach = select(distanceSquared * lights.list[light].inverseRangeSquared, 0.0, isSun(light));
   var root = max(1.0 - reach * reach, 0.0) * inverseDistance;
   if (has(FEATURE_SPOTS)) { root *= saturate(dot(lights.list[light].cone, vec4f(-direction, 1.0))); }
   return Incidence(direction, distanceSquared * inverseDistance, root * root);

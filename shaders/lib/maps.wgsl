@@ -22,7 +22,7 @@ struct LightMaps {
   borderTexels: f32,
 }
 
-@group(0) @binding(auto) var<uniform> lightMaps: array<LightMaps, LIGHT_SLOTS>;
+@group(0) @binding(auto) var<storage> lightMaps: array<LightMaps, LIGHT_SLOTS>;
 @group(0) @binding(auto) var tintAtlas: texture_2d<f32>;
 
 fn cubeFace(away: vec3f) -> u32 {
@@ -43,7 +43,7 @@ struct TileChoice {
 fn chooseTile(light: u32, position: vec3f, toLight: vec3f) -> TileChoice {
   if (onlyCubes()) { return TileChoice(cubeFace(-toLight), 0.0); }
   let count = lightMaps[light].tileCount;
-  if (has(FEATURE_CASCADES) && lights.list[light].position.w == 0.0) {
+  if (has(FEATURE_CASCADES) && isSun(light)) {
     let ends = lightMaps[light].cascadeEnds;
     let range = distance(position, frame.midpoint);
     let cascade = min(u32(dot(vec4f(vec4f(range) >= ends), vec4f(1.0))), count);
@@ -68,7 +68,7 @@ fn tileVisibility(light: u32, first: u32, tile: u32, position: vec3f, normal: ve
     f = footprintIn(first + tile, position, normal, incoming.direction, border - 0.5);
   }
   if (has(FEATURE_PCSS) && lightMaps[light].filtering == FILTER_PCSS) {
-    return softVisibility(f, lights.list[light].radius, lights.list[light].position.w == 0.0, lightMaps[light].borderTexels - 2.0);
+    return softVisibility(f, lights.list[light].radius, isSun(light), lightMaps[light].borderTexels - 2.0);
   }
   if (has(FEATURE_PCF) && (!has(FEATURE_HARD_MAPS) || lightMaps[light].filtering == FILTER_PCF)) { return pcfVisibility(f); }
   return hardVisibility(f);

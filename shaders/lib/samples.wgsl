@@ -13,22 +13,26 @@ struct MaskSamples {
   weights: vec4f,
 }
 
+// Rounds a small positive float. Added to 2^23 it lands in the low bits, which spares a conversion's range checks.
+fn nearestWhole(value: f32) -> u32 {
+  return bitcast<u32>(value + 8388608.0) & 0x7fffffu;
+}
+
 fn maskBits(pixel: vec2u, sample: u32) -> u32 {
   let texel = textureLoad(shadowMask, pixel, sample);
-  // Few lights all fit the first channel.
-  if (!has(FEATURE_LIGHT_GRID)) { return u32(texel.r * 255.0 + 0.5); }
-  return pack4x8unorm(texel);
+  // Few lights all fit the first channel. A mask with no others reads as having an alpha of 1.
+  if (!has(FEATURE_LIGHT_GRID)) { return nearestWhole(texel.r * 255.0); }
+  return pack4x8unorm(texel) & frame.maskBits;
 }
 
 // `depthSlope` is how much the fragment's depth changes across the pixel.
 fn readMask(position: vec4f, coverage: u32, depthSlope: f32) -> MaskSamples {
-  let pixel = vec2u(position.xy);
-  let used = frame.maskBits;
-  let first = maskBits(pixel, 0u) & used;
+  let pixel = vec2u(nearestWhole(position.x - 0.5), nearestWhole(position.y - 0.5));
+  let first = maskBits(pixel, 0u);
   var samples = MaskSamples(vec4u(first), vec4f(1.0, 0.0, 0.0, 0.0));
   if (SAMPLES == 1u) { return samples; }
 
-  samples.bits = vec4u(first, maskBits(pixel, 1u), maskBits(pixel, 2u), maskBits(pixel, 3u)) & vec4u(used);
+  samples.bits = vec4u(first, maskBits(pixel, 1u), maskBits(pixel, 2u), maskBits(pixel, 3u));
   if (any(samples.bits != vec4u(first))) {
     // Some of the samples that the triangle covers may show something in front of it. Counting their
     // shadows would draw a bright or dark fringe round every outline.
@@ -41,7 +45,7 @@ fn readMask(position: vec4f, coverage: u32, depthSlope: f32) -> MaskSamples {
     let covered = (vec4u(coverage) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u);
     let own = covered & (depths <= vec4f(position.z * 1.0005 + depthSlope));
     let chosen = vec4f(select(covered, own, any(own)));
-    samples.weights = chosen / max(dot(chosen, vec4f(1.0)), 1.0);
+    samples.weights = chosen * (1.0 / max(dot(chosen, vec4f(1.0)), 1.0));
   }
   return samples;
 }

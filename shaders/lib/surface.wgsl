@@ -16,6 +16,7 @@ struct SurfaceVertex {
   @location(4) uvs: vec4f,
   @location(5) @interpolate(flat) ids: vec4u,
   @location(6) @interpolate(flat) eyePosition: vec3f,
+  @location(7) @interpolate(flat) metallicRoughness: vec2f,
 }
 
 struct SurfaceFragment {
@@ -31,6 +32,7 @@ struct SurfaceFragment {
   // The material, the instance's flags, the eye, and the material's flags.
   @location(5) @interpolate(flat) ids: vec4u,
   @location(6) @interpolate(flat) eyePosition: vec3f,
+  @location(7) @interpolate(flat) metallicRoughness: vec2f,
 }
 
 fn normalizeOrZero(v: vec3f) -> vec3f {
@@ -65,6 +67,7 @@ fn surfaceVertex(
   out.uvs = uvs;
   out.ids = vec4u(instance.material, instance.flags, entryView(entry), materials[instance.material].flags);
   out.eyePosition = frame.eyes[entryView(entry)].position;
+  out.metallicRoughness = vec2f(materials[instance.material].metallic, materials[instance.material].roughness);
   return out;
 }
 
@@ -123,14 +126,14 @@ fn surfaceOf(in: SurfaceFragment) -> Surface {
   var front = normalizeOrZero(in.normal.xyz);
   if (has(FEATURE_FLAT)) { front = select(front, s.faceNormal * side, all(in.normal.xyz == vec3f(0.0))); }
   s.normal = front * side;
-  s.terminator = vec4f(s.normal, -0.75 * in.normal.w) / (1.25 * abs(in.normal.w) + 1e-3);
+  s.terminator = vec4f(s.normal, -0.75 * in.normal.w) * (1.0 / (1.25 * abs(in.normal.w) + 1e-3));
   if (has(FEATURE_NORMAL_TEXTURE)) {
     s.normal = select(s.normal, mappedNormal(in, front) * side, (s.flags & MATERIAL_NORMAL_MAPPED) != 0u);
   }
 
   s.color = in.color;
-  s.metallic = materials[material].metallic;
-  s.roughness = materials[material].roughness;
+  s.metallic = in.metallicRoughness.x;
+  s.roughness = in.metallicRoughness.y;
   s.occlusion = 1.0;
   if (has(FEATURE_COLOR_TEXTURE)) {
     s.color *= textureSample(colorTexture, colorSampler, uvOf(in, SLOT_COLOR));

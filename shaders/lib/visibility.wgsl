@@ -68,7 +68,7 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
     passed = mix(vec3f(1.0), passed, shares.x + shares.y);
   }
   if (has(FEATURE_CAPSULES) && receiver.receivesCapsules) {
-    let reach = select(incoming.distance, SKY_METRES, lights.list[light].position.w == 0.0);
+    let reach = select(incoming.distance, SKY_METRES, isSun(light));
     let lit = capsuleVisibility(position, toLight, reach, lights.list[light].radius / incoming.distance);
     passed *= mix(1.0, lit, shares.x + shares.y + shares.z);
   }

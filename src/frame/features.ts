@@ -32,8 +32,7 @@ export function sceneFeatures(
   for (const light of lights)
     if (modeOf(light, settings) === 'auto' || modeOf(light, settings) === 'volume') rivals++;
 
-  let features =
-    effectFeatures(scene, settings.quality) | (lights.length > 32 ? bits.FEATURE_MANY_LIGHTS : 0);
+  let features = effectFeatures(scene, settings.quality) | searchFeatures(lights.length);
   // These cost so little that all of a scene's surfaces take them, which halves the shaders to compile.
   if (contents.flat) features |= bits.FEATURE_FLAT;
   if (contents.uvTransforms) features |= bits.FEATURE_UV_TRANSFORMS;
@@ -58,7 +57,7 @@ export function sceneFeatures(
       features |= mapFeatures(light);
     if (contents.tinting) features |= bits.FEATURE_TINT;
   }
-  return withLightLoop(features, lights.length);
+  return features;
 }
 
 /** That, and whatever a cross-fade or a limit has added. */
@@ -72,28 +71,16 @@ export function frameFeatures(plan: Plan): number {
   for (const { hybrid, planned } of plan.maps.active) {
     if (hybrid.wanted) features |= mapFeatures(planned.light) | bits.FEATURE_HYBRID_MAPS;
   }
-  return withLightLoop(features, plan.scene.lights.length);
+  return features;
 }
 
-/** The grid's bit comes with the others, so that a pipeline which has it can stand in for any that has not. */
-function withLightLoop(features: number, lightCount: number): number {
-  const gridded = lightCount > bits.FEW_LIGHTS || (isLengthy(features) && lightCount > 1);
-  if (gridded || lightCount > 1) features |= bits.FEATURE_SECOND_LIGHT;
-  if (gridded || lightCount > 2) features |= bits.FEATURE_THIRD_LIGHT;
-  if (gridded || lightCount > 3) features |= bits.FEATURE_FOURTH_LIGHT;
-  return gridded ? features | bits.FEATURE_LIGHT_GRID : features;
-}
-
-/** Whether one light's code is too long to repeat for each. Plain cube maps are short enough. */
-function isLengthy(features: number): boolean {
-  const elaborateMaps =
-    bits.FEATURE_SPOTS |
-    bits.FEATURE_SUNS |
-    bits.FEATURE_PCSS |
-    bits.FEATURE_HYBRID_MAPS |
-    bits.FEATURE_CONTACT;
-  if (features & bits.FEATURE_MAPS && features & elaborateMaps) return true;
-  return (features & bits.COSTLY_PER_LIGHT & ~bits.FEATURE_MAPS) !== 0;
+/** Each bit comes with those before it, so that a pipeline for more lights can stand in for one for fewer. */
+function searchFeatures(lightCount: number): number {
+  return (
+    (lightCount > 1 ? bits.FEATURE_SEVERAL_LIGHTS : 0) |
+    (lightCount > bits.FEW_LIGHTS ? bits.FEATURE_LIGHT_GRID : 0) |
+    (lightCount > 32 ? bits.FEATURE_MANY_LIGHTS : 0)
+  );
 }
 
 function mapFeatures(light: Light): number {

@@ -10,6 +10,7 @@ import {
   LightsLayout,
   POLAR_TEXELS,
   PolarRowLayout,
+  SUN,
 } from '../../generated/layouts.ts';
 import { createBox } from '../../geometry/box.ts';
 import type { Vec3 } from '../../math.ts';
@@ -29,7 +30,7 @@ export class LightStore {
 
   constructor(gpu: Gpu) {
     this.bindings = {
-      lights: new StagedBuffer(gpu, 'lights', GPUBufferUsage.UNIFORM, LightsLayout.WORDS),
+      lights: new StagedBuffer(gpu, 'lights', GPUBufferUsage.STORAGE, LightsLayout.WORDS),
       lightGrid: new StagedBuffer(gpu, 'light grid', GPUBufferUsage.STORAGE, LIGHT_GRID_WORDS),
     };
   }
@@ -53,9 +54,11 @@ export class LightStore {
     lights.u32[LightsLayout.count] = plan.lights.length;
     const first = plan.sceneLights[0]?.index ?? -1;
     lights.u32[LightsLayout.first] = first < 0 ? LIGHT_SLOTS : first;
-    // Shaders for few lights shade every slot, so those of culled lights must be dark.
+    // Shaders for few lights test every slot, so those of culled lights must reach nothing.
     const end = LightsLayout.list + Math.max(plan.lights.length, FEW_LIGHTS) * LightLayout.WORDS;
     lights.u32.fill(0, LightsLayout.list + plan.lights.length * LightLayout.WORDS, end);
+    for (let slot = plan.lights.length; slot < FEW_LIGHTS; slot++)
+      lights.f32[LightsLayout.list + slot * LightLayout.WORDS + LightLayout.inverseRangeSquared] = 1e12;
     lights.upload(end);
     lightGrid.upload();
   }
@@ -72,8 +75,8 @@ function writeLight(
   const { light, emitter, storey } = planned;
   const { position, axis, right, up, range, coneScale } = emitter;
   buffer.setPoint(word + LightLayout.position, position, origin, position[3]);
-  f32[word + LightLayout.position + 3] = position[3];
-  f32[word + LightLayout.inverseRangeSquared] = range < UNLIMITED_METRES ? 1 / (range * range) : 0;
+  const inverseRangeSquared = range < UNLIMITED_METRES ? 1 / (range * range) : 0;
+  f32[word + LightLayout.inverseRangeSquared] = emitter.isSun ? SUN : inverseRangeSquared;
   f32[word + LightLayout.radius] = light.radius;
   for (let i = 0; i < 3; i++) {
     f32[word + LightLayout.intensity + i] = light.color[i] * light.intensity * planned.presence;

@@ -23,7 +23,7 @@ export class TileStore {
 
   constructor(gpu: Gpu) {
     this.bindings = {
-      lightMaps: new StagedBuffer(gpu, 'light maps', GPUBufferUsage.UNIFORM, LIGHT_SLOTS * Layout.WORDS),
+      lightMaps: new StagedBuffer(gpu, 'light maps', GPUBufferUsage.STORAGE, LIGHT_SLOTS * Layout.WORDS),
       tiles: new StagedBuffer(gpu, 'map tiles', GPUBufferUsage.STORAGE),
     };
   }
