@@ -18,9 +18,9 @@ import { CUBE, place } from '../support/shapes.ts';
 const FOG = { density: 0.12, heightFalloff: 0.4, baseHeight: 0.5, beams: 0.7 };
 const densityAt = ({ y }: Vector3) => FOG.density * Math.exp(-FOG.heightFalloff * (y - FOG.baseHeight));
 
-/** Single scattering, summed in steps of two centimetres. The light is glTF's, and a spot points down. */
-function integrate(ray: Ray, light: PointLight | SpotLight, blockers: Box3[]): number {
-  const [stepMetres, g] = [0.02, 0.3];
+/** Single scattering, summed in steps. The light is glTF's, and a spot points down. */
+function integrate(ray: Ray, light: PointLight | SpotLight, blockers: Box3[], stepMetres: number): number {
+  const g = 0.3;
   const [point, hit, shadowRay] = [new Vector3(), new Vector3(), new Ray()];
   let [depth, sum] = [0, 0];
   for (let t = stepMetres / 2; t < 10; t += stepMetres) {
@@ -74,17 +74,15 @@ export async function beams(kind: 'spot' | 'point', shadows: ShadowMode, barred:
       const drawn = mean(
         Array.from({ length: 64 }, (_, i) => linear(byteAt(pixels, left + (i % 8), top + (i >> 3)))),
       );
-      const integratedAt = (x: number) =>
-        mean(
-          Array.from({ length: 8 }, (_, i) =>
-            integrate(rayThrough(views[0], x + i + 0.5, top + ((i * 3) % 8) + 0.5), light, boxes),
-          ),
-        );
-      const integrated = integratedAt(left);
-      // What the square would hold one texel of the half-size pass to either side, where that could matter.
-      const beside =
-        Math.abs(drawn - integrated) > integrated / 20 ? [left - 2, left + 2].map(integratedAt) : [];
-      squares.push({ drawn, integrated, beside });
+      const at = (x: number, y: number, stepMetres: number) =>
+        integrate(rayThrough(views[0], left + x + 0.5, top + y + 0.5), light, boxes, stepMetres);
+      const rough = mean(Array.from({ length: 8 }, (_, i) => at(i, (i * 3) % 8, 0.02)));
+      // A square that is not plainly right is judged by every one of its pixels, in finer steps.
+      const doubtful = Math.abs(drawn - rough) > rough / 25 && rough > 0;
+      const integrated = doubtful
+        ? mean(Array.from({ length: 64 }, (_, i) => at(i % 8, i >> 3, 0.01)))
+        : rough;
+      squares.push({ drawn, integrated });
     }
   }
   return squares;

@@ -22,18 +22,11 @@ for (const [kind, shadows] of [
     for (const squares of [open, barred]) {
       // Fainter squares are held to the error that one this bright may have.
       const faint = Math.max(...squares.map(({ integrated }) => integrated)) / 20;
-      const errorOf = (drawn: number, wanted: number[]) =>
-        Math.max(drawn - Math.max(...wanted), Math.min(...wanted) - drawn, 0) / Math.max(wanted[0], faint);
-      const inPlace = squares.map(({ drawn, integrated }) => errorOf(drawn, [integrated]));
-      // The blur softens a shaft's sharp edge, so that may be two pixels off.
-      const nearby = squares.map(({ drawn, integrated, beside }) => errorOf(drawn, [integrated, ...beside]));
-      const onEdges = inPlace.filter((error) => error > 0.1).length;
-      const worst = (errors: number[]) => `${(Math.max(...errors) * 100).toFixed(1)}%`;
-      console.log(
-        `worst ${worst(nearby)}; in place ${worst(inPlace)}, with ${onEdges} of ${squares.length} over 10%`,
+      const errors = squares.map(
+        ({ drawn, integrated }) => Math.abs(drawn - integrated) / Math.max(integrated, faint),
       );
-      expect(Math.max(...nearby)).toBeLessThanOrEqual(0.1);
-      expect(onEdges).toBeLessThanOrEqual(squares === open ? 0 : squares.length / 20);
+      console.log(`worst of ${squares.length} squares: ${(Math.max(...errors) * 100).toFixed(1)}%`);
+      expect(Math.max(...errors)).toBeLessThanOrEqual(0.1);
     }
   });
 }

@@ -5,7 +5,10 @@ export interface Square {
   readonly size: number;
 }
 
-const PAGES_PER_ROW = 4;
+/** Where each page lies. Every page of a texture is cleared and stored, so 1, 2, 3, 6 and 8 leave none spare. */
+const PAGE_COLUMNS = [0, 1, 2, 0, 1, 2, 3, 3];
+const PAGE_ROWS = [0, 0, 0, 1, 1, 1, 0, 1];
+export const MAX_PAGES: number = PAGE_COLUMNS.length;
 
 /** A buddy allocator of squares, over pages. A square never moves, so what is drawn in it can be kept. */
 export class Atlas {
@@ -24,11 +27,11 @@ export class Atlas {
   }
 
   get width(): number {
-    return Math.min(this.pages, PAGES_PER_ROW) * this.pageSize;
+    return this.#extent(PAGE_COLUMNS);
   }
 
   get height(): number {
-    return Math.ceil(this.pages / PAGES_PER_ROW) * this.pageSize;
+    return this.#extent(PAGE_ROWS);
   }
 
   /** Splits the smallest free square that is large enough. Squares asked for largest first pack with no waste. */
@@ -37,7 +40,7 @@ export class Atlas {
     for (let i = 0; i < this.#free.length; i++) {
       if (this.#free[i].size >= size && (best < 0 || this.#free[i].size < this.#free[best].size)) best = i;
     }
-    if (best < 0 && (this.pages >= this.pageLimit || size > this.pageSize)) return null;
+    if (best < 0 && (this.pages >= Math.min(this.pageLimit, MAX_PAGES) || size > this.pageSize)) return null;
     let square = best < 0 ? this.#addPage() : this.#free.splice(best, 1)[0];
     while (square.size > size) {
       const [first, ...others] = quarters(square);
@@ -74,6 +77,12 @@ export class Atlas {
     }
   }
 
+  #extent(places: readonly number[]): number {
+    let most = 0;
+    for (let page = 0; page < this.pages; page++) most = Math.max(most, places[page] + 1);
+    return most * this.pageSize;
+  }
+
   #addPage(): Square {
     this.epoch++;
     return this.#page(this.pages++);
@@ -81,7 +90,7 @@ export class Atlas {
 
   #page(index: number): Square {
     const size = this.pageSize;
-    return { x: (index % PAGES_PER_ROW) * size, y: Math.floor(index / PAGES_PER_ROW) * size, size };
+    return { x: PAGE_COLUMNS[index] * size, y: PAGE_ROWS[index] * size, size };
   }
 }
 

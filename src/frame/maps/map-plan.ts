@@ -1,4 +1,5 @@
 // Gives each light that needs maps its tiles in the atlas, aims them, and finds those that must be drawn.
+import { vec3 } from 'gl-matrix';
 import { PCF_BORDER_TEXELS } from '../../generated/layouts.ts';
 import { addBox, boxRadius, clearBox, createBox } from '../../geometry/box.ts';
 import { createMat4 } from '../../math.ts';
@@ -6,7 +7,7 @@ import { DirectionalLight } from '../../scene/lights.ts';
 import type { Plan } from '../plan.ts';
 import type { PlannedLight } from '../planned-light.ts';
 import { approach, fadeStep } from '../techniques.ts';
-import { Atlas } from './atlas.ts';
+import { Atlas, MAX_PAGES } from './atlas.ts';
 import { fitCascade, splitCascades, steadyCeiling } from './cascades.ts';
 import { LightMaps, type TileSet } from './light-maps.ts';
 import { LocalView } from './local-views.ts';
@@ -16,7 +17,6 @@ import { signatureOf, type Tile } from './tile.ts';
 /** 16 MiB of depth. Local lights share three pages and one of cache, unless the app pins larger maps. */
 const PAGE_SIZE = 2048;
 const BUDGET_PAGES = 3;
-const MAX_PAGES = 8;
 /** Empty pages outlast a glance away from what needed them. */
 const IDLE_FRAMES = 300;
 const TINT_PAGE_SIZE = 1024;
@@ -107,12 +107,15 @@ export class MapPlan {
     let cascadeTexels = 0;
     for (const planned of plan.ranked) {
       const maps = this.byLight.get(planned) as LightMaps;
-      maps.sortCasters(planned.litBlended || inspected || (plan.beams && !planned.emitter.isSun));
+      const showsInAir = plan.beams && !planned.emitter.isSun;
+      maps.sortCasters(planned.litBlended || inspected || showsInAir);
       if (!maps.main.wanted && !maps.hybrid.wanted && !maps.tint.wanted) {
         this.#release(maps);
         continue;
       }
-      maps.reachMetres = Math.min(planned.emitter.range, sceneDiameter);
+      // Shadows in the air go on past the last mesh, and are seen from as far as the viewer stands.
+      const airMetres = showsInAir ? 2 * vec3.distance(viewer.position, planned.emitter.position) : 0;
+      maps.reachMetres = Math.min(planned.emitter.range, Math.max(sceneDiameter, airMetres));
       chooseSize(maps, viewer, settings.quality.mapScale, settled);
       if (planned.light.shadowMapSize !== null) pinnedTexels += maps.depthTileCount * maps.askedSize ** 2;
       this.active[count++] = maps;
