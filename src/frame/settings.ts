@@ -22,7 +22,7 @@ export const OPTIMISATIONS = {
   zPass: true,
   /** End volumes at the light's range or past the last receiver, not at infinity. */
   finiteVolumes: true,
-  /** Cast from front faces alone where the light cannot see into a part. */
+  /** Cast from front faces alone where the light cannot see into a part. It serves volumes and maps. */
   sealedParts: true,
   /** Drop casters whose shadows miss every view or every visible receiver. */
   casterCulling: true,
@@ -40,7 +40,7 @@ export const OPTIMISATIONS = {
   lightCulling: true,
   /** Draw both eyes' surfaces in one instanced draw, where the device has `clip-distances`. */
   instancedStereo: true,
-  /** On a software rasteriser, shade each eye by itself: clip distances cost it its early depth test. */
+  /** On a software rasteriser, draw each eye by itself: clip distances cost it its early depth test. */
   softwareEarlyDepth: true,
   /** Compile shaders cut down to what a material and a scene use. */
   specialisedShaders: true,

@@ -2,12 +2,12 @@
 import shader from '../generated/depth.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { allOf, type BindGroup, Program } from '../gpu/program.ts';
-import { CULL_MODES, cullModeOf, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
+import { CULL_MODES, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import { setScissor, type TargetPlan } from './surfaces.ts';
 
-/** By cull mode. */
-type Pipelines = Record<'solid' | 'cutout', GPURenderPipeline[]>;
+/** By cull mode. Those for `unpaired` views are solid ones without clip distances. */
+type Pipelines = Record<'solid' | 'unpaired' | 'cutout', GPURenderPipeline[]>;
 
 export class DepthDraws {
   readonly #stores: Stores;
@@ -26,7 +26,7 @@ export class DepthDraws {
   static async create(stores: Stores, maskFormats: readonly GPUTextureFormat[]): Promise<DepthDraws> {
     const { gpu } = stores;
     const program = new Program(gpu, shader);
-    const pipelines = (kind: keyof Pipelines, format: GPUTextureFormat) =>
+    const pipelines = (kind: 'solid' | 'cutout', format: GPUTextureFormat, clipped = true) =>
       Promise.all(
         CULL_MODES.map((cullMode) =>
           program.renderPipeline({
@@ -43,18 +43,27 @@ export class DepthDraws {
             primitive: { cullMode },
             depthStencil: { format: gpu.depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
             samples: gpu.samples,
+            clipped,
           }),
         ),
       );
-    const byFormat = maskFormats.map((format) =>
-      allOf({ solid: pipelines('solid', format), cutout: pipelines('cutout', format) }),
-    );
+    const byFormat = maskFormats.map((format) => {
+      const solid = pipelines('solid', format);
+      // Only a software rasteriser pays for a clip distance that clips nothing.
+      const unpaired = gpu.isSoftware ? pipelines('solid', format, false) : solid;
+      return allOf({ solid, unpaired, cutout: pipelines('cutout', format) });
+    });
     return new DepthDraws(stores, program, await Promise.all(byFormat));
   }
 
-  encode(commands: Commands, pass: GPURenderPassEncoder, { groups }: TargetPlan, maskFormat: number): void {
+  encode(
+    commands: Commands,
+    pass: GPURenderPassEncoder,
+    { groups, paired }: TargetPlan,
+    maskFormat: number,
+  ): void {
     const { drawLists, materials } = this.#stores;
-    const { solid, cutout } = this.#pipelines[maskFormat];
+    const { solid, unpaired, cutout } = this.#pipelines[maskFormat];
     let current: GPURenderPipeline | null = null;
     drawLists.bind(pass);
     pass.setBindGroup(0, this.#group.current);
@@ -63,7 +72,7 @@ export class DepthDraws {
       for (let i = opaque.first; i < opaque.end; i++) {
         const batch = drawLists.batches[i];
         const isCutout = batch.item.alphaMode === 'mask';
-        const pipeline = (isCutout ? cutout : solid)[cullModeOf(batch.item)];
+        const pipeline = (isCutout ? cutout : paired ? solid : unpaired)[batch.cullMode];
         // Solid draws read no texture, but the layout that they share wants some bound.
         if (isCutout || !current)
           pass.setBindGroup(1, materials.records[batch.item.slot].textures.group(this.#program));

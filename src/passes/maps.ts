@@ -1,7 +1,9 @@
 // Draws the tiles that the map plan found stale: still casters into the cache, then depth, then tints.
 // A frame with nothing stale has no pass here at all.
+import type { Emitter } from '../frame/emitter.ts';
 import type { Item } from '../frame/item.ts';
 import type { Atlas, Square } from '../frame/maps/atlas.ts';
+import { showsOnlyFronts } from '../frame/maps/local-views.ts';
 import type { Tile } from '../frame/maps/tile.ts';
 import type { Plan } from '../frame/plan.ts';
 import type { FrameStats } from '../frame/stats.ts';
@@ -9,7 +11,13 @@ import casterShader from '../generated/map-casters.ts';
 import resetShader from '../generated/map-reset.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { allOf, type Bindable, type BindGroup, Program } from '../gpu/program.ts';
-import { type BatchRun, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
+import {
+  type BatchRun,
+  CULL_MODES,
+  cullModeOf,
+  POSITION_BUFFERS,
+  SURFACE_BUFFERS,
+} from '../gpu/stores/draw-lists.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import { TileStore } from '../gpu/stores/tile-store.ts';
 import { GpuTexture } from '../gpu/texture.ts';
@@ -18,7 +26,10 @@ const DEPTH_FORMAT = 'depth32float';
 const TINT_FORMAT = 'rgba16float';
 const CLEAR_TINT = [1, 1, 1, 0];
 
-type Pipelines = Record<'solid' | 'cutout' | 'tint' | 'clear' | 'clearTint' | 'restore', GPURenderPipeline>;
+interface Pipelines extends Record<'cutout' | 'tint' | 'clear' | 'clearTint' | 'restore', GPURenderPipeline> {
+  /** By cull mode. */
+  solid: GPURenderPipeline[];
+}
 
 interface TileDraw extends BatchRun {
   tile: Tile;
@@ -86,19 +97,26 @@ export class MapPass {
   }
 
   prepare(plan: Plan): void {
-    const { maps, inventory } = plan;
+    const { maps, inventory, settings } = plan;
     this.#tiles.write(plan);
     this.#cache.reset(maps.cacheAtlas, inventory.restructured);
     this.#depth.reset(maps.depthAtlas, inventory.restructured);
     this.#tint.reset(maps.tintAtlas, inventory.restructured);
     this.#triangles = 0;
     for (const light of maps.active) {
+      const emitter = settings.optimisations.sealedParts ? light.planned.emitter : null;
       for (const set of light.sets) {
         for (const tile of set.tiles) {
           if (tile.cacheStale && tile.cacheSquare)
-            this.#list(this.#cache, tile, tile.cacheSquare, tile.stillCasters);
+            this.#list(this.#cache, tile, tile.cacheSquare, tile.stillCasters, emitter);
           if (tile.action !== 'keep')
-            this.#list(set === light.tint ? this.#tint : this.#depth, tile, tile.square, tile.casters);
+            this.#list(
+              set === light.tint ? this.#tint : this.#depth,
+              tile,
+              tile.square,
+              tile.casters,
+              emitter,
+            );
         }
       }
     }
@@ -119,7 +137,7 @@ export class MapPass {
       if (texture.texture.width > 1) stats.mapBytes += texture.bytes;
   }
 
-  #list(work: AtlasWork, tile: Tile, square: Square, casters: readonly Item[]): void {
+  #list(work: AtlasWork, tile: Tile, square: Square, casters: readonly Item[], light: Emitter | null): void {
     const { drawLists } = this.#stores;
     work.draws[work.count] ??= { tile, square, first: 0, end: 0 };
     const draw = work.draws[work.count++];
@@ -127,7 +145,8 @@ export class MapPass {
     draw.square = square;
     drawLists.open(draw);
     for (let i = 0; i < casters.length; i++) {
-      drawLists.add(draw, casters[i], tile.index);
+      const bothSides = !light || !showsOnlyFronts(casters[i], light);
+      drawLists.add(draw, casters[i], tile.index, cullModeOf(casters[i], bothSides));
       this.#triangles += casters[i].prepared.indices.length / 3;
     }
   }
@@ -175,8 +194,9 @@ export class MapPass {
       if (first < end) setSquare(pass, square);
       for (let b = first; b < end; b++) {
         const batch = drawLists.batches[b];
-        const pipeline = work === this.#tint ? tint : batch.item.alphaMode === 'mask' ? cutout : solid;
-        if (pipeline !== solid || !current)
+        const textured = work === this.#tint ? tint : batch.item.alphaMode === 'mask' ? cutout : null;
+        const pipeline = textured ?? solid[batch.cullMode];
+        if (textured || !current)
           pass.setBindGroup(1, materials.records[batch.item.slot].textures.group(this.#casterProgram));
         if (pipeline !== current) pass.setPipeline(pipeline);
         current = pipeline;
@@ -191,7 +211,6 @@ function setSquare(pass: GPURenderPassEncoder, { x, y, size }: Square): void {
   pass.setScissorRect(x, y, size, size);
 }
 
-/** None culls a face: every triangle blocks light from both sides. */
 function createPipelines(casters: Program, reset: Program): Promise<Pipelines> {
   const nearest: GPUDepthStencilState = {
     format: DEPTH_FORMAT,
@@ -205,11 +224,16 @@ function createPipelines(casters: Program, reset: Program): Promise<Pipelines> {
     alpha: { operation: 'max', srcFactor: 'one', dstFactor: 'one' },
   };
   return allOf({
-    solid: casters.renderPipeline({
-      label: 'solid casters',
-      vertex: { entryPoint: 'solidVertex', buffers: POSITION_BUFFERS },
-      depthStencil: nearest,
-    }),
+    solid: Promise.all(
+      CULL_MODES.map((cullMode) =>
+        casters.renderPipeline({
+          label: 'solid casters',
+          vertex: { entryPoint: 'solidVertex', buffers: POSITION_BUFFERS },
+          primitive: { cullMode },
+          depthStencil: nearest,
+        }),
+      ),
+    ),
     cutout: casters.renderPipeline({
       label: 'cut-out casters',
       vertex: textured,

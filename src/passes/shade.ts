@@ -17,7 +17,7 @@ import type { Vec4 } from '../math.ts';
 import type { Scene } from '../scene/scene.ts';
 import { ShadePipelines } from './shade-pipelines.ts';
 import { SkyDraws } from './sky.ts';
-import { canPairShading, setScissor, type TargetPlan } from './surfaces.ts';
+import { canPair, setScissor, type TargetPlan } from './surfaces.ts';
 
 /** All that an unlit surface takes from its frame. */
 const UNLIT_FRAME_FEATURES = FEATURE_FOG | FEATURE_BEAMS | FEATURE_UV_TRANSFORMS;
@@ -88,7 +88,7 @@ export class ShadePass implements Look {
   prepare(plan: Plan, width: number, height: number): void {
     this.#color?.resize(width, height);
     this.#frameFeatures = frameFeatures(plan);
-    this.#clipped = canPairShading(this.#stores.gpu, plan.settings.optimisations);
+    this.#clipped = canPair(this.#stores.gpu, plan.settings.optimisations);
     this.#specialised = plan.settings.optimisations.specialisedShaders;
     for (let i = 0; i < 3; i++) this.#background[i] = encodeSrgb(plan.scene.background[i]);
   }
@@ -96,7 +96,7 @@ export class ShadePass implements Look {
   /** Resolves once the pipelines that the scene's frames will ask for are ready. */
   specialise(scene: Scene, inventory: Inventory, settings: FrameSettings): Promise<void> {
     if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
-      this.#clipped = canPairShading(this.#stores.gpu, settings.optimisations);
+      this.#clipped = canPair(this.#stores.gpu, settings.optimisations);
       for (const nearWalls of [true, false]) {
         const features = sceneFeatures(scene, inventory, settings, nearWalls);
         for (const item of inventory.items)
@@ -156,7 +156,7 @@ export class ShadePass implements Look {
     if (look) {
       this.#stores.drawLists.bind(pass);
       pass.setBindGroup(0, look.group.current);
-      for (const { scissor, opaque, blended } of target.shadeGroups) {
+      for (const { scissor, opaque, blended } of target.groups) {
         setScissor(pass, scissor);
         this.#draw(commands, pass, look, opaque);
         if (look === this) this.#draw(commands, pass, look, blended);

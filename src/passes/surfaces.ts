@@ -20,9 +20,8 @@ export interface TargetPlan {
   target: FrameTarget;
   firstView: number;
   readonly groups: ViewGroup[];
-  /** What shading draws: `groups`, or else `singles`, where it does better to take each view by itself. */
-  shadeGroups: ViewGroup[];
-  readonly singles: ViewGroup[];
+  /** Whether one group holds two views, which clip distances must then keep apart. */
+  paired: boolean;
 }
 
 export function setScissor(pass: GPURenderPassEncoder, { x, y, width, height }: Viewport): void {
@@ -43,20 +42,18 @@ export class Surfaces {
     this.targets.length = targets.length;
     for (let t = 0, firstView = 0; t < targets.length; firstView += targets[t++].views.length) {
       const target = targets[t];
-      this.targets[t] ??= { target, firstView, groups: [], singles: [], shadeGroups: [] };
+      this.targets[t] ??= { target, firstView, groups: [], paired: false };
       const planned = this.targets[t];
       planned.target = target;
       planned.firstView = firstView;
 
-      const paired = canPair(gpu, optimisations) && isPair(target);
-      const shadedApart = paired && !canPairShading(gpu, optimisations);
-      this.#list(planned.groups, plan, planned, paired ? 2 : 1);
-      if (shadedApart) this.#list(planned.singles, plan, planned, 1);
-      planned.shadeGroups = shadedApart ? planned.singles : planned.groups;
+      planned.paired = canPair(gpu, optimisations) && isPair(target);
+      this.#list(planned, plan);
     }
   }
 
-  #list(groups: ViewGroup[], plan: Plan, { target, firstView }: TargetPlan, groupSize: number): void {
+  #list({ target, firstView, groups, paired }: TargetPlan, plan: Plan): void {
+    const groupSize = paired ? 2 : 1;
     const { drawLists } = this.#stores;
     groups.length = target.views.length / groupSize;
     for (let g = 0; g < groups.length; g++) {
@@ -67,20 +64,16 @@ export class Surfaces {
       };
       const { scissor, opaque, blended } = groups[g];
       Object.assign(scissor, plan.viewer.eyes[firstView + g].viewport);
-      if (groupSize === 2) scissor.width = target.views[1].viewport.x + target.views[1].viewport.width;
+      if (paired) scissor.width = target.views[1].viewport.x + target.views[1].viewport.width;
       list(drawLists, opaque, plan.opaque, firstView + g, groupSize);
       list(drawLists, blended, plan.blended, firstView + g, groupSize);
     }
   }
 }
 
-function canPair(gpu: Gpu, optimisations: Optimisations): boolean {
-  return gpu.features.has('clip-distances') && optimisations.instancedStereo;
-}
-
 /** A software rasteriser applies clip distances per pixel, and gives up its early depth test to do so. */
-export function canPairShading(gpu: Gpu, optimisations: Optimisations): boolean {
-  return canPair(gpu, optimisations) && !(gpu.isSoftware && optimisations.softwareEarlyDepth);
+export function canPair(gpu: Gpu, { instancedStereo, softwareEarlyDepth }: Optimisations): boolean {
+  return gpu.features.has('clip-distances') && instancedStereo && !(gpu.isSoftware && softwareEarlyDepth);
 }
 
 /** One clip plane can part two views only if they lie side by side. */

@@ -5,6 +5,7 @@ import type * as Page from './exactness.page.ts';
 const SETUPS = {
   'by default': {},
   'with z-fail everywhere': { without: ['zPass'] },
+  'with both eyes in one draw, as a GPU has them': { without: ['softwareEarlyDepth'] },
   'with no optional features': { features: [] },
 };
 

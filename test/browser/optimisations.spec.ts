@@ -11,6 +11,7 @@ const RESHAPING = ['finiteVolumes', 'zPass'];
 
 const TRIALS = [
   ...names.map((name) => [name, [name], name === 'mapCache' ? 'map' : 'volume']),
+  ['sealedParts under maps', ['sealedParts'], 'map'],
   ['every optimisation', names, 'volume'],
 ];
 

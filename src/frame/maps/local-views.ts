@@ -1,9 +1,10 @@
 // The views of spot and point lights, and whether any eye can see what they hold.
 import { vec3 } from 'gl-matrix';
-import type { Box } from '../../geometry/box.ts';
+import { type Box, distanceToBox } from '../../geometry/box.ts';
 import type { Mat4, Vec3 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
 import { type Frustum, planesOutside } from '../frustum.ts';
+import type { Item } from '../item.ts';
 import type { Eye, Viewer } from '../viewer.ts';
 
 /** Axis, right and up of each face, in the order of `cubeFace` in lib/maps.wgsl. Cubes do not turn with their light. */
@@ -16,6 +17,13 @@ const CUBE_FACES: Vec3[][] = [0, 1, 2, 3, 4, 5].map((face) => {
 /** Depth is a reversed float, so the near plane can be very close at no cost in precision. */
 export function nearMetresOf({ range }: Emitter): number {
   return Math.min(range * 1e-4, 1e-3);
+}
+
+/** Every triangle blocks light from both sides. But from outside a closed mesh, its fronts hide its backs. */
+export function showsOnlyFronts({ prepared, pose, box }: Item, emitter: Emitter): boolean {
+  if (!prepared.closed || pose) return false;
+  // The corners of a view's near rectangle must be outside too.
+  return emitter.isSun || distanceToBox(box, emitter.position) > 4 * nearMetresOf(emitter);
 }
 
 /** One view from a light. `spread` is the tangent of half its field of view. */

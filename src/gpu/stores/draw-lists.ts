@@ -30,13 +30,14 @@ export const SURFACE_BUFFERS: GPUVertexBufferLayout[] = [
 export const CULL_MODES = ['back', 'front', 'none'] as const;
 
 /** An index into CULL_MODES. */
-export function cullModeOf(item: Item): number {
-  return item.material.doubleSided ? 2 : Number(item.mirrored);
+export function cullModeOf(item: Item, bothSides: boolean = item.material.doubleSided): number {
+  return bothSides ? 2 : Number(item.mirrored);
 }
 
 /** Instances that one draw call serves. `item` stands for them all. */
 export interface Batch {
   item: Item;
+  cullMode: number;
   firstEntry: number;
   entryCount: number;
 }
@@ -72,9 +73,10 @@ export class DrawLists {
   }
 
   /** `view` is the eye or tile that the item is drawn for. It joins the last batch if it can. */
-  add(run: BatchRun, item: Item, view: number): void {
-    if (run.end === run.first || !this.#canShare(this.batches[run.end - 1].item, item))
-      this.#startBatch(run, item);
+  add(run: BatchRun, item: Item, view: number, cullMode: number = cullModeOf(item)): void {
+    const last = run.end > run.first && this.batches[run.end - 1];
+    if (!last || last.cullMode !== cullMode || !this.#canShare(last.item, item))
+      this.#startBatch(run, item, cullMode);
     this.batches[run.end - 1].entryCount++;
     if (this.#entryCount === this.#entries.u32.length) this.#entries.reserveWords(this.#entryCount + 1);
     this.#entries.u32[this.#entryCount++] = item.slot | (view << ENTRY_INSTANCE_BITS);
@@ -98,10 +100,11 @@ export class DrawLists {
     commands.drawIndexed(triangleCount * 3, entryCount, firstTriangle * 3, baseVertex, firstEntry);
   }
 
-  #startBatch(run: BatchRun, item: Item): void {
-    this.batches[run.end] ??= { item, firstEntry: 0, entryCount: 0 };
+  #startBatch(run: BatchRun, item: Item, cullMode: number): void {
+    this.batches[run.end] ??= { item, cullMode, firstEntry: 0, entryCount: 0 };
     const batch = this.batches[run.end];
     batch.item = item;
+    batch.cullMode = cullMode;
     batch.firstEntry = this.#entryCount;
     batch.entryCount = 0;
     this.#batchCount = ++run.end;
@@ -110,10 +113,9 @@ export class DrawLists {
   #canShare(a: Item, b: Item): boolean {
     const { placements } = this.#geometry;
     if (placements[a.slot] !== placements[b.slot]) return false;
-    if (a.material === b.material && a.mirrored === b.mirrored) return true;
+    if (a.material === b.material) return true;
     const { records } = this.#materials;
     return (
-      cullModeOf(a) === cullModeOf(b) &&
       a.alphaMode === b.alphaMode &&
       records[a.slot].textures === records[b.slot].textures &&
       records[a.slot].features === records[b.slot].features
