@@ -19,6 +19,8 @@ function createScene({ motion, unique }: Workload): { scene: THREE.Scene; animat
   const meshes = Array.from({ length: OBJECTS }, (_, i) => {
     const mesh = unique ? new THREE.Mesh(shared.geometry.clone(), shared.material.clone()) : shared.clone();
     mesh.position.set((i % SIDE) - 6, (Math.floor(i / SIDE) % SIDE) - 6, -12 - Math.floor(i / SIDE ** 2));
+    // Where no rotation at all is fractional, V8 deoptimises three.js's `Matrix4.compose` over and over.
+    mesh.rotation.y = i;
     return mesh;
   });
   scene.add(...meshes).updateMatrixWorld();
