@@ -59,6 +59,11 @@ export class SceneNode {
     return this.#parent;
   }
 
+  /** @internal True if something else sets `worldFromLocal` and `shown`, so that a frame need not visit it. */
+  get isPlacedByOwner(): boolean {
+    return false;
+  }
+
   get children(): readonly SceneNode[] {
     return this.#children;
   }

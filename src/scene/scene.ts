@@ -98,7 +98,7 @@ export class Scene extends SceneNode {
     this.#listedRevision = this.treeRevision;
     this.#nodes.length = this.#animated.length = this.meshes.length = this.lights.length = 0;
     this.traverse((node) => {
-      this.#nodes.push(node);
+      if (!node.isPlacedByOwner) this.#nodes.push(node);
       if (node.advance && node !== this) this.#animated.push(node);
       if (node instanceof Mesh) this.meshes.push(node);
       else if (node instanceof Light) this.lights.push(node);

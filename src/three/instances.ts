@@ -16,7 +16,6 @@ export class Instances extends SceneNode {
   /** `model` says what every instance looks like. It is not itself in the scene. */
   follow(source: InstancedMesh, model: Mesh): void {
     const { instanceMatrix, instanceColor, morphTexture } = source;
-    this.visible = true;
     this.matrix = model.worldFromLocal;
     const meshes = this.children as Mesh[];
     const count = Math.min(source.count, instanceMatrix.count);

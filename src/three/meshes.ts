@@ -39,8 +39,16 @@ class Part extends Mesh {
     this.worldRevision++;
   }
 
+  show(shown: boolean): void {
+    this.visible = this.shown = shown;
+    if (this.instances) this.instances.visible = shown;
+  }
+
+  override get isPlacedByOwner(): boolean {
+    return true;
+  }
+
   override refresh(): boolean {
-    this.shown = this.visible && this.parent?.shown === true;
     return true;
   }
 }
@@ -52,6 +60,9 @@ export class MeshMirror implements Mirror {
   readonly #joints: Joints | null = null;
   /** By group. */
   readonly #parts: (Part | undefined)[] = [];
+  /** The first of them. Most meshes have no other, and the array would cost each two more cache misses. */
+  #first: Part | undefined;
+  #partCount = 0;
   #geometry: GeometryMirror;
 
   constructor(source: ThreeMesh, root: SceneNode, assets: Assets) {
@@ -105,7 +116,7 @@ export class MeshMirror implements Mirror {
     }
     const source = this.#source;
     const { hasTangents } = this.#geometry;
-    let part = this.#parts[index];
+    let part = index === 0 ? this.#first : this.#parts[index];
     const look =
       part?.look.source === material && part.look.hasTangents === hasTangents
         ? part.look
@@ -130,7 +141,7 @@ export class MeshMirror implements Mirror {
       part.wall = options.wall ?? false;
     }
     part.place(source.matrixWorld.elements);
-    part.visible = true;
+    part.show(true);
     part.castShadow = source.castShadow;
     part.receiveShadow = source.receiveShadow;
     part.shadowOnly = options.shadowOnly ?? !material.colorWrite;
@@ -145,17 +156,19 @@ export class MeshMirror implements Mirror {
     sources.set(part, this.#source);
     this.#root.add(part.instances ?? part);
     this.#parts[index] = part;
+    this.#first = this.#parts[0];
+    this.#partCount = this.#parts.length;
     return part;
   }
 
   #hidePart(index: number): void {
-    const part = this.#parts[index];
-    if (part) (part.instances ?? part).visible = false;
+    this.#parts[index]?.show(false);
   }
 
   #keepParts(count: number): void {
-    while (this.#parts.length > count) {
+    for (; this.#partCount > count; this.#partCount--) {
       const part = this.#parts.pop();
+      this.#first = this.#parts[0];
       (part?.instances ?? part)?.dispose();
     }
   }

@@ -115,7 +115,7 @@ export class ThreeScene extends Scene {
     // As three.js's renderers do. Apps count on it, for ray casting among other things.
     if (root.matrixWorldAutoUpdate) root.updateMatrixWorld();
     this.#visited = 0;
-    this.#visit(root, true, this.#rig.camera?.layers.mask ?? 1);
+    this.#visit(root, this.visible, this.#rig.camera?.layers.mask ?? 1);
     if (this.#visited < this.#entries.size) this.#sweep();
     this.#atmosphere.follow(root);
   }

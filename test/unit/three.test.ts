@@ -63,7 +63,7 @@ describe('meshes', () => {
     group.remove(a).add(b);
     expect(names()).toEqual(['b']);
     expect(scene.meshes).toHaveLength(1);
-    for (const hidden of [group, b, b.material]) {
+    for (const hidden of [scene, group, b, b.material]) {
       hidden.visible = false;
       expect(names()).toEqual([]);
       hidden.visible = true;
