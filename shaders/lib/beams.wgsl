@@ -43,16 +43,16 @@ fn airVisibility(light: u32, position: vec3f, toLight: vec3f) -> vec3f {
   if (maps.hybrid != NO_TILE) { mapped *= pointVisibility(maps.hybrid + choice.tile, position); }
   if (has(FEATURE_TINT)) { mapped *= tintAt(light, choice, position, toLight, toLight); }
   var shadow = (1.0 - mapped) * (shares.x + shares.y) * maps.strength;
-  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position - lights.list[light].position, vec3f(0.0))); }
+  if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, position - lights.list[light].sphere.xyz, vec3f(0.0))); }
   return 1.0 - shadow;
 }
 
 // Steps are equal in angle as the light sees them (Kulla and Fajardo 2012), which cancels the inverse square.
 fn beamOf(light: u32, origin: vec3f, direction: vec3f, reach: f32, jitter: f32) -> vec3f {
-  let start = origin - lights.list[light].position;
+  let start = origin - lights.list[light].sphere.xyz;
   let closest = -dot(start, direction);
   let missSquared = max(dot(start, start) - closest * closest, NEAREST_METRES * NEAREST_METRES);
-  let half = sqrt(max(1.0 / max(lights.list[light].inverseRangeSquared, 1e-8) - missSquared, 0.0));
+  let half = sqrt(max(1.0 / max(lights.list[light].sphere.w, 1e-8) - missSquared, 0.0));
   var span = vec2f(max(closest - half, 0.0), min(closest + half, reach));
   let cone = lights.list[light].cone;
   let coneScale = length(cone.xyz);

@@ -17,7 +17,6 @@ fn candidatesIn(slices: vec3u, word: u32) -> u32 {
 
 // `skipped` has a bit for each of the first 32 lights that need not be tested.
 fn startSearch(position: vec3f, skipped: u32) -> LightSearch {
-  if (!has(FEATURE_LIGHT_GRID)) { return LightSearch(vec3u(), 0u, ~skipped); }
   let slice = clamp((position - lights.gridLower) * lights.gridScale, vec3f(0.0), vec3f(f32(LIGHT_GRID_SLICES - 1u)));
   let slices = (vec3u(slice) + vec3u(0u, 1u, 2u) * LIGHT_GRID_SLICES) * LIGHT_WORDS;
   return LightSearch(slices, 0u, candidatesIn(slices, 0u) & ~skipped);
@@ -28,18 +27,17 @@ fn hasMoreWords(search: LightSearch) -> bool {
 }
 
 fn isOver(search: LightSearch) -> bool {
-  return !has(FEATURE_LIGHT_GRID) || (search.bits == 0u && !hasMoreWords(search));
+  return search.bits == 0u && !hasMoreWords(search);
 }
 
 // A stack of up to four lights, numbered from 1. An array would be indexed, and so leave the registers.
 alias LightStack = vec4u;
 
 fn shinesOn(light: u32, position: vec3f, normal: vec3f) -> bool {
-  let toLight = offsetToLight(light, position);
-  let distanceSquared = dot(toLight, toLight);
-  var inside = min(dot(normal, toLight), 1.0 - distanceSquared * lights.list[light].inverseRangeSquared);
-  if (has(FEATURE_SPOTS)) { inside = min(inside, dot(lights.list[light].cone, vec4f(-toLight, sqrt(distanceSquared)))); }
-  return inside > 0.0;
+  let path = pathTo(lights.list[light].sphere, position);
+  var shines = (path.w < 1.0) & (dot(normal, path.xyz) > 0.0);
+  if (has(FEATURE_SPOTS)) { shines &= dot(lights.list[light].cone, vec4f(-path.xyz, length(path.xyz))) > 0.0; }
+  return shines;
 }
 
 // Read from a float's exponent, since compilers may spell `firstTrailingBit` out as a five-step search.
@@ -47,19 +45,22 @@ fn lowestBit(bits: u32) -> u32 {
   return (bitcast<u32>(f32(bits & (0u - bits))) >> 23u) - 127u;
 }
 
-fn pushIfShining(found: LightStack, light: u32, candidate: bool, position: vec3f, normal: vec3f) -> LightStack {
-  return select(found, LightStack(light + 1u, found.xyz), candidate & shinesOn(light, position, normal));
+fn pushIfShining(found: LightStack, light: u32, skipped: u32, position: vec3f, normal: vec3f) -> LightStack {
+  let wanted = (skipped & (1u << light)) == 0u;
+  return select(found, LightStack(light + 1u, found.xyz), wanted & shinesOn(light, position, normal));
+}
+
+// With up to FEW_LIGHTS, testing them all costs less than asking the grid.
+fn gatherFewLights(skipped: u32, position: vec3f, normal: vec3f) -> LightStack {
+  var found = pushIfShining(LightStack(), 0u, skipped, position, normal);
+  found = pushIfShining(found, 1u, skipped, position, normal);
+  found = pushIfShining(found, 2u, skipped, position, normal);
+  return pushIfShining(found, 3u, skipped, position, normal);
 }
 
 // Goes on until the search is over or the stack is full.
 fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec3f) -> LightStack {
   var found = LightStack();
-  if (!has(FEATURE_LIGHT_GRID)) {
-    found = pushIfShining(found, 0u, (search.bits & 1u) != 0u, position, normal);
-    found = pushIfShining(found, 1u, (search.bits & 2u) != 0u, position, normal);
-    found = pushIfShining(found, 2u, (search.bits & 4u) != 0u, position, normal);
-    return pushIfShining(found, 3u, (search.bits & 8u) != 0u, position, normal);
-  }
   loop {
     if (search.bits == 0u && hasMoreWords(*search)) {
       search.word++;
@@ -68,7 +69,7 @@ fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec
     loop {
       if (search.bits != 0u) {
         let light = search.word * 32u + lowestBit(search.bits);
-        found = pushIfShining(found, light, true, position, normal);
+        found = pushIfShining(found, light, 0u, position, normal);
         search.bits &= search.bits - 1u;
       }
       continuing {

@@ -7,7 +7,6 @@ const LIGHT_SLOTS = LIGHT_WORDS * 32;
 const LIGHT_GRID_SLICES = 64u;
 const MAX_POLAR_LIGHTS = 256u;
 
-// In the place of a light's `inverseRangeSquared`.
 const SUN = -1.0;
 
 struct PolarRow {
@@ -21,9 +20,8 @@ struct PolarRow {
 }
 
 struct Light {
-  // For the sun, the direction towards it.
-  position: vec3f,
-  inverseRangeSquared: f32,
+  // Its position, and one over its range squared. The sun has the direction towards it, and SUN.
+  sphere: vec4f,
   intensity: vec3f,
   // The source's size: metres, or radians for the sun.
   radius: f32,
@@ -60,22 +58,30 @@ struct Incidence {
 }
 
 fn isSun(light: u32) -> bool {
-  return has(FEATURE_SUNS) && lights.list[light].inverseRangeSquared == SUN;
+  return has(FEATURE_SUNS) && lights.list[light].sphere.w == SUN;
 }
 
-// For the sun it is a unit vector.
-fn offsetToLight(light: u32, position: vec3f) -> vec3f {
-  return lights.list[light].position - select(position, vec3f(0.0), isSun(light));
+// A fragment has tested each of a few lights already, so it picks among those in place of reading one again.
+fn sphereOf(light: u32) -> vec4f {
+  if (has(FEATURE_LIGHT_GRID) || !has(FEATURE_SEVERAL_LIGHTS)) { return lights.list[light].sphere; }
+  let odd = (light & 1u) != 0u;
+  return select(select(lights.list[0].sphere, lights.list[1].sphere, odd), select(lights.list[2].sphere, lights.list[3].sphere, odd), light > 1u);
+}
+
+// The way to a light, which for the sun is a unit vector, and the square of the share of its range that this takes.
+fn pathTo(sphere: vec4f, position: vec3f) -> vec4f {
+  if (has(FEATURE_SUNS) && sphere.w == SUN) { return vec4f(sphere.xyz, 0.0); }
+  let toLight = sphere.xyz - position;
+  return vec4f(toLight, dot(toLight, toLight) * sphere.w);
 }
 
 fn incidence(light: u32, position: vec3f) -> Incidence {
-  let toLight = offsetToLight(light, position);
-  let distanceSquared = dot(toLight, toLight) + 1e-12;
+  let path = pathTo(sphereOf(light), position);
+  let distanceSquared = dot(path.xyz, path.xyz) + 1e-12;
   let inverseDistance = inverseSqrt(distanceSquared);
-  let direction = toLight * inverseDistance;
+  let direction = path.xyz * inverseDistance;
 
-  let reach = select(distanceSquared * lights.list[light].inverseRangeSquared, 0.0, isSun(light));
-  var root = max(1.0 - reach * reach, 0.0) * inverseDistance;
+  var root = max(1.0 - path.w * path.w, 0.0) * inverseDistance;
   if (has(FEATURE_SPOTS)) { root *= saturate(dot(lights.list[light].cone, vec4f(-direction, 1.0))); }
   return Incidence(direction, distanceSquared * inverseDistance, root * root);
 }

@@ -2,6 +2,7 @@
 //
 // There is no bias to tune. Each tap is compared with the depth that the receiver's own plane has at its
 // texels, so a flat surface cannot shadow itself, and the remaining bias is one texel for curvature.
+#include "lib/features.wgsl"
 #include "lib/frame.wgsl"
 #include "lib/samplers.wgsl"
 #include "lib/tile.wgsl"
@@ -81,9 +82,10 @@ fn threshold(f: Footprint, offset: vec2f, reach: f32) -> f32 {
   let slope = abs(f.gradient.x) + abs(f.gradient.y);
   let bias = BIAS_TEXELS + (abs(offset.x) + abs(offset.y)) * BIAS_PER_TEXEL;
   // Nothing farther from the light than the point can block it, or each wall of a room would shade the next.
-  let rise = max(dot(offset, f.gradient) + reach * slope, 0.0);
-  // An empty texel holds 0, and a receiver can lie beyond every caster.
-  return max(f.depth * 1.000001 + rise + SNAP_TEXELS * slope + bias * (f.depthPerMetre / f.texelsPerMetre), 0.0);
+  let rise = dot(offset, f.gradient) + reach * slope;
+  let limit = f.depth * 1.000001 + select(0.0, rise, rise > 0.0) + SNAP_TEXELS * slope + bias * (f.depthPerMetre / f.texelsPerMetre);
+  // An empty texel holds 0, and under the sun a receiver can lie beyond every caster.
+  return select(limit, 0.0, has(FEATURE_SUNS) && limit < 0.0);
 }
 
 fn hardVisibility(f: Footprint) -> f32 {

@@ -74,19 +74,30 @@ fn tileVisibility(light: u32, first: u32, tile: u32, position: vec3f, normal: ve
   return hardVisibility(f);
 }
 
-// `first` is the first tile of one of the light's depth sets.
-fn mapVisibility(light: u32, first: u32, choice: TileChoice, position: vec3f, normal: vec3f, incoming: Incidence) -> f32 {
+// A tile's shadow, blended with the next one's where one cascade gives way to another.
+fn cascadedShadow(light: u32, first: u32, choice: TileChoice, position: vec3f, normal: vec3f, incoming: Incidence) -> f32 {
   var shadow = 0.0;
   var tile = choice.tile;
   var weight = 1.0 - choice.blend;
   loop {
-    if (first != NO_TILE && (!has(FEATURE_CASCADES) || tile < lightMaps[light].tileCount)) {
-      shadow += weight * (1.0 - tileVisibility(light, first, tile, position, normal, incoming));
-    }
+    if (tile < lightMaps[light].tileCount) { shadow += weight * (1.0 - tileVisibility(light, first, tile, position, normal, incoming)); }
     continuing {
       tile++;
       weight = choice.blend;
-      break if !has(FEATURE_CASCADES) || weight == 0.0 || tile > choice.tile + 1u;
+      break if weight == 0.0 || tile > choice.tile + 1u;
+    }
+  }
+  return shadow;
+}
+
+// `first` is the first tile of one of the light's depth sets.
+fn mapVisibility(light: u32, first: u32, choice: TileChoice, position: vec3f, normal: vec3f, incoming: Incidence) -> f32 {
+  var shadow = 0.0;
+  if (first != NO_TILE) {
+    if (has(FEATURE_CASCADES)) {
+      shadow = cascadedShadow(light, first, choice, position, normal, incoming);
+    } else {
+      shadow = 1.0 - tileVisibility(light, first, choice.tile, position, normal, incoming);
     }
   }
   return 1.0 - shadow * lightMaps[light].strength;

@@ -58,7 +58,7 @@ export class LightStore {
     const end = LightsLayout.list + Math.max(plan.lights.length, FEW_LIGHTS) * LightLayout.WORDS;
     lights.u32.fill(0, LightsLayout.list + plan.lights.length * LightLayout.WORDS, end);
     for (let slot = plan.lights.length; slot < FEW_LIGHTS; slot++)
-      lights.f32[LightsLayout.list + slot * LightLayout.WORDS + LightLayout.inverseRangeSquared] = 1e12;
+      lights.f32[LightsLayout.list + slot * LightLayout.WORDS + LightLayout.sphere + 3] = 1e12;
     lights.upload(end);
     lightGrid.upload();
   }
@@ -74,9 +74,9 @@ function writeLight(
   const { f32 } = buffer;
   const { light, emitter, storey } = planned;
   const { position, axis, right, up, range, coneScale } = emitter;
-  buffer.setPoint(word + LightLayout.position, position, origin, position[3]);
+  buffer.setPoint(word + LightLayout.sphere, position, origin, position[3]);
   const inverseRangeSquared = range < UNLIMITED_METRES ? 1 / (range * range) : 0;
-  f32[word + LightLayout.inverseRangeSquared] = emitter.isSun ? SUN : inverseRangeSquared;
+  f32[word + LightLayout.sphere + 3] = emitter.isSun ? SUN : inverseRangeSquared;
   f32[word + LightLayout.radius] = light.radius;
   for (let i = 0; i < 3; i++) {
     f32[word + LightLayout.intensity + i] = light.color[i] * light.intensity * planned.presence;
