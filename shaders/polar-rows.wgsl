@@ -1,4 +1,4 @@
-// Fills every polar row in one draw. An instance is one meshlet of a wall near one light. Each of its
+// Fills every polar row in one draw. A section is one meshlet of a wall near one light. Each of its
 // triangles is cut at the light's height, and the cut is drawn as the span of angles that it covers.
 #include "lib/geometry.wgsl"
 #include "lib/instance.wgsl"
@@ -34,10 +34,12 @@ fn crossing(a: vec3f, b: vec3f) -> vec2f {
 }
 
 @vertex
-fn sectionVertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> SectionVertex {
-  let section = sections[index];
+fn sectionVertex(@builtin(vertex_index) vertex: u32) -> SectionVertex {
+  // Sections follow each other in one run of vertices. As instances they would be too small to fill a batch.
+  let place = vertex / 3u;
+  let section = sections[place / MESHLET_TRIANGLES];
   let nothing = SectionVertex(vec4f(0.0, 0.0, -1.0, 1.0), vec4f(0.0));
-  let slot = vertex / 3u;
+  let slot = place % MESHLET_TRIANGLES;
   if (slot >= section.triangleCount) { return nothing; }
   let triangle = section.firstTriangle + slot;
   let rows = instances[section.instance].worldFromLocal;
@@ -55,7 +57,7 @@ fn sectionVertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) in
   if (span.y - span.x > POLAR_TEXELS / 2.0) { span = vec2f(span.y, span.x + POLAR_TEXELS); }
 
   // A wedge with its tip on the row's centre line covers the same texel centres as a quad would.
-  let corner = vertex - slot * 3u;
+  let corner = vertex - place * 3u;
   let column = select(span.x, span.y, corner == 1u) - section.columnsBack;
   let y = section.rowY + (f32(corner) - 1.0) * section.rowHalfHeight;
   // Cut here, since the clipper would leave a tip too thin to rasterise.

@@ -1,4 +1,4 @@
-// Draws every polar light's row in one instanced draw, and only when a light or a wall has moved.
+// Draws every polar light's row in one draw, and only when a light or a wall has moved.
 import { vec3 } from 'gl-matrix';
 import type { Item } from '../frame/item.ts';
 import type { Plan } from '../frame/plan.ts';
@@ -93,7 +93,7 @@ export class PolarPass {
     );
     pass.setPipeline(this.#pipeline);
     pass.setBindGroup(0, this.#group.current);
-    if (this.#count > 0) commands.draw(MESHLET_TRIANGLES * 3, this.#count);
+    if (this.#count > 0) commands.draw(this.#count * MESHLET_TRIANGLES * 3);
     pass.end();
   }
 
