@@ -25,17 +25,15 @@ const FLAGS = {
 };
 type Options = FlagValues<typeof FLAGS>;
 
-/**
- * One frame compiles a peer's shaders, and Gloam also sizes buffers by what its first frames read back.
- * Main-thread figures wait until the JavaScript engine has optimised the code. A peer's draws each run the
- * same code, so it gets there in few frames.
- */
-const WARM_UP_FRAMES = { usual: { gloam: 2, peer: 1 }, steady: { gloam: 120, peer: 15 } };
+/** One frame compiles a peer's shaders, and Gloam also sizes buffers by what its first frames read back. */
+const WARM_UP_FRAMES = { gloam: 2, peer: 1 };
+/** Until the JavaScript engine has optimised the code that runs once a frame, and then that for each object. */
+const STEADY_FRAMES = { fewObjects: 800, allObjects: 30 };
 
 /** A real GPU gets many rounds. A software one, with seconds to a frame, gets what a run has time for. */
 function wantsRound({ kind }: Row, rounds: number, elapsedMs: number, options: Options): boolean {
   if (options.rounds) return rounds < options.rounds;
-  if (rounds < (kind === 'main-thread' ? 9 : 2)) return true;
+  if (rounds < (kind === 'main-thread' ? 21 : 2)) return true;
   return rounds < 3 ? elapsedMs < 15_000 : !options.quick && rounds < 40 && elapsedMs < 3000;
 }
 
@@ -57,11 +55,21 @@ function chooseRows({ quick, all, rows, engines, size, ...options }: Options): R
     .filter(({ entrants }) => entrants.length > 0);
 }
 
-async function runRow(
+/** A fresh page, since what other scenes have taught the JavaScript engine can double a peer's time. */
+async function reachSteadyState(
   { page, module, server }: ToolPage<typeof PerfPage>,
   row: Row,
-  options: Options,
-): Promise<RowResult> {
+): Promise<void> {
+  await page.reload();
+  const entrants = row.entrants.map((entrant) => ({ ...entrant, scene: 'cubes-8' as const }));
+  await module.openRow({ ...row, entrants }, server.urlOf(MODELS_FOLDER));
+  await module.rehearse(STEADY_FRAMES.fewObjects);
+  await module.closeRow();
+}
+
+async function runRow(tool: ToolPage<typeof PerfPage>, row: Row, options: Options): Promise<RowResult> {
+  const { page, module, server } = tool;
+  if (row.kind === 'main-thread') await reachSteadyState(tool, row);
   const { entrants, ...settings } = row;
   await module.openRow(row, server.urlOf(MODELS_FOLDER));
   const outcomes: Outcome[] = entrants.map((entrant) => ({
@@ -69,10 +77,9 @@ async function runRow(
     timings: [],
     counts: { drawCalls: 0, triangles: 0 },
   }));
-  for (const [index, { engine }] of entrants.entries()) {
-    const frames = WARM_UP_FRAMES[row.kind === 'main-thread' ? 'steady' : 'usual'];
-    await module.warmUp(index, frames[engine === 'gloam' ? 'gloam' : 'peer']);
-  }
+  for (const [index, { engine }] of entrants.entries())
+    await module.warmUp(index, WARM_UP_FRAMES[engine === 'gloam' ? 'gloam' : 'peer']);
+  if (row.kind === 'main-thread') await module.rehearse(STEADY_FRAMES.allObjects);
 
   const startMs = performance.now();
   for (let rounds = 0; wantsRound(row, rounds, performance.now() - startMs, options); rounds++) {
@@ -82,7 +89,7 @@ async function runRow(
 
   for (const [index, outcome] of outcomes.entries()) {
     if (row.kind === 'main-thread') {
-      const frames = outcome.engine === 'gloam' ? 20 : 2;
+      const frames = outcome.engine === 'gloam' ? 50 : 2;
       outcome.allocation = await measureAllocation(page, frames, () => module.drawFrames(index, frames));
     }
     outcome.counts = await module.countsOf(index);

@@ -76,6 +76,15 @@ export async function drawFrames(index: number, count: number): Promise<void> {
   for (const end = frame + count; frame < end; frame++) await time(open[index]);
 }
 
+/** Every entrant draws in each of the browser's frames, untimed. */
+export async function rehearse(count: number): Promise<void> {
+  for (const end = frame + count; frame < end; frame++) {
+    await nextBrowserFrame();
+    for (const { player } of open) player.draw(frame);
+    for (const { player } of open) await player.finish();
+  }
+}
+
 /** At least that many frames, and more where they are short. */
 export async function warmUp(index: number, count: number): Promise<void> {
   const endMs = performance.now() + 400;
