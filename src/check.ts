@@ -41,6 +41,20 @@ export function checkVector<T extends number[]>(
   min = -Number.MAX_VALUE,
 ): T {
   const copy = Array.from(value ?? []);
-  if (copy.length === length && copy.every((x) => Number.isFinite(x) && x >= min)) return copy as T;
-  throw invalid(field, `${length} finite numbers${min === 0 ? ', none negative' : ''}`, value);
+  requireVector(field, copy, length, min, value);
+  return copy as T;
+}
+
+/** The same check with no copy, for values that come with every frame. */
+export function requireVector(
+  field: string,
+  values: ArrayLike<number>,
+  length: number,
+  min = -Number.MAX_VALUE,
+  given: unknown = values,
+): void {
+  let valid = values?.length === length;
+  for (let i = 0; valid && i < length; i++) valid = Number.isFinite(values[i]) && values[i] >= min;
+  if (valid) return;
+  throw invalid(field, `${length} finite numbers${min === 0 ? ', none negative' : ''}`, given);
 }

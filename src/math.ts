@@ -18,6 +18,11 @@ export function createMat4(): Mat4 {
   return matrix;
 }
 
+/** Not `fill(0)`: V8 would turn the array into one of integers, and copy it back at the next fraction. */
+export function setZero(values: number[]): void {
+  for (let i = 0; i < values.length; i++) values[i] = 0;
+}
+
 export function clamp(value: number, min: number, max: number): number {
   return Math.min(Math.max(value, min), max);
 }

@@ -37,9 +37,13 @@ export class Emitter {
   set(light: Light): void {
     const { position, axis, right, up, bounds } = this;
     const m = light.worldFromLocal;
-    vec3.normalize(axis, vec3.set(axis, -m[8], -m[9], -m[10]));
+    for (let i = 0; i < 3; i++) {
+      axis[i] = -m[8 + i];
+      up[i] = m[4 + i];
+    }
+    vec3.normalize(axis, axis);
     if (vec3.squaredLength(axis) === 0) axis[2] = -1;
-    vec3.cross(right, axis, vec3.set(up, m[4], m[5], m[6]));
+    vec3.cross(right, axis, up);
     if (!(vec3.squaredLength(right) > 0))
       vec3.cross(right, axis, vec3.set(up, axis[2] + 1, axis[0] + 2, axis[1] + 4));
     vec3.cross(up, vec3.normalize(right, right), axis);

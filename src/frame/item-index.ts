@@ -20,6 +20,7 @@ export class ItemIndex {
   #chunkOfSlot: Chunk[] = [];
   /** A bit per slot. Reading hits back from it puts them in slot order, which is the order for batching. */
   #hits = new Int32Array(0);
+  #rebuilt = false;
 
   build(items: readonly Item[]): void {
     const all = createBox();
@@ -27,6 +28,7 @@ export class ItemIndex {
     const codes = items.map((item) => mortonCode(item.box, all));
     const sorted = [...items].sort((a, b) => codes[a.slot] - codes[b.slot]);
     this.#items = items;
+    this.#rebuilt = true;
     this.#hits = new Int32Array(Math.ceil(items.length / 32));
     this.#chunkOfSlot = new Array(items.length);
     this.chunks = [];
@@ -38,15 +40,17 @@ export class ItemIndex {
   }
 
   refit(moved: readonly Item[]): void {
+    if (moved.length === 0 && !this.#rebuilt) return;
+    this.#rebuilt = false;
     for (let i = 0; i < moved.length; i++) this.#chunkOfSlot[moved[i].slot].stale = true;
-    for (const chunk of this.chunks) {
-      if (!chunk.stale) continue;
-      clearBox(chunk.box);
-      for (let i = 0; i < chunk.items.length; i++) addBox(chunk.box, chunk.items[i].box);
-      chunk.stale = false;
-    }
     clearBox(this.bounds);
-    for (const chunk of this.chunks) addBox(this.bounds, chunk.box);
+    for (let c = 0; c < this.chunks.length; c++) {
+      const chunk = this.chunks[c];
+      if (chunk.stale) clearBox(chunk.box);
+      for (let i = 0; chunk.stale && i < chunk.items.length; i++) addBox(chunk.box, chunk.items[i].box);
+      chunk.stale = false;
+      addBox(this.bounds, chunk.box);
+    }
   }
 
   /** Fills `out` with the items whose boxes overlap `box`, in slot order. */

@@ -3,7 +3,7 @@
 // point are the AND of its three slices: a fine grid, at the cost of three short lists and no GPU pass.
 import { LIGHT_GRID_SLICES, LIGHT_WORDS } from '../generated/layouts.ts';
 import { addBox, type Box, clearBox, createBox, intersectBoxes, isEmptyBox } from '../geometry/box.ts';
-import { clamp } from '../math.ts';
+import { clamp, setZero } from '../math.ts';
 import { UNLIMITED_METRES } from './emitter.ts';
 import type { PlannedLight } from './planned-light.ts';
 
@@ -22,7 +22,7 @@ export function buildLightGrid(
   for (const { emitter, receivers } of lights) {
     if (emitter.range < UNLIMITED_METRES) addBox(extent, intersectBoxes(clipped, emitter.bounds, receivers));
   }
-  if (isEmptyBox(extent)) extent.fill(0);
+  if (isEmptyBox(extent)) setZero(extent);
   for (let axis = 0; axis < 3; axis++) {
     // Over a slice to spare on each side, so that the outermost are empty where no light passes the extent.
     const spare = Math.max(extent[axis + 3] - extent[axis], 1e-3) / (LIGHT_GRID_SLICES - 4);

@@ -84,7 +84,8 @@ export class Plan {
   #cullItems(): void {
     const { viewer, opaque, blended } = this;
     const { items, index } = this.inventory;
-    for (const chunk of index.chunks) {
+    for (let c = 0; c < index.chunks.length; c++) {
+      const chunk = index.chunks[c];
       const sure = viewer.eyesHolding(chunk.box);
       const unsure = viewer.eyesSeeing(chunk.box, ~sure);
       for (let i = 0; i < chunk.items.length; i++) {

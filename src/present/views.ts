@@ -1,5 +1,5 @@
 import { mat4 } from 'gl-matrix';
-import { checkPositive, checkVector, invalid } from '../check.ts';
+import { checkPositive, invalid, requireVector } from '../check.ts';
 import type { View, Viewport } from '../frame/view.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
 import { createMat4, type Vec3 } from '../math.ts';
@@ -66,8 +66,9 @@ export function checkViews(
     throw invalid('The number of views', `from 1 to ${MAX_VIEWS}`, views?.length);
   }
   for (const view of views) {
-    const worldFromView = checkVector<number[]>('View.worldFromView', view?.worldFromView, 16);
-    const clipFromView = checkVector<number[]>('View.clipFromView', view.clipFromView, 16);
+    requireVector('View.worldFromView', view?.worldFromView, 16);
+    requireVector('View.clipFromView', view.clipFromView, 16);
+    const { worldFromView, clipFromView } = view;
     if (mat4.determinant(worldFromView) === 0)
       throw invalid('View.worldFromView', 'invertible', worldFromView);
     if (clipFromView[11] === 0) throw invalid('View.clipFromView', 'a perspective projection', clipFromView);

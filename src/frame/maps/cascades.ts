@@ -2,7 +2,7 @@
 // not change as the head turns, and it moves by whole texels, so its edges do not crawl.
 import { vec3 } from 'gl-matrix';
 import { type Box, boxSupport } from '../../geometry/box.ts';
-import type { Mat4, Vec3, Vec4 } from '../../math.ts';
+import { type Mat4, setZero, type Vec3, type Vec4 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
 import type { Viewer } from '../viewer.ts';
 
@@ -67,7 +67,7 @@ export function fitCascade(
   const radius = lean > 0 ? lean + slack : endMetres;
   vec3.scaleAndAdd(centre, viewer.position, forward, lean);
 
-  clipFromWorld.fill(0);
+  setZero(clipFromWorld);
   clipFromWorld[15] = 1;
   for (let row = 0; row < 3; row++) {
     const axis = row === 0 ? emitter.right : row === 1 ? emitter.up : emitter.axis;

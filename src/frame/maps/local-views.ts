@@ -1,7 +1,7 @@
 // The views of spot and point lights, and whether any eye can see what they hold.
 import { vec3 } from 'gl-matrix';
 import { type Box, distanceToBox } from '../../geometry/box.ts';
-import type { Mat4, Vec3 } from '../../math.ts';
+import { type Mat4, setZero, type Vec3 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
 import { type Frustum, planesOutside } from '../frustum.ts';
 import type { Item } from '../item.ts';
@@ -9,7 +9,12 @@ import type { Eye, Viewer } from '../viewer.ts';
 
 /** Axis, right and up of each face, in the order of `cubeFace` in lib/maps.wgsl. Cubes do not turn with their light. */
 const CUBE_FACES: Vec3[][] = [0, 1, 2, 3, 4, 5].map((face) => {
-  const along = (axis: number, sign: number) => [0, 1, 2].map((i) => (i === axis % 3 ? sign : 0)) as Vec3;
+  // Stored as doubles, like a spot's axes. Code that met both kinds of array would box every number.
+  const along = (axis: number, sign: number): Vec3 => {
+    const vector = vec3.zero([0.5, 0, 0]) as Vec3;
+    vector[axis % 3] = sign;
+    return vector;
+  };
   const sign = face & 1 ? -1 : 1;
   return [along(face >> 1, sign), along((face >> 1) + 2, sign), along((face >> 1) + 1, 1)];
 });
@@ -46,7 +51,7 @@ export class LocalView {
   project(clipFromWorld: Mat4, emitter: Emitter, inner: number): Mat4 {
     const { axis, right, up } = this;
     const scale = inner / this.spread;
-    clipFromWorld.fill(0);
+    setZero(clipFromWorld);
     for (let i = 0; i < 3; i++) {
       clipFromWorld[i * 4] = right[i] * scale;
       clipFromWorld[i * 4 + 1] = up[i] * scale;
