@@ -6,6 +6,4 @@ fn hiddenVertex(@location(0) point: vec2f) -> @builtin(position) vec4f {
 }
 
 @fragment
-fn hiddenFragment() -> @location(0) vec4f {
-  return vec4f(0.0);
-}
+fn hiddenFragment() {}

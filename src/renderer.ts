@@ -20,6 +20,12 @@ import { Surfaces } from './passes/surfaces.ts';
 import type { FrameTarget } from './passes/target.ts';
 import type { Scene } from './scene/scene.ts';
 
+/** All that lives on one GPU device. */
+export interface Backend {
+  gpu: Gpu;
+  frames: FrameRenderer;
+}
+
 /** Plans frames and runs their passes on one device. The preview, `shot` and XR differ only in their targets. */
 export class FrameRenderer {
   readonly commands: Commands;

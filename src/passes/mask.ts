@@ -21,10 +21,9 @@ import { GpuTexture } from '../gpu/texture.ts';
 import { DepthDraws } from './depth.ts';
 import type { SilhouettePass } from './silhouettes.ts';
 import { setScissor, type TargetPlan } from './surfaces.ts';
-import { VisibleAreaDraws } from './visible-area.ts';
 
 /** A byte a sample serves eight lights. The wider mask is used only in frames that have more. */
-const MASK_FORMATS = ['r8unorm', 'rgba8unorm'] as const;
+export const MASK_FORMATS = ['r8unorm', 'rgba8unorm'] as const;
 /** The lists of one group, which is also the number of counting pipelines. */
 export const LIST_KINDS: number = (LIST_TURNED | LIST_Z_FAIL) + 1;
 
@@ -52,7 +51,6 @@ export function volumeDrawOffset(light: number, list: number): number {
 
 export class MaskPass {
   readonly bindings: { shadowMask: GpuTexture; sceneDepth: GpuTexture };
-  readonly #visibleAreas: VisibleAreaDraws;
   readonly #gpu: Gpu;
   readonly #depthDraws: DepthDraws;
   readonly #pipelines: Pipelines[];
@@ -65,7 +63,6 @@ export class MaskPass {
     stores: Stores,
     silhouettes: SilhouettePass,
     program: Program,
-    visibleAreas: VisibleAreaDraws,
     depthDraws: DepthDraws,
     pipelines: Pipelines[],
   ) {
@@ -81,7 +78,6 @@ export class MaskPass {
         samples,
       }),
     };
-    this.#visibleAreas = visibleAreas;
     this.#gpu = gpu;
     this.#depthDraws = depthDraws;
     this.#pipelines = pipelines;
@@ -92,17 +88,16 @@ export class MaskPass {
 
   static async create(stores: Stores, silhouettes: SilhouettePass): Promise<MaskPass> {
     const program = new Program(stores.gpu, shader);
-    const [visibleAreas, depthDraws, ...pipelines] = await Promise.all([
-      VisibleAreaDraws.create(stores.gpu, MASK_FORMATS),
+    const [depthDraws, ...pipelines] = await Promise.all([
       DepthDraws.create(stores, MASK_FORMATS),
       ...MASK_FORMATS.map((format) => createPipelines(stores.gpu, program, format)),
     ]);
-    return new MaskPass(stores, silhouettes, program, visibleAreas, depthDraws, pipelines);
+    return new MaskPass(stores, silhouettes, program, depthDraws, pipelines);
   }
 
   prepare({ volumes }: Plan, targets: readonly TargetPlan[]): void {
     const { width, height } = targets[0].target;
-    for (const target of targets) this.#visibleAreas.prepare(target);
+    for (const { target, firstView } of targets) target.hiddenAreas?.prepare(target, firstView);
     this.#format = volumes.lights.length > 8 ? 1 : 0;
     this.bindings.shadowMask.resize(width, height, 1, MASK_FORMATS[this.#format]);
     this.bindings.sceneDepth.resize(width, height);
@@ -127,7 +122,7 @@ export class MaskPass {
       0,
       sceneDepth.depthBytes + shadowMask.bytes,
     );
-    this.#visibleAreas.encode(commands, pass, target, this.#format);
+    target.target.hiddenAreas?.encode(commands, pass, target.target, target.firstView, this.#format);
     this.#depthDraws.encode(commands, pass, target, this.#format);
 
     setVolumeViewport(pass, this.#gpu, target.target);

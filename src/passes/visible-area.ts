@@ -9,20 +9,26 @@ import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Program } from '../gpu/program.ts';
 import type { Vec2 } from '../math.ts';
-import { setScissor, type TargetPlan } from './surfaces.ts';
-import type { FrameTarget } from './target.ts';
+import { MASK_FORMATS } from './mask.ts';
+import { setScissor } from './surfaces.ts';
+import type { FrameTarget, HiddenAreas } from './target.ts';
 
 /** The ring's two edges, as multiples of the outline. The inner one leaves a margin for resampling. */
 const RING_SCALES = [1.01, 16];
 
-export class VisibleAreaDraws {
+/** For views of which a lens shows only part: a convex outline around that part, on the view's plane z = −1. */
+export type Outlines = ReadonlyMap<View, readonly Vec2[] | null>;
+
+export class VisibleAreaDraws implements HiddenAreas {
+  readonly #outlines: Outlines;
   /** By the format of the mask that shares the pass. */
   readonly #pipelines: GPURenderPipeline[];
   /** By view. */
   readonly #rings: StagedBuffer[];
   readonly #pointCounts: number[] = [];
 
-  private constructor(gpu: Gpu, pipelines: GPURenderPipeline[]) {
+  private constructor(gpu: Gpu, outlines: Outlines, pipelines: GPURenderPipeline[]) {
+    this.#outlines = outlines;
     this.#pipelines = pipelines;
     this.#rings = Array.from(
       { length: MAX_VIEWS },
@@ -30,9 +36,9 @@ export class VisibleAreaDraws {
     );
   }
 
-  static async create(gpu: Gpu, maskFormats: readonly GPUTextureFormat[]): Promise<VisibleAreaDraws> {
+  static async create(gpu: Gpu, outlines: Outlines): Promise<VisibleAreaDraws> {
     const program = new Program(gpu, shader);
-    const pipelines = maskFormats.map((format) =>
+    const pipelines = MASK_FORMATS.map((format) =>
       program.renderPipeline({
         label: 'hidden area',
         vertex: {
@@ -44,12 +50,12 @@ export class VisibleAreaDraws {
         samples: gpu.samples,
       }),
     );
-    return new VisibleAreaDraws(gpu, await Promise.all(pipelines));
+    return new VisibleAreaDraws(gpu, outlines, await Promise.all(pipelines));
   }
 
-  prepare({ target, firstView }: TargetPlan): void {
+  prepare(target: FrameTarget, firstView: number): void {
     for (let i = 0; i < target.views.length; i++) {
-      const outline = target.visibleAreas?.get(target.views[i]);
+      const outline = this.#outlines.get(target.views[i]);
       this.#pointCounts[firstView + i] = outline
         ? writeRing(this.#rings[firstView + i], outline, target.views[i], target)
         : 0;
@@ -59,7 +65,8 @@ export class VisibleAreaDraws {
   encode(
     commands: Commands,
     pass: GPURenderPassEncoder,
-    { target, firstView }: TargetPlan,
+    target: FrameTarget,
+    firstView: number,
     maskFormat: number,
   ): void {
     for (let i = 0; i < target.views.length; i++) {
@@ -70,6 +77,10 @@ export class VisibleAreaDraws {
       pass.setVertexBuffer(0, this.#rings[firstView + i].buffer);
       commands.draw(count);
     }
+  }
+
+  dispose(): void {
+    for (const ring of this.#rings) ring.destroy();
   }
 }
 

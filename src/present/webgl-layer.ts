@@ -3,7 +3,7 @@ import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { DepthExportPass } from '../passes/depth-export.ts';
 import type { FrameTarget } from '../passes/target.ts';
-import type { Backend } from '../runtime/engine.ts';
+import type { Backend } from '../renderer.ts';
 import { type LayerPresenter, remainingScale } from './layer.ts';
 import { Surface } from './surface.ts';
 import { setViewport } from './views.ts';

@@ -7,7 +7,7 @@ import { CopyPass, type LayerRegion } from '../passes/copy.ts';
 import { DepthExportPass, LAYER_DEPTH_FORMAT } from '../passes/depth-export.ts';
 import type { MotionPass } from '../passes/motion.ts';
 import type { FrameTarget } from '../passes/target.ts';
-import type { Backend } from '../runtime/engine.ts';
+import type { Backend } from '../renderer.ts';
 import { type GpuBinding, type GpuSubImage, gpuBindingClass } from './binding.ts';
 import { type LayerPresenter, remainingScale } from './layer.ts';
 import { setViewport } from './views.ts';

@@ -1,11 +1,11 @@
 import { failure, GloamError } from '../errors.ts';
+import type { Events } from '../events.ts';
 import type { FrameSettings } from '../frame/settings.ts';
 import type { FrameStats } from '../frame/stats.ts';
 import { type DeviceOptions, requestDevice } from '../gpu/device.ts';
 import { Gpu } from '../gpu/gpu.ts';
-import { FrameRenderer } from '../renderer.ts';
+import { type Backend, FrameRenderer } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
-import type { Events } from './events.ts';
 
 /** A driver needs a moment to come back. Each wait comes before one attempt. */
 const RETRY_DELAYS_MS = [0, 500, 2000];
@@ -14,12 +14,6 @@ const MAX_LOSSES_PER_MINUTE = 5;
 
 export interface EngineOptions extends DeviceOptions {
   samples: 1 | 4;
-}
-
-/** All that lives on one GPU device. */
-export interface Backend {
-  gpu: Gpu;
-  frames: FrameRenderer;
 }
 
 export async function createBackend(

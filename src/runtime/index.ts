@@ -1,13 +1,13 @@
+export type { RendererEvents } from '../events.ts';
 export { DEBUG_VIEWS, type DebugView, type Optimisations, type Quality } from '../frame/settings.ts';
 export type { FrameStats, LightStats, Technique } from '../frame/stats.ts';
 export type { View, Viewport } from '../frame/view.ts';
 export type { OptionalFeature } from '../gpu/device.ts';
 export type { GovernorControls, QualityChange } from '../pacing/governor.ts';
 export type { Rung } from '../pacing/ladder.ts';
+export type { Presenter } from '../present/display.ts';
 export type { Button, Input } from '../xr/inputs.ts';
 export { isVRSupported, type SessionOptions } from '../xr/system.ts';
-export type { Presenter } from './display.ts';
-export type { RendererEvents } from './events.ts';
 export type { Frame, FrameCallback } from './loop.ts';
 export { createRenderer, type Renderer, type RendererOptions, type RenderOptions } from './renderer.ts';
 export type { RendererStats } from './stats.ts';

@@ -1,13 +1,13 @@
 import { failure, GloamError } from '../errors.ts';
+import type { Events } from '../events.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS, type Quality } from '../frame/settings.ts';
 import { Governor } from '../pacing/governor.ts';
 import { Pacer } from '../pacing/pacer.ts';
 import { checkQuality, limitQuality, measureWorkload } from '../pacing/workload.ts';
+import type { Display } from '../present/display.ts';
+import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Input } from '../xr/inputs.ts';
-import type { Display } from './display.ts';
-import type { Backend } from './engine.ts';
-import type { Events } from './events.ts';
 import type { RendererStats } from './stats.ts';
 
 /** After a longer gap the world resumes where it was, rather than leaping ahead. */

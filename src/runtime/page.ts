@@ -3,11 +3,11 @@ import type { Gpu } from '../gpu/gpu.ts';
 import type { Limits, Workload } from '../pacing/ladder.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import { CanvasPresenter } from '../present/canvas.ts';
+import type { Display } from '../present/display.ts';
 import type { Canvas } from '../present/surface.ts';
 import { CameraViews, checkViews } from '../present/views.ts';
+import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
-import type { Display } from './display.ts';
-import type { Backend } from './engine.ts';
 
 const NO_RATES: readonly number[] = [];
 

@@ -1,7 +1,7 @@
 import { createFrameStats, type FrameStats } from '../frame/stats.ts';
 import type { Rung } from '../pacing/ladder.ts';
 import type { PacingStats } from '../pacing/pacer.ts';
-import type { Presenter } from './display.ts';
+import type { Presenter } from '../present/display.ts';
 
 /** The last frame's counts, and how the loop is keeping up. The object is reused: copy what you keep. */
 export interface RendererStats extends FrameStats, PacingStats {

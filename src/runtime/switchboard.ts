@@ -1,9 +1,9 @@
 import { failure, GloamError } from '../errors.ts';
+import type { Events } from '../events.ts';
 import type { Inputs } from '../xr/inputs.ts';
 import type { Session } from '../xr/session.ts';
 import { requestSession, type SessionOptions } from '../xr/system.ts';
 import type { Engine } from './engine.ts';
-import type { Events } from './events.ts';
 import type { Loop } from './loop.ts';
 import type { Page } from './page.ts';
 

@@ -1,17 +1,18 @@
 import { mat4 } from 'gl-matrix';
 import { failure, type GloamError } from '../errors.ts';
+import type { Events, RendererEvents } from '../events.ts';
 import type { View } from '../frame/view.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
 import { createMat4, type Vec2 } from '../math.ts';
 import type { Limits, Workload } from '../pacing/ladder.ts';
 import type { FrameTarget } from '../passes/target.ts';
+import { VisibleAreaDraws } from '../passes/visible-area.ts';
+import type { Display } from '../present/display.ts';
 import type { LayerPresenter } from '../present/layer.ts';
 import { createView } from '../present/views.ts';
 import { WebglLayerPresenter } from '../present/webgl-layer.ts';
 import { WebgpuLayerPresenter } from '../present/webgpu-layer.ts';
-import type { Display } from '../runtime/display.ts';
-import type { Backend, Engine } from '../runtime/engine.ts';
-import type { Events, RendererEvents } from '../runtime/events.ts';
+import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inputs } from './inputs.ts';
 import { Locomotion } from './locomotion.ts';
@@ -29,7 +30,8 @@ const MAX_REFUSED_FRAMES = 30;
 type EndReason = RendererEvents['sessionend']['reason'];
 
 export interface SessionHost {
-  engine: Engine;
+  /** Runs work on a live backend, and again on the next if the device is lost meanwhile. */
+  engine: { run<T>(work: (backend: Backend) => Promise<T>): Promise<T> };
   events: Events;
   inputs: Inputs;
   /** Draws a frame of the session. */
@@ -61,6 +63,7 @@ export class Session implements Display {
   readonly #locomotion = new Locomotion();
   #floor!: Floor;
   #presenter: LayerPresenter | null = null;
+  #hiddenAreas: VisibleAreaDraws | undefined;
   #layerBackend: Backend | null = null;
   #layerRequests = 0;
   #frame!: XRFrame;
@@ -200,7 +203,7 @@ export class Session implements Display {
     try {
       const targets = presenter.begin(eyes, views, limits.renderScale);
       this.#refusedFrames = 0;
-      for (const target of targets) target.visibleAreas = this.#visibleAreas;
+      for (const target of targets) target.hiddenAreas = this.#hiddenAreas;
       if (presenter.submitsMotion)
         presenter.layer.deltaPose = this.#locomotion.step(worldFromRig, this.#floor.heightMetres);
       return targets;
@@ -230,15 +233,25 @@ export class Session implements Display {
   async #createLayer(): Promise<void> {
     const { xr } = this;
     const request = ++this.#layerRequests;
-    const [presenter, backend] = await this.#host.engine.run(async (backend) => {
+    const [presenter, hiddenAreas, backend] = await this.#host.engine.run(async (backend) => {
+      const hiddenAreas = await VisibleAreaDraws.create(backend.gpu, this.#visibleAreas);
       const created =
         this.kind === 'webgpu-layer'
           ? WebgpuLayerPresenter.create(xr, backend)
           : WebglLayerPresenter.create(xr, backend, () => this.rebuild());
-      return [await created, backend] as const;
+      const presenter = await created.catch((error) => {
+        hiddenAreas.dispose();
+        throw error;
+      });
+      return [presenter, hiddenAreas, backend] as const;
     });
     // One GPU reset takes both the device and the context, and each asks for a new layer.
-    if (this.#over || request !== this.#layerRequests) return presenter.dispose();
+    if (this.#over || request !== this.#layerRequests) {
+      hiddenAreas.dispose();
+      return presenter.dispose();
+    }
+    this.#hiddenAreas?.dispose();
+    this.#hiddenAreas = hiddenAreas;
     const old = this.#presenter;
     this.#presenter = presenter;
     this.#layerBackend = backend;
@@ -274,6 +287,7 @@ export class Session implements Display {
     if (this.#over) return;
     this.#over = true;
     this.#presenter?.dispose();
+    this.#hiddenAreas?.dispose();
     this.#presenter = null;
     this.#head.release();
     this.#host.inputs.clear();

@@ -19,6 +19,8 @@ const FORBIDDEN = {
   'src/scene/b.ts': 'export function a(session: XRSession) {\n  return session;\n}\n',
   'src/gpu/a.ts': from('../passes/mask.ts'),
   'src/passes/a.ts': from('../present/canvas.ts'),
+  'src/present/a.ts': from('../xr/session.ts'),
+  'src/xr/a.ts': from('../runtime/engine.ts'),
   'src/runtime/a.ts': from('three'),
   'src/three/a.ts': from('../gpu/gpu.ts'),
   'xr-demos/game/a.ts': from('../../src/scene/node.ts'),

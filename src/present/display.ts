@@ -1,7 +1,7 @@
 import type { Limits, Workload } from '../pacing/ladder.ts';
 import type { FrameTarget } from '../passes/target.ts';
+import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
-import type { Backend } from './engine.ts';
 
 export type Presenter = 'canvas' | 'webgpu-layer' | 'webgl-layer';
 

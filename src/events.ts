@@ -1,6 +1,6 @@
-import { checkChoice, invalid } from '../check.ts';
-import { failure, type GloamError } from '../errors.ts';
-import type { QualityChange } from '../pacing/governor.ts';
+import { checkChoice, invalid } from './check.ts';
+import { failure, type GloamError } from './errors.ts';
+import type { QualityChange } from './pacing/governor.ts';
 
 /** Each event, and what its listeners are given. */
 export interface RendererEvents {
