@@ -23,7 +23,7 @@ test('squares stay apart and inside the texture, and freeing them all leaves not
     }
     for (const square of held) atlas.free(square);
     atlas.shrink();
-    expect(atlas.pages).toBe(0);
+    expect([atlas.pages, atlas.width, atlas.height]).toEqual([0, 0, 0]);
   });
   fc.assert(property, { seed: 1, numRuns: 50 });
 });
@@ -38,4 +38,12 @@ test('squares asked for largest first are refused only when the atlas is full', 
     }
   });
   fc.assert(property, { seed: 1, numRuns: 50 });
+});
+
+test('the texture is no larger than one spot light, or four cubes, need', () => {
+  const atlas = new Atlas(2048, 8);
+  atlas.allocate(1024);
+  expect([atlas.width, atlas.height]).toEqual([1024, 1024]);
+  for (let face = 1; face < 24; face++) atlas.allocate(1024);
+  expect(atlas.width * atlas.height).toBe(24 * 1024 ** 2);
 });

@@ -5,7 +5,7 @@ export interface Square {
   readonly size: number;
 }
 
-/** Where each page lies. Every page of a texture is cleared and stored, so 1, 2, 3, 6 and 8 leave none spare. */
+/** Where each page lies. The whole texture is cleared and stored, so the usual counts fill a rectangle. */
 const PAGE_COLUMNS = [0, 1, 2, 0, 1, 2, 3, 3];
 const PAGE_ROWS = [0, 0, 0, 1, 1, 1, 0, 1];
 export const MAX_PAGES: number = PAGE_COLUMNS.length;
@@ -17,21 +17,15 @@ export class Atlas {
   pageLimit: number;
   /** Counts the times that everything drawn in the atlas was lost. */
   epoch = 0;
-  /** The pages that the texture must hold. It falls only in `shrink`. */
+  /** The pages in use, and the texture that holds every square given out of them. They fall only in `shrink`. */
   pages = 0;
+  width = 0;
+  height = 0;
   #free: Square[] = [];
 
   constructor(pageSize: number, pageLimit: number) {
     this.pageSize = pageSize;
     this.pageLimit = pageLimit;
-  }
-
-  get width(): number {
-    return this.#extent(PAGE_COLUMNS);
-  }
-
-  get height(): number {
-    return this.#extent(PAGE_ROWS);
   }
 
   /** Splits the smallest free square that is large enough. Squares asked for largest first pack with no waste. */
@@ -41,12 +35,13 @@ export class Atlas {
       if (this.#free[i].size >= size && (best < 0 || this.#free[i].size < this.#free[best].size)) best = i;
     }
     if (best < 0 && (this.pages >= Math.min(this.pageLimit, MAX_PAGES) || size > this.pageSize)) return null;
-    let square = best < 0 ? this.#addPage() : this.#free.splice(best, 1)[0];
+    let square = best < 0 ? this.#page(this.pages++) : this.#free.splice(best, 1)[0];
     while (square.size > size) {
       const [first, ...others] = quarters(square);
       this.#free.push(...others);
       square = first;
     }
+    this.#resize(Math.max(this.width, square.x + size), Math.max(this.height, square.y + size));
     return square;
   }
 
@@ -73,19 +68,16 @@ export class Atlas {
       if (index < 0) return;
       this.#free.splice(index, 1);
       this.pages--;
-      this.epoch++;
+      const reach = (places: number[]): number =>
+        (Math.max(-1, ...places.slice(0, this.pages)) + 1) * this.pageSize;
+      this.#resize(Math.min(this.width, reach(PAGE_COLUMNS)), Math.min(this.height, reach(PAGE_ROWS)));
     }
   }
 
-  #extent(places: readonly number[]): number {
-    let most = 0;
-    for (let page = 0; page < this.pages; page++) most = Math.max(most, places[page] + 1);
-    return most * this.pageSize;
-  }
-
-  #addPage(): Square {
-    this.epoch++;
-    return this.#page(this.pages++);
+  #resize(width: number, height: number): void {
+    if (width !== this.width || height !== this.height) this.epoch++;
+    this.width = width;
+    this.height = height;
   }
 
   #page(index: number): Square {
