@@ -59,22 +59,14 @@ fn footprintIn(index: u32, position: vec3f, normal: vec3f, toLight: vec3f, margi
   return Footprint(tiles[index].origin + texel, ndc.z, clamp(gradient, -limit, limit), depthPerMetre, texelsPerMetre);
 }
 
-// The same for a cube's face, whose axes are the world's. It needs no matrix. `away` is from the light.
-fn cubeFootprint(index: u32, face: u32, away: vec3f, range: f32, normal: vec3f) -> Footprint {
-  let point = toFace(face, away);
-  let plane = toFace(face, normal);
+// The same with less work, for a lit point in a spot or point light's tile. `point` is from the light, which is
+// `range` away, and like the normal `plane` it is in the tile's axes.
+fn localFootprint(index: u32, point: vec3f, plane: vec3f, range: f32) -> Footprint {
   let texelsPerMetre = tiles[index].focalTexels / point.z;
   let depth = tiles[index].near / point.z;
   let depthPerMetre = depth / range;
   let gradient = plane.xy * (depth / (texelsPerMetre * min(dot(plane, point), -range * length(plane.xy) / MAX_SLOPE - 1e-20)));
   return Footprint(tiles[index].centre + point.xy * texelsPerMetre, depth, gradient, depthPerMetre, texelsPerMetre);
-}
-
-// To the right, downwards, and along the face's axis.
-fn toFace(face: u32, v: vec3f) -> vec3f {
-  let turned = select(select(v.yxz, v.xzy, face < 4u), v.zyx, face < 2u);
-  let side = select(1.0, -1.0, (face & 1u) != 0u);
-  return turned * vec3f(side, -1.0, side);
 }
 
 // What the texels within `reach` of an offset from the footprint must exceed to block the light.

@@ -20,6 +20,8 @@ struct LightMaps {
   strength: f32,
   filtering: u32,
   borderTexels: f32,
+  // A direction times this is in a spot's single tile: to the right, downwards, and along its axis.
+  spotFromWorld: mat3x3f,
 }
 
 @group(0) @binding(auto) var<storage> lightMaps: array<LightMaps, LIGHT_SLOTS>;
@@ -32,6 +34,14 @@ fn cubeFace(away: vec3f) -> u32 {
   return axis * 2u + u32(along < 0.0);
 }
 
+// To the right, downwards, and along the axis of one of a spot or point light's tiles. A cube's are the world's axes.
+fn toTile(light: u32, face: u32, v: vec3f) -> vec3f {
+  if (has(FEATURE_SPOTS) && lightMaps[light].tileCount != CUBE_TILES) { return v * lightMaps[light].spotFromWorld; }
+  let turned = select(select(v.yxz, v.xzy, face < 4u), v.zyx, face < 2u);
+  let side = select(1.0, -1.0, (face & 1u) != 0u);
+  return turned * vec3f(side, -1.0, side);
+}
+
 struct TileChoice {
   // Counted from a set's first. Past the last cascade it is the tile count.
   tile: u32,
@@ -41,7 +51,7 @@ struct TileChoice {
 
 // Cascades go by distance from the point between the eyes, so both eyes agree, however the head turns.
 fn chooseTile(light: u32, position: vec3f, toLight: vec3f) -> TileChoice {
-  if (onlyCubes()) { return TileChoice(cubeFace(-toLight), 0.0); }
+  if (!has(FEATURE_SPOTS | FEATURE_SUNS)) { return TileChoice(cubeFace(-toLight), 0.0); }
   let count = lightMaps[light].tileCount;
   if (has(FEATURE_CASCADES) && isSun(light)) {
     let ends = lightMaps[light].cascadeEnds;
@@ -52,20 +62,16 @@ fn chooseTile(light: u32, position: vec3f, toLight: vec3f) -> TileChoice {
   return TileChoice(select(0u, cubeFace(-toLight), count == CUBE_TILES), 0.0);
 }
 
-// Without spot lights or suns, every map is a cube.
-fn onlyCubes() -> bool {
-  return !has(FEATURE_SPOTS | FEATURE_SUNS);
-}
-
 // `tile` is counted from `first`.
 fn tileVisibility(light: u32, first: u32, tile: u32, position: vec3f, normal: vec3f, incoming: Incidence) -> f32 {
   var f: Footprint;
-  if (onlyCubes()) {
-    f = cubeFootprint(first + tile, tile, incoming.direction * -incoming.distance, incoming.distance, normal);
-  } else {
+  if (has(FEATURE_SUNS)) {
     var border = PCF_BORDER_TEXELS;
     if (has(FEATURE_PCSS)) { border = lightMaps[light].borderTexels; }
     f = footprintIn(first + tile, position, normal, incoming.direction, border - 0.5);
+  } else {
+    let away = incoming.direction * -incoming.distance;
+    f = localFootprint(first + tile, toTile(light, tile, away), toTile(light, tile, normal), incoming.distance);
   }
   if (has(FEATURE_PCSS) && lightMaps[light].filtering == FILTER_PCSS) {
     return softVisibility(f, lights.list[light].radius, isSun(light), lightMaps[light].borderTexels - 2.0);

@@ -1,3 +1,4 @@
+import type { ShadowMode } from 'gloam';
 import type { Optimisations } from '../../src/frame/settings.ts';
 import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
@@ -37,11 +38,13 @@ export async function compareMasks(without: (keyof Optimisations)[], shadows: Se
 }
 
 /** The largest difference in any channel, and the mean, of a lit picture with a switch on and off. */
-export async function compareLit(name: keyof Optimisations) {
+export async function compareLit(name: keyof Optimisations, shadows: ShadowMode = 'volume') {
   const lights = [lamp([1.5, 0.9, 1.5], 2), lamp([-2, 1, -1], 2.5), spot([2, 3, 2], [0, 0, -1], 0.4)];
-  const subject = createCase(sun(), [...lights, ...props()], { width: 96 });
+  // Without a sun, cut-down shaders read maps by a shorter way than the one whose masks are judged.
+  const key = shadows === 'map' ? lamp([0.5, 3, 1], 9) : sun();
+  const subject = createCase(key, [...lights, ...props()], { width: 96 });
   const capture = async (without: (keyof Optimisations)[]) => {
-    const renderer = await rendererFor(subject, { without });
+    const renderer = await rendererFor(subject, { without, shadows });
     renderer.view = 'lit';
     await renderer.prepare(subject.scene);
     return (await renderer.capture(subject.scene, { views: subject.views })).data;
@@ -49,6 +52,7 @@ export async function compareLit(name: keyof Optimisations) {
   const [on, off] = [await capture([]), await capture([name])];
   return {
     largestDifference: on.reduce((largest, value, i) => Math.max(largest, Math.abs(value - off[i])), 0),
+    changedShare: on.filter((value, i) => Math.abs(value - off[i]) > 1).length / on.length,
     meanRed: on.reduce((sum, value, i) => sum + (i % 4 ? 0 : value), 0) / (on.length / 4),
   };
 }

@@ -38,3 +38,12 @@ for (const name of ['lightCulling', 'specialisedShaders']) {
     expect(largestDifference).toBeLessThanOrEqual(1);
   });
 }
+
+test('cut-down shaders read the maps of spot and point lights as the general one does', async ({
+  sharedPage,
+}) => {
+  const found = await optimisations(sharedPage).compareLit('specialisedShaders', 'map');
+  console.log(JSON.stringify(found));
+  expect(found.meanRed).toBeGreaterThan(40);
+  expect(found.changedShare).toBeLessThan(1e-3);
+});

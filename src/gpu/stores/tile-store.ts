@@ -45,7 +45,7 @@ export class TileStore {
 
   #writeLight(maps: LightMaps, origin: Vec3): void {
     const { lightMaps } = this.bindings;
-    const { light, index } = maps.planned;
+    const { light, emitter, index } = maps.planned;
     const word = index * Layout.WORDS;
     lightMaps.setFloats(word + Layout.cascadeEnds, maps.cascadeEnds);
     lightMaps.u32[word + Layout.main] = this.#writeTiles(maps, maps.main, origin);
@@ -59,6 +59,11 @@ export class TileStore {
         : FILTER_PCF;
     lightMaps.f32[word + Layout.strength] = maps.strength;
     lightMaps.f32[word + Layout.borderTexels] = maps.borderTexels;
+    for (let i = 0; i < 3; i++) {
+      lightMaps.f32[word + Layout.spotFromWorld + i] = emitter.right[i];
+      lightMaps.f32[word + Layout.spotFromWorld + 4 + i] = -emitter.up[i];
+      lightMaps.f32[word + Layout.spotFromWorld + 8 + i] = emitter.axis[i];
+    }
   }
 
   /** Returns the set's first tile. */
