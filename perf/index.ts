@@ -34,7 +34,8 @@ const STEADY_FRAMES = { fewObjects: 800, allObjects: 30 };
 function wantsRound({ kind }: Row, rounds: number, elapsedMs: number, options: Options): boolean {
   if (options.rounds) return rounds < options.rounds;
   if (rounds < (kind === 'main-thread' ? 21 : 2)) return true;
-  return rounds < 3 ? elapsedMs < 15_000 : !options.quick && rounds < 40 && elapsedMs < 3000;
+  if (options.quick) return rounds < 3 && elapsedMs < 15_000;
+  return rounds < 7 ? elapsedMs < 35_000 : rounds < 40 && elapsedMs < 3000;
 }
 
 function chooseRows({ quick, all, rows, engines, size, ...options }: Options): Row[] {
