@@ -22,8 +22,8 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
   var cluster = clusters[index];
   let firstCluster = casters[cluster.state >> CLUSTER_CASTER_SHIFT].firstCluster;
 
-  var edges = vec3u(0u);
-  for (var pending = cluster.casts; pending != 0u; pending &= pending - 1u) {
+  var edges = vec3u(cluster.edges[0], cluster.edges[1], cluster.edges[2]) & vec3u(cluster.casts);
+  for (var pending = edges.x | edges.y | edges.z; pending != 0u; pending &= pending - 1u) {
     let i = firstTrailingBit(pending);
     let turned = ((cluster.turned >> i) & 1u) != 0u;
     let first = (cluster.firstTriangle + i) * 3u;
@@ -32,7 +32,7 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
       isCancelled(links[first + 1u], turned, cluster.state, firstCluster),
       isCancelled(links[first + 2u], turned, cluster.state, firstCluster),
     );
-    edges |= select(vec3u(1u << i), vec3u(0u), cancelled);
+    edges &= ~select(vec3u(0u), vec3u(1u << i), cancelled);
   }
   cluster.edges = array(edges.x, edges.y, edges.z);
   clusters[index].edges = cluster.edges;

@@ -109,6 +109,7 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   var cluster = Cluster();
   cluster.firstTriangle = caster.firstTriangle + meshlet.firstTriangle;
   cluster.casts = 0xffffffffu >> (MESHLET_TRIANGLES - meshlet.triangleCount);
+  cluster.edges = array(cluster.casts, cluster.casts, cluster.casts);
 
   var zFail = has(caster, CASTER_Z_FAIL);
   var facing = 0.0;

@@ -21,6 +21,8 @@ struct VolumeLight {
   clusterCount: u32,
   // Holds every point in view that it lights.
   receivers: Box,
+  // Holds those, the viewer and the light. No sight line to a receiver leaves it, and no light ray comes back to it.
+  arena: Box,
 }
 
 // Some volume may hold the viewer. Meshlets whose own volume cannot are still counted by z-pass.
@@ -88,6 +90,7 @@ struct Cluster {
   // Wound away from the light, in the world.
   turned: u32,
   nearCaps: u32,
+  // Those that may need a wall, until the edge stage has found those that do.
   edges: array<u32, 3>,
   // Where its part's volume ends. A fan closes that end, from where the first corner of this triangle lands.
   farPlane: array<f32, 4>,

@@ -16,6 +16,8 @@ export class PlannedLight {
   readonly casters: Item[] = [];
   /** Holds every point in view that it lights. */
   readonly receivers: Box = createBox();
+  /** Of a volume light: holds those, the viewer and the light itself. */
+  readonly arena: Box = createBox();
   /** What it reaches. */
   litBlended = false;
   solidMeshlets = 0;

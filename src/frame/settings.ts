@@ -28,6 +28,8 @@ export const OPTIMISATIONS = {
   casterCulling: true,
   /** Cull meshlets by their bounds and normal cones. */
   meshletCulling: true,
+  /** Drop the walls and caps that no sight line to a receiver can cross. */
+  pieceCulling: true,
   /** Confine each light's volumes to the receivers it lights, in each eye. */
   scissors: true,
   /** Pack silhouettes into lists. Off draws every frame as one whose lists have overflowed. */

@@ -13,6 +13,7 @@ import {
 } from '../generated/layouts.ts';
 import { type Box, isEmptyBox } from '../geometry/box.ts';
 import type { Vec4 } from '../math.ts';
+import { UNLIMITED_METRES } from './emitter.ts';
 import type { Frustum } from './frustum.ts';
 import type { Item } from './item.ts';
 import type { PlannedLight } from './planned-light.ts';
@@ -21,6 +22,8 @@ import type { Viewer } from './viewer.ts';
 
 /** The stencil wraps at 256. Estimates of layers are generous, but not proofs, so the guard starts earlier. */
 const GUARD_LAYERS = 128;
+/** A few times a float's relative error. */
+const ARENA_ROUNDING = 4e-7;
 
 export interface VolumeCaster {
   item: Item;
@@ -41,6 +44,7 @@ export class VolumePlan {
   update(viewer: Viewer, optimisations: Optimisations): void {
     this.casterCount = 0;
     for (const light of this.lights) {
+      findArena(light, viewer, optimisations);
       const first = this.casterCount;
       // A light may be kept for its beam alone.
       const candidates = isEmptyBox(light.receivers) ? 0 : light.casters.length;
@@ -60,6 +64,24 @@ export class VolumePlan {
       this.guarded[light.index] = guarded;
       for (let i = first; guarded && i < this.casterCount; i++) this.casters[i].flags |= CASTER_GUARDED;
     }
+  }
+}
+
+/** Walls and caps on or past its sides are left out: those of a floor's underside, or of a ceiling's top. */
+function findArena(
+  { arena, receivers, emitter }: PlannedLight,
+  { sphere, origin }: Viewer,
+  optimisations: Optimisations,
+): void {
+  for (let side = 0; side < 6; side++) {
+    const axis = side % 3;
+    const sign = side < 3 ? -1 : 1;
+    const light = emitter.position[axis] * sign;
+    const lightReach = emitter.isSun ? (light > 0 ? Infinity : -Infinity) : light;
+    // Drawn in by its rounding, so that the very faces which set a side count as on it.
+    const rounding = Math.abs(receivers[side] - origin[axis]) * ARENA_ROUNDING;
+    const reach = Math.max(receivers[side] * sign - rounding, sphere[axis] * sign + sphere[3], lightReach);
+    arena[side] = sign * (optimisations.pieceCulling ? Math.min(reach, UNLIMITED_METRES) : UNLIMITED_METRES);
   }
 }
 

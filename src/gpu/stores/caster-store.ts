@@ -59,6 +59,7 @@ export class CasterStore {
       volumeLights.f32[word + VolumeLightLayout.coneSine] = coneSine;
       volumeLights.f32[word + VolumeLightLayout.coneCosine] = coneCosine;
       writeBox(volumeLights, word + VolumeLightLayout.receivers, light.receivers, viewer.origin);
+      writeBox(volumeLights, word + VolumeLightLayout.arena, light.arena, viewer.origin);
       volumeLights.u32[word + VolumeLightLayout.firstCluster] = firstCluster;
       volumeLights.u32[word + VolumeLightLayout.clusterCount] = this.clusterCount - firstCluster;
     }
