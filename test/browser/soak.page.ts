@@ -115,8 +115,8 @@ function createStage(seed: number, renderer: Renderer) {
   };
 }
 
-function countDifferences(a: Pixels, b: Pixels) {
-  return a.data.filter((value, i) => i % 4 === 0 && value !== b.data[i]).length;
+function largestDifference(a: Pixels, b: Pixels) {
+  return a.data.reduce((largest, value, i) => Math.max(largest, Math.abs(value - b.data[i])), 0);
 }
 
 /** Makes one edit before each frame. Between legs the scene is emptied, to see what memory stays. */
@@ -140,6 +140,9 @@ export async function soak(seed: number, legs: number, framesPerLeg: number) {
     bytes.push(await restingBytes());
     for (let frame = 0; frame < framesPerLeg; frame++) {
       edit();
+      // The maps that are judged must be those that the edits have left, not new ones.
+      if (leg === legs - 1 && frame >= framesPerLeg - 200)
+        Object.assign(key, { shadows: 'map', shadowMapSize: 256 });
       // Each new mix of lights and materials compiles a variant, which takes a software GPU a third of a second.
       renderer.optimisations.specialisedShaders = leg === legs - 1 && frame >= framesPerLeg - 50;
       renderer.render(scene, { deltaSeconds: 0.05 });
@@ -150,8 +153,12 @@ export async function soak(seed: number, legs: number, framesPerLeg: number) {
 
   const fresh = await createRenderer({ canvas: new OffscreenCanvas(1, 1), samples: 1, governor: false });
   const masks = [];
-  for (const shadows of ['volume', 'map'] as const) {
-    key.shadows = shadows;
+  for (const [shadows, shadowFilter] of [
+    ['map', 'hard'],
+    ['map', 'pcf'],
+    ['volume', 'hard'],
+  ]) {
+    Object.assign(key, { shadows, shadowFilter });
     const pictures = [];
     for (const each of [renderer, fresh]) {
       Object.assign(each, { view: 'mask', shadows: 'auto', stereo: true }).setSize(
@@ -161,7 +168,7 @@ export async function soak(seed: number, legs: number, framesPerLeg: number) {
       pictures.push(await each.capture(scene));
     }
     const shadowed = pictures[0].data.filter((value, i) => i % 4 === 0 && value < 128).length;
-    masks.push({ shadows, shadowed, different: countDifferences(...pictures) });
+    masks.push({ shadows, shadowFilter, shadowed, difference: largestDifference(...pictures) });
   }
   fresh.dispose();
   bytes.push(await restingBytes());

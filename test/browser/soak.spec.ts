@@ -15,8 +15,8 @@ test('2,000 frames of random edits leave no error, no memory and no stale shadow
   expect(Math.max(...bytes) - bytes[0], 'GPU bytes gained at rest').toBe(0);
   expect(made).toBeGreaterThan(20);
   expect(alive, 'disposed geometries that are still referenced').toBe(0);
-  for (const { shadows, shadowed, different } of masks) {
+  for (const { shadows, shadowFilter, shadowed, difference } of masks) {
     expect(shadowed).toBeGreaterThan(200);
-    expect(different, `pixels unlike a fresh renderer's, with '${shadows}'`).toBe(0);
+    expect(difference, `levels from a fresh renderer's mask: ${shadows}, ${shadowFilter}`).toBe(0);
   }
 });
