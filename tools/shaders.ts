@@ -129,7 +129,7 @@ function* declarations(code: string, reflection: WgslReflect): Generator<[string
   for (const [, name, value] of code.matchAll(
     /^const ([A-Z][A-Z0-9_]*)(?:: \w+)? = (-?[\d.e-]+|0x[\da-f]+|[A-Z][A-Z_|\d *]+)[uif]?;/gm,
   )) {
-    yield [name, value];
+    yield [name, `const ${name} = ${value};`];
   }
   for (const struct of reflection.structs) {
     if (
@@ -137,8 +137,10 @@ function* declarations(code: string, reflection: WgslReflect): Generator<[string
       struct.members.some((member) => member.attributes?.some((a) => a.name === 'builtin'))
     )
       continue;
-    const fields = struct.members.map((member) => `${member.name}: ${member.offset / 4}`);
-    yield [`${struct.name}Layout`, `{ WORDS: ${struct.size / 4}, ${fields.join(', ')} } as const`];
+    const fields = struct.members.map((member) => `${member.name} = ${member.offset / 4}`);
+    // The package's compiler writes such an enum's numbers in place, so that its names cost an app nothing.
+    const name = `${struct.name}Layout`;
+    yield [name, `const enum ${name} { WORDS = ${struct.size / 4}, ${fields.join(', ')} }`];
   }
 }
 
@@ -185,7 +187,7 @@ export function generateShaders(): void {
     ];
     write(label, lines.join('\n'));
   }
-  write('layouts', [...shared].map(([name, value]) => `export const ${name} = ${value};\n`).join(''));
+  write('layouts', [...shared.values()].map((declaration) => `export ${declaration}\n`).join(''));
 }
 
 function reflect(file: string, code: string): WgslReflect {
