@@ -40,14 +40,20 @@ fn mayShadowViewer(light: vec4f, centre: vec3f, radius: f32) -> bool {
   return distance(offset, path * select(along, min(along, 1.0), light.w > 0.0)) <= radius + frame.viewer.w;
 }
 
-// True if a ray from anywhere within `radius` of a homogeneous point meets the part's outside first.
-fn isSealedFrom(part: Part, point: vec4f, radius: f32) -> bool {
+// True if a ray from anywhere within `radius` of a homogeneous point meets the part's outside first,
+// unless it goes through one of the holes whose bits are `ignored`.
+fn turnsHolesAway(part: Part, ignored: u32, point: vec4f, radius: f32) -> bool {
   var sealed = any(point.xyz + radius < part.box.lower * point.w) || any(point.xyz - radius > part.box.upper * point.w);
   for (var hole = 0u; hole < PART_HOLES; hole++) {
     let plane = part.holes[hole];
-    sealed &= all(plane.xyz == vec3f(0.0)) || dot(plane, point) < -radius;
+    sealed &= all(plane.xyz == vec3f(0.0)) || dot(plane, point) < -radius || ((ignored >> hole) & 1u) != 0u;
   }
   return sealed;
+}
+
+// True if every such ray meets the part's outside before its inside, or else meets its host's.
+fn isSealedFrom(part: Part, host: Part, point: vec4f, radius: f32) -> bool {
+  return turnsHolesAway(part, select(0u, part.buriedHoles, turnsHolesAway(host, 0u, point, radius)), point, radius);
 }
 
 // 1 if every face is turned to the light, -1 if every face is turned away, and 0 if the cone cannot tell.
@@ -93,9 +99,9 @@ fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, lig
 }
 
 // Z-pass leaves out the near cap because the depth buffer stops the ray there. Faces that are not drawn do not.
-fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part) {
+fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part, host: Part) {
   let viewer = caster.localViewer;
-  let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealedFrom(part, vec4f(viewer.xyz, 1.0), viewer.w);
+  let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealedFrom(part, host, vec4f(viewer.xyz, 1.0), viewer.w);
   if ((cluster.state & LIST_Z_FAIL) != 0u || has(caster, CASTER_ALL_UNDRAWN)) {
     cluster.nearCaps = cluster.casts;
   } else if (has(caster, CASTER_BACKS_UNDRAWN) && !backsHidden) {
@@ -106,6 +112,7 @@ fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part) {
 fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   let light = volumeLights[caster.light];
   let part = parts[caster.firstPart + meshlet.part];
+  let host = parts[caster.firstPart + part.host];
   var cluster = Cluster();
   cluster.firstTriangle = caster.firstTriangle + meshlet.firstTriangle;
   cluster.casts = 0xffffffffu >> (MESHLET_TRIANGLES - meshlet.triangleCount);
@@ -123,12 +130,12 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   if (zFail) { cluster.state |= LIST_Z_FAIL; }
   if (has(caster, CASTER_GUARDED) && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
 
-  if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealedFrom(part, caster.localLight, 0.0)) {
+  if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealedFrom(part, host, caster.localLight, 0.0)) {
     cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
     if (facing == -part.orientation) { cluster.casts = 0u; }
   }
   chooseFarEnd(&cluster, caster, part, light);
-  chooseNearCaps(&cluster, caster, part);
+  chooseNearCaps(&cluster, caster, part, host);
 
   if (facing != 0.0 && (cluster.state & CLUSTER_TEST_CAPS) == 0u) {
     cluster.state |= CLUSTER_SETTLED;

@@ -30,6 +30,9 @@ struct Part {
   // 1 if it is sealed and wound outwards, -1 if it is sealed and inside out, and otherwise 0.
   orientation: f32,
   firstTriangle: u32,
+  // A bit for each hole that lies within another part of the mesh, and that part. See src/geometry/hosts.ts.
+  buriedHoles: u32,
+  host: u32,
 }
 
 // Each triangle has a link for each edge: flags, and above them the triangle across the edge,

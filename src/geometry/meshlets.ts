@@ -14,6 +14,7 @@ import {
 import { length3, type Vec3 } from '../math.ts';
 import { areParallel, isAscending, triangleOf, UNPAIRED } from './adjacency.ts';
 import { createBox } from './box.ts';
+import { findHosts } from './hosts.ts';
 import { describePart, type Part } from './parts.ts';
 import type { Run } from './patches.ts';
 import { areaNormal, boxOfTriangles, type Triangles } from './triangles.ts';
@@ -26,7 +27,7 @@ export interface ShadowData {
   unitCount: number;
   /** A generous estimate of how many of its surfaces one ray can cross. */
   layers: number;
-  /** Every part is closed and wound outwards. */
+  /** Every part is wound outwards, and is closed but for holes that a closed one hides. */
   closed: boolean;
 }
 
@@ -63,8 +64,12 @@ export function buildMeshlets(mesh: Triangles, partners: Int32Array, runs: Run[]
       for (let i = 0; i < count; i++) slots[first + i] = meshlet * MESHLET_TRIANGLES + i;
     }
   }
+  findHosts(mesh, parts);
   const links = packLinks(mesh.indices, partners, slots);
-  const closed = parts.every(({ orientation, holes }) => orientation > 0 && holes.length === 0);
+  const closed = parts.every(
+    ({ orientation, holes, host }) =>
+      orientation > 0 && holes.every(({ buried }) => buried && parts[host].holes.length === 0),
+  );
   return { links, meshlets, parts: packParts(parts), meshletCount, unitCount, layers, closed };
 }
 
@@ -138,14 +143,19 @@ function packLinks(corners: Uint32Array, partners: Int32Array, slots: Uint32Arra
 function packParts(parts: Part[]): Float32Array {
   const packed = new Float32Array(parts.length * PartLayout.WORDS);
   const words = new Uint32Array(packed.buffer);
-  parts.forEach(({ bounds, orientation, holes, firstTriangle }, index) => {
+  parts.forEach(({ bounds, orientation, holes, run, host }, index) => {
     const word = index * PartLayout.WORDS;
     packed.set(bounds.slice(0, 3), word + PartLayout.box + BoxLayout.lower);
     packed.set(bounds.slice(3), word + PartLayout.box + BoxLayout.upper);
     packed[word + PartLayout.orientation] = orientation;
-    words[word + PartLayout.firstTriangle] = firstTriangle;
+    words[word + PartLayout.firstTriangle] = run.first;
+    words[word + PartLayout.host] = Math.max(host, 0);
+    words[word + PartLayout.buriedHoles] = holes.reduce(
+      (bits, { buried }, i) => bits | (Number(buried) << i),
+      0,
+    );
     for (let i = 0; i < PART_HOLES; i++)
-      packed.set(holes[i] ?? [0, 0, 0, -1], word + PartLayout.holes + i * 4);
+      packed.set(holes[i]?.plane ?? [0, 0, 0, -1], word + PartLayout.holes + i * 4);
   });
   return packed;
 }

@@ -16,7 +16,9 @@ const FLATNESS = 1e-4;
 const CRACK_WIDTH = 1e-6;
 
 export interface Part extends Seal {
-  firstTriangle: number;
+  run: Run;
+  /** The part that its buried holes lie within, or −1. */
+  host: number;
   /** Slightly enlarged, so that a light on the surface does not count as outside. */
   bounds: Box;
 }
@@ -24,8 +26,16 @@ export interface Part extends Seal {
 interface Seal {
   /** 1 if sealed and wound outwards, −1 if sealed and inside out, and otherwise 0. */
   orientation: number;
-  /** The planes of its holes, facing away from it. */
-  holes: Vec4[];
+  holes: Hole[];
+}
+
+export interface Hole {
+  /** It faces away from the part. */
+  plane: Vec4;
+  /** All that lie in the plane. */
+  rims: number[][];
+  /** It lies within the part's host. */
+  buried: boolean;
 }
 
 const UNSEALED: Seal = { orientation: 0, holes: [] };
@@ -36,7 +46,8 @@ export function describePart(mesh: Triangles, partners: Int32Array, run: Run): P
   const tolerance = boxRadius(bounds) * FLATNESS;
   const { orientation, holes } = findSeal(mesh, partners, run, bounds, tolerance) ?? UNSEALED;
   return {
-    firstTriangle: run.first,
+    run,
+    host: -1,
     bounds: bounds.map((value, i) => value + (i < 3 ? -tolerance : tolerance)),
     orientation,
     holes,
@@ -68,7 +79,7 @@ function findSeal(
     areaNormal(normal, mesh, t);
     volume += dotPoint(normal, mesh.positions, mesh.indices[t * 3]) - vec3.dot(normal, centre);
   }
-  const lids: Vec4[] = [];
+  const holes: Hole[] = [];
   for (const rim of rims) {
     lidNormal(normal, mesh.positions, rim);
     volume += dotPoint(normal, mesh.positions, rim[0]) - vec3.dot(normal, centre);
@@ -77,19 +88,22 @@ function findSeal(
     const offset = dotPoint(normal, mesh.positions, rim[0]);
     if (rim.some((vertex) => Math.abs(dotPoint(normal, mesh.positions, vertex) - offset) > tolerance))
       return null;
-    const known = lids.some(
-      (lid) => vec3.dot(lid as number[], normal) > 1 - 1e-9 && Math.abs(lid[3] + offset) < tolerance,
+    const known = holes.find(
+      ({ plane }) =>
+        vec3.dot(plane as number[], normal) > 1 - 1e-9 && Math.abs(plane[3] + offset) < tolerance,
     );
-    if (!known && lids.push([normal[0], normal[1], normal[2], -offset]) > PART_HOLES) return null;
+    if (known) known.rims.push(rim);
+    else if (holes.push({ plane: [...normal, -offset], rims: [rim], buried: false }) > PART_HOLES)
+      return null;
   }
 
   const orientation = volume < 0 ? -1 : 1;
-  const holes = lids.map((lid) => lid.map((value) => value * orientation) as Vec4);
-  for (const hole of holes) {
+  for (const { plane } of holes) {
+    for (let i = 0; i < 4; i++) plane[i] *= orientation;
     for (let i = run.first * 3; i < (run.first + run.count) * 3; i++) {
-      if (dotPoint(hole, mesh.positions, mesh.indices[i]) + hole[3] > tolerance) return null;
+      if (dotPoint(plane, mesh.positions, mesh.indices[i]) + plane[3] > tolerance) return null;
     }
-    hole[3] += tolerance;
+    plane[3] += tolerance;
   }
   return { orientation, holes };
 }

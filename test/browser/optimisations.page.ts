@@ -11,6 +11,9 @@ const CASES: [SetName, string][] = [
   ['spine', 'one eye inside a volume'],
   ['spine', 'a caster behind the viewer'],
   ['awkward', 'mis-wound triangles'],
+  ['awkward', 'a light below a tray that is the top of the level'],
+  ['awkward', 'studs with no backs, in a slab and over its edge'],
+  ['awkward', 'studs with no backs, in an open box'],
   ['awkward', 'a light inside a closed mesh'],
 ];
 

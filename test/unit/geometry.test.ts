@@ -186,6 +186,49 @@ describe('parts', () => {
     expect(others.map((other) => prepare(soup([...cube, ...other])).closed)).toEqual([true, false, false]);
   });
 
+  describe('with a hole', () => {
+    /** A brick with no bottom, `side` wide, whose hole is at that height. The other part comes first. */
+    const beside = (other, [x, y, z], side = 0.2) => {
+      const brick = mapCorners(
+        cube.filter((triangle) => !triangle.every(([, up]) => up < 0)),
+        (p) => [x + p[0] * side, y + (p[1] + 0.5) * side, z + p[2] * side],
+      );
+      const { parts, closed } = prepare(soup([...other, ...brick]));
+      return {
+        buried: new Uint32Array(parts.buffer)[PartLayout.WORDS + PartLayout.buriedHoles] === 1,
+        closed,
+      };
+    };
+
+    test('bury it in a part that holds all of it, or on whose face it lies', () => {
+      for (const y of [0.45, 0.5])
+        expect(beside(cube, [0.1, y, 0.2])).toEqual({ buried: true, closed: true });
+    });
+
+    test('leave it open above a gap, over an edge, or in a part that is inside out', () => {
+      for (const place of [
+        [0, 0.501, 0],
+        [0.45, 0.45, 0],
+        [-0.45, 0.45, 0],
+        [0, 0.45, 0.45],
+        [0, 0.45, -0.45],
+      ])
+        expect(beside(cube, place)).toEqual({ buried: false, closed: false });
+      expect(beside(cube.map(flip), [0, 0.45, 0]).buried).toBe(false);
+    });
+
+    test("leave it open across a ring's eye, though all its rim is in the ring", () => {
+      const ring = trianglesOf(fromThree(new THREE.TorusGeometry(1, 0.45, 12, 24).rotateX(Math.PI / 2)));
+      expect(beside(ring, [0, 0.1, 0], 1.6).buried).toBe(false);
+      expect(beside(ring, [1, 0.1, 0]).buried).toBe(true);
+    });
+
+    test('are not closed by a part that is open itself', () => {
+      const box = cube.filter((triangle) => !triangle.every(([, y]) => y < 0));
+      expect(beside(box, [0, 0.45, 0])).toEqual({ buried: true, closed: false });
+    });
+  });
+
   test('count a stack as deep', () => {
     const stack = Array.from({ length: 200 }, (_, i) => mapCorners(cube, ([x, y, z]) => [x, y + 2 * i, z]));
     expect(prepare(soup(stack.flat())).layers).toBeGreaterThanOrEqual(400);

@@ -58,8 +58,20 @@ function fins(count: number): Triangle[] {
   });
 }
 
+/** The studs hang from the underside of `host`, flattened, with their holes turned to a light above. */
+function studded(host: typeof cube): Geometry {
+  const open = cube.filter((triangle) => !triangle.every(([, y]) => y > 0));
+  const studs = [-0.3, 0.1, 0.5].flatMap((at) =>
+    mapCorners(open, ([x, y, z]) => [at + x * 0.3, y * 0.5 - 0.3, z * 0.3]),
+  );
+  return soup([...mapCorners(host, ([x, y, z]) => [x, y * 0.2, z]), ...studs]);
+}
+
 export const BROKEN_MESHES: CaseSet = {
   'a box with two faces missing': () => show(soup(cube.slice(4))),
+  'studs with no backs, in a slab and over its edge': () => show(studded(cube)),
+  'studs with no backs, in an open box': () =>
+    show(studded(cube.filter((triangle) => !triangle.every(([, y]) => y > 0)))),
   'a bowl': () => show(fromThree(new THREE.SphereGeometry(0.6, 14, 6, 0, 2 * Math.PI, 0, 1.7))),
   'a ball full of holes, in the sun': () => show(soup(ball.filter((_, i) => i % 5 !== 0)), sun()),
   'five fins on one edge': () => show(soup(fins(5))),
@@ -170,6 +182,17 @@ export const LIGHT_PLACES: CaseSet = {
     small(lamp([0, 3.6, 0.5]), [...room(), place(SHEET, [0, 1.5, 0.5], 1.2)], { eye: [0.4, 0.9, 3.2] }),
   'a one-sided sheet lit from behind': () =>
     small(lamp(), [...room(), place(SHEET, [0, 1, 0.3], 1.5, { rotation: turn(Math.PI, 0, 0.2) })]),
+  'a light below a tray that is the top of the level': () =>
+    small(
+      lamp([-1, 1.6, 1]),
+      [
+        place(SHEET, [0, 0, 0], 8),
+        place(CUBE, [0.3, 0.4, 0], 0.8),
+        place(soup(cube.filter((triangle) => !triangle.every(([, y]) => y < 0))), [0, 2.4, 0], [3, 0.3, 3]),
+        place(BALL, [0.4, 2.3, -0.4], 0.4),
+      ],
+      { eye: [0.9, 1.3, 3.6], target: [0, 1.2, 0] },
+    ),
   'a light inside a closed mesh': () =>
     small(lamp([-0.7, 1.9, 0.6]), [...room(), ...closedBox(CUBE)], { eye: [0.8, 1.8, 1.7] }),
   'a light inside an inverted mesh': () =>
