@@ -28,36 +28,45 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
 }
 
 // Loops test at their end, since a software rasteriser runs a whole body before it finds that it is done.
-fn stackedLights(stack: LightStack, surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+fn fewLights(hidden: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+  var found = shiningFew(surface.position, surface.normal) & ~hidden;
   var sum = vec3f(0.0);
-  var left = stack;
   loop {
-    if (left.x != 0u) { sum += directLight(left.x - 1u, surface, receiver, brdf); }
+    if (found != 0u) { sum += directLight(lowestBit(found), surface, receiver, brdf); }
     continuing {
-      left = LightStack(left.yzw, 0u);
-      break if left.x == 0u;
+      found &= found - 1u;
+      break if found == 0u;
     }
   }
   return sum;
 }
 
-// A fragment's lights are gathered first and shaded after. Neighbouring fragments then shade in step, though
-// their lights differ, and none pays for a light that only its neighbour has, or that the mask hides.
-fn directLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
-  if (!has(FEATURE_SEVERAL_LIGHTS)) { return directLight(0u, surface, receiver, brdf); }
-  let hidden = whollyShadowed(receiver.mask) & frame.volumeOnlyBits;
-  if (!has(FEATURE_LIGHT_GRID)) {
-    return stackedLights(gatherFewLights(hidden, surface.position, surface.normal), surface, receiver, brdf);
-  }
+fn griddedLights(hidden: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
   var search = startSearch(surface.position, hidden);
   var sum = vec3f(0.0);
   loop {
-    sum += stackedLights(gatherLights(&search, surface.position, surface.normal), surface, receiver, brdf);
+    var found = gatherLights(&search, surface.position, surface.normal);
+    loop {
+      if (found.x != 0u) { sum += directLight(found.x - 1u, surface, receiver, brdf); }
+      continuing {
+        found = LightStack(found.yzw, 0u);
+        break if found.x == 0u;
+      }
+    }
     continuing {
       break if isOver(search);
     }
   }
   return sum;
+}
+
+// A fragment's lights are found first and shaded after. Neighbouring fragments then shade in step, though
+// their lights differ, and none pays for a light that only its neighbour has, or that the mask hides.
+fn directLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+  let hidden = whollyShadowed(receiver.mask) & frame.volumeOnlyBits;
+  if (has(FEATURE_LIGHT_GRID)) { return griddedLights(hidden, surface, receiver, brdf); }
+  if (has(FEATURE_SEVERAL_LIGHTS)) { return fewLights(hidden, surface, receiver, brdf); }
+  return directLight(0u, surface, receiver, brdf);
 }
 
 fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {

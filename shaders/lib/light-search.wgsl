@@ -45,17 +45,11 @@ fn lowestBit(bits: u32) -> u32 {
   return (bitcast<u32>(f32(bits & (0u - bits))) >> 23u) - 127u;
 }
 
-fn pushIfShining(found: LightStack, light: u32, skipped: u32, position: vec3f, normal: vec3f) -> LightStack {
-  let wanted = (skipped & (1u << light)) == 0u;
-  return select(found, LightStack(light + 1u, found.xyz), wanted & shinesOn(light, position, normal));
-}
-
-// With up to FEW_LIGHTS, testing them all costs less than asking the grid.
-fn gatherFewLights(skipped: u32, position: vec3f, normal: vec3f) -> LightStack {
-  var found = pushIfShining(LightStack(), 0u, skipped, position, normal);
-  found = pushIfShining(found, 1u, skipped, position, normal);
-  found = pushIfShining(found, 2u, skipped, position, normal);
-  return pushIfShining(found, 3u, skipped, position, normal);
+// A bit for each of the first FEW_LIGHTS that shines on a point. Testing so few costs less than asking the grid.
+fn shiningFew(position: vec3f, normal: vec3f) -> u32 {
+  let shines = vec4<bool>(shinesOn(0u, position, normal), shinesOn(1u, position, normal), shinesOn(2u, position, normal), shinesOn(3u, position, normal));
+  let bits = select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), shines);
+  return bits.x | bits.y | bits.z | bits.w;
 }
 
 // Goes on until the search is over or the stack is full.
@@ -69,7 +63,7 @@ fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec
     loop {
       if (search.bits != 0u) {
         let light = search.word * 32u + lowestBit(search.bits);
-        found = pushIfShining(found, light, 0u, position, normal);
+        found = select(found, LightStack(light + 1u, found.xyz), shinesOn(light, position, normal));
         search.bits &= search.bits - 1u;
       }
       continuing {
