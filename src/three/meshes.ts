@@ -27,15 +27,13 @@ class Part extends Mesh {
   /** Copies a world matrix while it is still in the cache, which is most of the cost of following. */
   place(worldFromLocal: Mat4): void {
     const kept = this.worldFromLocal;
-    let moved = this.worldRevision === 0;
+    let same = 0;
+    while (same < 16 && kept[same] === worldFromLocal[same]) same++;
+    if (same === 16 && this.worldRevision > 0) return;
     let sum = 0;
-    for (let i = 0; i < 16; i++) {
-      moved ||= kept[i] !== worldFromLocal[i];
-      sum += worldFromLocal[i];
-    }
-    if (!moved) return;
+    for (let i = same; i < 16; i++) sum += worldFromLocal[i];
     if (!Number.isFinite(sum)) throw new GloamError('invalid-argument', 'Its transform is not finite.');
-    for (let i = 0; i < 16; i++) kept[i] = worldFromLocal[i];
+    for (let i = same; i < 16; i++) kept[i] = worldFromLocal[i];
     this.worldRevision++;
   }
 
