@@ -223,6 +223,32 @@ describe('parts', () => {
       expect(beside(ring, [1, 0.1, 0]).buried).toBe(true);
     });
 
+    test('bury it in a cube exactly when all its corners are inside, however it is turned', () => {
+      const random = seededRandom(5);
+      const verdicts = Array.from({ length: 300 }, () => {
+        const pose = new THREE.Matrix4()
+          .makeRotationFromEuler(new THREE.Euler(random() * 7, random() * 7, random() * 7))
+          .setPosition(random() - 0.5, random() - 0.5, random() - 0.5);
+        const posed = (point) => new THREE.Vector3(...point).multiplyScalar(0.3).applyMatrix4(pose).toArray();
+        const isBottom = (triangle) => triangle.every(([, y]) => y < 0);
+        const { parts } = prepare(
+          soup([
+            ...cube,
+            ...mapCorners(
+              cube.filter((t) => !isBottom(t)),
+              posed,
+            ),
+          ]),
+        );
+        const inside = mapCorners(cube.filter(isBottom), posed)
+          .flat(2)
+          .every((x) => Math.abs(x) < 0.5);
+        expect(new Uint32Array(parts.buffer)[PartLayout.WORDS + PartLayout.buriedHoles]).toBe(Number(inside));
+        return inside;
+      });
+      expect(Math.abs(verdicts.filter(Boolean).length - 150)).toBeLessThan(100);
+    });
+
     test('are not closed by a part that is open itself', () => {
       const box = cube.filter((triangle) => !triangle.every(([, y]) => y < 0));
       expect(beside(box, [0, 0.45, 0])).toEqual({ buried: true, closed: false });
