@@ -13,7 +13,8 @@ import {
   rendererOf,
   viewsFromAbove,
 } from '../support/probes.ts';
-import { CUBE, place } from '../support/shapes.ts';
+import { sun } from '../support/scenes/case.ts';
+import { CUBE, place, SHEET } from '../support/shapes.ts';
 
 const FOG = { density: 0.12, heightFalloff: 0.4, baseHeight: 0.5, beams: 0.7 };
 const densityAt = ({ y }: Vector3) => FOG.density * Math.exp(-FOG.heightFalloff * (y - FOG.baseHeight));
@@ -86,6 +87,16 @@ export async function beams(kind: 'spot' | 'point', shadows: ShadowMode, barred:
     }
   }
   return squares;
+}
+
+/** The brightest byte of the empty air above a sunlit tile. */
+export async function airUnderSun() {
+  const scene = new Scene().add(Object.assign(sun(), { intensity: 100 }), place(SHEET, [0, -5, -3], 0.5));
+  scene.fog = new Fog(FOG);
+  const views = monoViews({ eye: [0, 0.5, 3], target: [0, -1.5, 0], fovDegrees: 110, width: 32 });
+  const { data } = await picture(scene, views);
+  const { technique } = (await rendererOf(views)).stats.lights[0];
+  return { technique, brightest: Math.max(...data.subarray(0, 32 * 12 * 4).filter((_, i) => i % 4 === 0)) };
 }
 
 /** What height fog leaves of a floor's brightness, as drawn and as integrated. */

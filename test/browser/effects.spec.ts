@@ -31,6 +31,10 @@ for (const [kind, shadows] of [
   });
 }
 
+test('a sun makes no beam', async ({ sharedPage }) => {
+  expect(await air(sharedPage).airUnderSun()).toEqual({ technique: 'volume', brightest: 0 });
+});
+
 test('height fog dims as its integral says', async ({ sharedPage }) => {
   for (const z of [-1, -8, -18]) {
     const { drawn, integrated } = await air(sharedPage).fogTransmittance([0, 0, z]);

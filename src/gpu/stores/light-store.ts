@@ -22,6 +22,9 @@ import type { CookieStore } from './cookie-store.ts';
 const POLAR_TEXELS_PER_METRE = POLAR_TEXELS / (2 * Math.PI) / 2;
 const MAX_POLAR_SOFT_TEXELS = 16;
 
+/** One over the square of a range that reaches nothing. */
+const UNREACHING = 1e6;
+
 const extent = createBox();
 
 /** The lights and the light grid of lib/lights.wgsl. */
@@ -58,7 +61,7 @@ export class LightStore {
     const end = LightsLayout.list + Math.max(plan.lights.length, FEW_LIGHTS) * LightLayout.WORDS;
     lights.u32.fill(0, LightsLayout.list + plan.lights.length * LightLayout.WORDS, end);
     for (let slot = plan.lights.length; slot < FEW_LIGHTS; slot++)
-      lights.f32[LightsLayout.list + slot * LightLayout.WORDS + LightLayout.sphere + 3] = 1e12;
+      lights.f32[LightsLayout.list + slot * LightLayout.WORDS + LightLayout.sphere + 3] = UNREACHING;
     lights.upload(end);
     lightGrid.upload();
   }
