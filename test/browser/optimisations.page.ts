@@ -2,7 +2,7 @@ import type { ShadowMode } from 'gloam';
 import type { Optimisations } from '../../src/frame/settings.ts';
 import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
-import { createCase, lamp, props, spot, sun } from '../support/scenes/case.ts';
+import { type Case, createCase, lamp, props, spot, sun } from '../support/scenes/case.ts';
 
 const CASES: [SetName, string][] = [
   ['spine', 'range that cuts through casters'],
@@ -41,11 +41,12 @@ export async function compareMasks(without: (keyof Optimisations)[], shadows: Se
 }
 
 /** The largest difference in any channel, and the mean, of a lit picture with a switch on and off. */
-export async function compareLit(name: keyof Optimisations, shadows: ShadowMode = 'volume') {
+export function compareLit(name: keyof Optimisations) {
   const lights = [lamp([1.5, 0.9, 1.5], 2), lamp([-2, 1, -1], 2.5), spot([2, 3, 2], [0, 0, -1], 0.4)];
-  // Without a sun, cut-down shaders read maps by a shorter way than the one whose masks are judged.
-  const key = shadows === 'map' ? lamp([0.5, 3, 1], 9) : sun();
-  const subject = createCase(key, [...lights, ...props()], { width: 96 });
+  return compareLitCase(createCase(sun(), [...lights, ...props()], { width: 96 }), name, 'volume');
+}
+
+async function compareLitCase(subject: Case, name: keyof Optimisations, shadows: ShadowMode) {
   const capture = async (without: (keyof Optimisations)[]) => {
     const renderer = await rendererFor(subject, { without, shadows });
     renderer.view = 'lit';
@@ -58,4 +59,35 @@ export async function compareLit(name: keyof Optimisations, shadows: ShadowMode 
     changedShare: on.filter((value, i) => Math.abs(value - off[i]) > 1).length / on.length,
     meanRed: on.reduce((sum, value, i) => sum + (i % 4 ? 0 : value), 0) / (on.length / 4),
   };
+}
+
+const MIXES = {
+  'one spot': () => [spot([2, 3, 2], [0, 0, -1], 0.5)],
+  'one sun': () => [sun()],
+  'a wide spot, and a lamp that is off': () => [
+    Object.assign(lamp(), { visible: false }),
+    spot([0, 3, 1], [0, 0, 0], 1.3),
+  ],
+  'a soft spot and a lamp': () => [
+    Object.assign(spot([2, 3, 2], [0, 0, -1], 0.6), { radius: 0.1, shadowFilter: 'pcss' }),
+    lamp([-2, 1, -1], 2.5),
+  ],
+  'six lamps': () => [0, 1, 2, 3, 4, 5].map((i) => lamp([i - 2.5, 2.2, (i % 3) - 1], 4)),
+};
+
+/** For each mix of lights, the share of the picture that cut-down shaders draw unlike the general one. */
+export async function compareMixes(shadows: ShadowMode) {
+  const results = [];
+  for (const [name, create] of Object.entries(MIXES)) {
+    const [first, ...others] = create();
+    results.push({
+      name,
+      ...(await compareLitCase(
+        createCase(first, [...others, ...props()], { width: 96 }),
+        'specialisedShaders',
+        shadows,
+      )),
+    });
+  }
+  return results;
 }

@@ -39,11 +39,15 @@ for (const name of ['lightCulling', 'specialisedShaders']) {
   });
 }
 
-test('cut-down shaders read the maps of spot and point lights as the general one does', async ({
-  sharedPage,
-}) => {
-  const found = await optimisations(sharedPage).compareLit('specialisedShaders', 'map');
-  console.log(JSON.stringify(found));
-  expect(found.meanRed).toBeGreaterThan(40);
-  expect(found.changedShare).toBeLessThan(1e-3);
-});
+// Masks are judged through the general shader. Without a sun, cut-down ones read maps by a shorter way.
+for (const shadows of ['volume', 'map'] as const) {
+  test(`cut-down shaders draw any mix of ${shadows} lights as the general one does`, async ({
+    sharedPage,
+  }) => {
+    for (const { name, meanRed, changedShare } of await optimisations(sharedPage).compareMixes(shadows)) {
+      console.log(`${name}: ${changedShare} of the picture differs, at a mean of ${meanRed.toFixed(0)}`);
+      expect(meanRed, name).toBeGreaterThan(10);
+      expect(changedShare, name).toBeLessThanOrEqual(shadows === 'map' ? 1e-3 : 0);
+    }
+  });
+}
