@@ -57,6 +57,7 @@ fn beamOf(light: u32, origin: vec3f, direction: vec3f, reach: f32, jitter: f32) 
   let cone = lights.list[light].cone;
   let coneScale = length(cone.xyz);
   if (coneScale > 0.0) { span = clipToCone(span, start, direction, cone.xyz / coneScale, -cone.w / coneScale); }
+  // Beams are compiled without the sun's code, so `isSun` would always say no.
   if (span.x >= span.y || lights.list[light].sphere.w == SUN) { return vec3f(0.0); }
 
   let miss = sqrt(missSquared);

@@ -74,8 +74,7 @@ export class Inventory {
     if (relist) {
       sortForBatching(items);
       this.index.build(items);
-    }
-    this.index.refit(changed);
+    } else this.index.refit(changed);
   }
 
   /** Changes pile up over any number of updates, until a frame has shown them. */

@@ -20,7 +20,6 @@ export class ItemIndex {
   #chunkOfSlot: Chunk[] = [];
   /** A bit per slot. Reading hits back from it puts them in slot order, which is the order for batching. */
   #hits = new Int32Array(0);
-  #rebuilt = false;
 
   build(items: readonly Item[]): void {
     const all = createBox();
@@ -28,7 +27,6 @@ export class ItemIndex {
     const codes = items.map((item) => mortonCode(item.box, all));
     const sorted = [...items].sort((a, b) => codes[a.slot] - codes[b.slot]);
     this.#items = items;
-    this.#rebuilt = true;
     this.#hits = new Int32Array(Math.ceil(items.length / 32));
     this.#chunkOfSlot = new Array(items.length);
     this.chunks = [];
@@ -37,18 +35,24 @@ export class ItemIndex {
       for (const item of chunk.items) this.#chunkOfSlot[item.slot] = chunk;
       this.chunks.push(chunk);
     }
+    this.#fitBoxes();
   }
 
   refit(moved: readonly Item[]): void {
-    if (moved.length === 0 && !this.#rebuilt) return;
-    this.#rebuilt = false;
+    if (moved.length === 0) return;
     for (let i = 0; i < moved.length; i++) this.#chunkOfSlot[moved[i].slot].stale = true;
+    this.#fitBoxes();
+  }
+
+  #fitBoxes(): void {
     clearBox(this.bounds);
     for (let c = 0; c < this.chunks.length; c++) {
       const chunk = this.chunks[c];
-      if (chunk.stale) clearBox(chunk.box);
-      for (let i = 0; chunk.stale && i < chunk.items.length; i++) addBox(chunk.box, chunk.items[i].box);
-      chunk.stale = false;
+      if (chunk.stale) {
+        clearBox(chunk.box);
+        for (let i = 0; i < chunk.items.length; i++) addBox(chunk.box, chunk.items[i].box);
+        chunk.stale = false;
+      }
       addBox(this.bounds, chunk.box);
     }
   }

@@ -5,7 +5,7 @@ import shader from '../generated/motion.ts';
 import { StagedBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type BindGroup, Program } from '../gpu/program.ts';
-import { CULL_MODES, cullModeOf, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
+import { CULL_MODES, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
 import { createMat4, type Mat4 } from '../math.ts';
 import type { FrameRenderer } from '../renderer.ts';
 import { depthScale, LAYER_DEPTH_FORMAT } from './depth-export.ts';
@@ -101,9 +101,7 @@ export class MotionPass {
     for (let i = opaque.first; i < opaque.end; i++) {
       const batch = drawLists.batches[i];
       const { item } = batch;
-      pass.setPipeline(
-        this.#pipelines[(item.alphaMode === 'mask' ? CULL_MODES.length : 0) + cullModeOf(item)],
-      );
+      pass.setPipeline(this.#pipelines[(item.alphaMode === 'mask' ? CULL_MODES.length : 0) + batch.cullMode]);
       pass.setBindGroup(1, materials.records[item.slot].textures.group(this.#program));
       drawLists.draw(commands, batch);
     }

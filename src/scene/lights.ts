@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber, checkPositive, checkVector, invalid } from '../check.ts';
+import { checkChoice, checkInstance, checkNumber, checkPositive, checkVector, invalid } from '../check.ts';
 import type { Color } from '../math.ts';
 import { type Copies, type NodeOptions, SceneNode } from './node.ts';
 import { Texture } from './texture.ts';
@@ -103,9 +103,8 @@ export abstract class Light extends SceneNode {
     return this.#holder;
   }
   set holder(value: SceneNode | null) {
-    if (value !== null && !(value instanceof SceneNode))
-      throw invalid('Light.holder', 'a SceneNode or null', value);
-    this.#holder = value;
+    this.#holder =
+      value === null ? null : checkInstance('Light.holder', value, SceneNode, 'a SceneNode or null');
   }
 
   /** @internal */
@@ -171,9 +170,8 @@ export class SpotLight extends LocalLight {
     return this.#texture;
   }
   set texture(value: Texture | null) {
-    if (value !== null && !(value instanceof Texture))
-      throw invalid('SpotLight.texture', 'a Texture or null', value);
-    this.#texture = value;
+    this.#texture =
+      value === null ? null : checkInstance('SpotLight.texture', value, Texture, 'a Texture or null');
   }
 
   /** Radians from the axis to where the light starts to dim. At or past the outer angle, the edge is hard. */

@@ -2,6 +2,7 @@ import type { ShadowMode } from 'gloam';
 import type { Optimisations } from '../../src/frame/settings.ts';
 import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
+import { largestDifference } from '../support/probes.ts';
 import { type Case, createCase, lamp, props, spot, sun } from '../support/scenes/case.ts';
 
 const CASES: [SetName, string][] = [
@@ -51,13 +52,13 @@ async function compareLitCase(subject: Case, name: keyof Optimisations, shadows:
     const renderer = await rendererFor(subject, { without, shadows });
     renderer.view = 'lit';
     await renderer.prepare(subject.scene);
-    return (await renderer.capture(subject.scene, { views: subject.views })).data;
+    return renderer.capture(subject.scene, { views: subject.views });
   };
   const [on, off] = [await capture([]), await capture([name])];
   return {
-    largestDifference: on.reduce((largest, value, i) => Math.max(largest, Math.abs(value - off[i])), 0),
-    changedShare: on.filter((value, i) => Math.abs(value - off[i]) > 1).length / on.length,
-    meanRed: on.reduce((sum, value, i) => sum + (i % 4 ? 0 : value), 0) / (on.length / 4),
+    largestDifference: largestDifference(on, off),
+    changedShare: on.data.filter((value, i) => Math.abs(value - off.data[i]) > 1).length / on.data.length,
+    meanRed: on.data.reduce((sum, value, i) => sum + (i % 4 ? 0 : value), 0) / (on.data.length / 4),
   };
 }
 

@@ -4,7 +4,6 @@ import {
   type Light,
   Material,
   Mesh,
-  type Pixels,
   Scene,
   SceneNode,
   SHADOW_MODES,
@@ -12,6 +11,7 @@ import {
   type Vec3,
 } from 'gloam';
 import { IcosahedronGeometry } from 'three';
+import { largestDifference } from '../support/probes.ts';
 import { type Renderer, sharedRenderer } from '../support/renderers.ts';
 import { limb } from '../support/scenes/awkward.ts';
 import { HEAD, lamp, room, spot, sun } from '../support/scenes/case.ts';
@@ -113,10 +113,6 @@ function createStage(seed: number, renderer: Renderer) {
       for (const list of [things, lights, parked]) list.splice(0).forEach(dispose);
     },
   };
-}
-
-function largestDifference(a: Pixels, b: Pixels) {
-  return a.data.reduce((largest, value, i) => Math.max(largest, Math.abs(value - b.data[i])), 0);
 }
 
 /** Makes one edit before each frame. Between legs the scene is emptied, to see what memory stays. */
