@@ -143,9 +143,8 @@ export class ShadePass implements Look {
           view: this.#depth.view,
           // Read-only, so that shaders can read it too.
           depthReadOnly: true,
-          // Unused. Marked read-only, it would be cleared in memory first, and then loaded.
-          stencilLoadOp: 'clear',
-          stencilStoreOp: 'discard',
+          // wgpu lets a shader read depth only while the stencil is read-only too.
+          stencilReadOnly: true,
         },
       },
       this.#depth.depthBytes,
