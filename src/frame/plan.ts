@@ -51,6 +51,11 @@ export class Plan {
     this.inventory = inventory;
   }
 
+  /** Whether shading reads a texture that lines up with the target pixel for pixel, which foveation would upset. */
+  get readsScreen(): boolean {
+    return this.volumes.lights.length > 0 || this.beams || this.ambientOcclusion || this.contactShadows;
+  }
+
   /** The inventory must be up to date. */
   update(scene: Scene, views: readonly View[], settings: FrameSettings): void {
     this.scene = scene;
