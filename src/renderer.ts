@@ -70,6 +70,7 @@ export class FrameRenderer {
     const { deform, silhouettes, maps, polar, mask, effects, shade } = this.#passes;
     const { width, height } = targets[0];
 
+    stores.gpu.software.follow(settings.optimisations);
     this.#upload(scene);
     plan.update(scene, gatherViews(this.#views, targets), settings);
 
@@ -111,6 +112,7 @@ export class FrameRenderer {
 
   /** Uploads the scene, and compiles the shaders that suit it. It draws nothing. */
   async prepare(scene: Scene, settings: FrameSettings): Promise<void> {
+    this.stores.gpu.software.follow(settings.optimisations);
     this.#upload(scene);
     await Promise.all([
       this.#passes.shade.specialise(scene, this.plan.inventory, settings),

@@ -13,7 +13,7 @@ struct Eye {
   viewport: vec4f,
   // In a shared target, the eye's half is where dot(border, clip.xw) is positive.
   border: vec2f,
-  // Scales clip space to the viewport of src/gpu/guard-band.ts.
+  // Scales clip space to the viewport of src/gpu/software.ts.
   // The size pads an eye to 256 bytes, so that one can be bound by itself.
   @size(104) volumeScale: f32,
 }

@@ -42,7 +42,9 @@ export const OPTIMISATIONS = {
   lightCulling: true,
   /** Draw both eyes' surfaces in one instanced draw, where the device has `clip-distances`. */
   instancedStereo: true,
-  /** On a software rasteriser, draw each eye by itself: clip distances cost it its early depth test. */
+  /** Spare a software rasteriser what it does badly. Off, it takes the path that a GPU takes. */
+  softwareWorkarounds: true,
+  /** Another name for `softwareWorkarounds`: either turns them off. */
   softwareEarlyDepth: true,
   /** Compile shaders cut down to what a material and a scene use. */
   specialisedShaders: true,

@@ -1,4 +1,5 @@
 import type { Device, OptionalFeature } from './device.ts';
+import { SoftwareWorkarounds } from './software.ts';
 
 export interface Resource {
   readonly bytes: number;
@@ -14,7 +15,7 @@ export interface OutputFormat {
 export class Gpu implements OutputFormat {
   readonly device: GPUDevice;
   readonly features: ReadonlySet<OptionalFeature>;
-  readonly isSoftware: boolean;
+  readonly software: SoftwareWorkarounds;
   readonly colorFormat: GPUTextureFormat;
   readonly depthFormat: GPUTextureFormat;
   readonly samples: 1 | 4;
@@ -26,7 +27,7 @@ export class Gpu implements OutputFormat {
   constructor({ device, features, isSoftware = false }: Device, { colorFormat, samples }: OutputFormat) {
     this.device = device;
     this.features = features;
-    this.isSoftware = isSoftware;
+    this.software = new SoftwareWorkarounds(device, isSoftware);
     this.colorFormat = colorFormat;
     this.samples = samples;
     // Reversed Z spreads a float's precision evenly over distance. Integer depth still works, less far.

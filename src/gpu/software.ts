@@ -1,27 +1,47 @@
-// A GPU rasterises far past its viewport before it clips a triangle. A software rasteriser clips at the very
-// edge, and a sliver whose new corners snap to the subpixel grid can turn over and be counted the wrong way,
-// which speckles the lit floor behind it. So there, volumes are drawn with a viewport many times the target.
-import type { Gpu } from './gpu.ts';
+// All that Gloam does differently where a CPU stands in for the GPU. One switch turns it off:
+// `optimisations.softwareWorkarounds`. Tests do, so that they take the path that a headset takes.
+import type { Optimisations } from '../frame/settings.ts';
 
-/** How many times as wide and as high as the target that viewport is. A power of two scales exactly. */
-export function guardBand({ isSoftware, device }: Gpu, width: number, height: number): number {
-  return isSoftware
-    ? 2 ** Math.floor(Math.log2(device.limits.maxTextureDimension2D / Math.max(width, height)))
-    : 1;
-}
+/** Floors are seen at a slant in a headset. More than this costs a mobile GPU more than it shows. */
+const ANISOTROPY = 4;
 
-export function setVolumeViewport(
-  pass: GPURenderPassEncoder,
-  gpu: Gpu,
-  { width, height }: { width: number; height: number },
-): void {
-  const scale = guardBand(gpu, width, height);
-  pass.setViewport(
-    (width * (1 - scale)) / 2,
-    (height * (1 - scale)) / 2,
-    width * scale,
-    height * scale,
-    0,
-    1,
-  );
+export class SoftwareWorkarounds {
+  readonly #isSoftware: boolean;
+  readonly #maxViewport: number;
+  #active: boolean;
+
+  constructor({ limits }: GPUDevice, isSoftware: boolean) {
+    this.#isSoftware = this.#active = isSoftware;
+    this.#maxViewport = limits.maxTextureDimension2D;
+  }
+
+  follow({ softwareWorkarounds, softwareEarlyDepth }: Optimisations): void {
+    this.#active = this.#isSoftware && softwareWorkarounds && softwareEarlyDepth;
+  }
+
+  /** A software rasteriser applies them per pixel, and gives up its early depth test to do so. */
+  get avoidsClipDistances(): boolean {
+    return this.#active;
+  }
+
+  /** It has no texture unit, and would pay for every tap in full. */
+  get anisotropy(): number {
+    return this.#active ? 1 : ANISOTROPY;
+  }
+
+  /**
+   * How many times as wide and as high as the target the viewport of volumes is. A power of two scales exactly.
+   *
+   * A GPU rasterises far past its viewport before it clips a triangle. SwiftShader clips at the very edge, and a
+   * sliver whose new corners snap to the subpixel grid can turn over and be counted the wrong way.
+   */
+  guardBand(width: number, height: number): number {
+    return this.#active ? 2 ** Math.floor(Math.log2(this.#maxViewport / Math.max(width, height))) : 1;
+  }
+
+  setVolumeViewport(pass: GPURenderPassEncoder, { width, height }: { width: number; height: number }): void {
+    const scale = this.guardBand(width, height);
+    const margin = (1 - scale) / 2;
+    pass.setViewport(width * margin, height * margin, width * scale, height * scale, 0, 1);
+  }
 }

@@ -13,7 +13,6 @@ import {
   VIEW_POSITION,
 } from '../generated/layouts.ts';
 import type { GpuBuffer } from '../gpu/buffer.ts';
-import { setVolumeViewport } from '../gpu/guard-band.ts';
 import { type Bindings, Program } from '../gpu/program.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import type { Vec4 } from '../math.ts';
@@ -121,7 +120,7 @@ async function volumeView({ gpu, frame }: Stores, inputs: Bindings, count: boole
   return {
     ...(count && { look: null, clearColor: BLACK }),
     overlay(commands, pass, { volumes }, { target, firstView }) {
-      setVolumeViewport(pass, gpu, target);
+      gpu.software.setVolumeViewport(pass, target);
       pass.setBindGroup(0, group.current);
       for (let view = firstView; view < firstView + target.views.length; view++) {
         pass.setBindGroup(1, viewGroups[view].current);

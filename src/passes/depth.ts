@@ -49,8 +49,7 @@ export class DepthDraws {
       );
     const byFormat = maskFormats.map((format) => {
       const solid = pipelines('solid', format);
-      // Only a software rasteriser pays for a clip distance that clips nothing.
-      const unpaired = gpu.isSoftware ? pipelines('solid', format, false) : solid;
+      const unpaired = pipelines('solid', format, false);
       return allOf({ solid, unpaired, cutout: pipelines('cutout', format) });
     });
     return new DepthDraws(stores, program, await Promise.all(byFormat));

@@ -14,7 +14,6 @@ import shader from '../generated/mask.ts';
 import type { GpuBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { setVolumeViewport } from '../gpu/guard-band.ts';
 import { allOf, type BindGroup, Program, type RenderPipelineSpec } from '../gpu/program.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
@@ -125,7 +124,7 @@ export class MaskPass {
     target.target.hiddenAreas?.encode(commands, pass, target.target, target.firstView, this.#format);
     this.#depthDraws.encode(commands, pass, target, this.#format);
 
-    setVolumeViewport(pass, this.#gpu, target.target);
+    this.#gpu.software.setVolumeViewport(pass, target.target);
     pass.setBindGroup(0, this.#group.current);
     // Each eye draws its own volumes, since its own scissor saves far more fill than sharing a draw would.
     for (let view = target.firstView; view < target.firstView + target.target.views.length; view++) {

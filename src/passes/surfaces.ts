@@ -71,9 +71,8 @@ export class Surfaces {
   }
 }
 
-/** A software rasteriser applies clip distances per pixel, and gives up its early depth test to do so. */
-export function canPair(gpu: Gpu, { instancedStereo, softwareEarlyDepth }: Optimisations): boolean {
-  return gpu.features.has('clip-distances') && instancedStereo && !(gpu.isSoftware && softwareEarlyDepth);
+export function canPair({ features, software }: Gpu, { instancedStereo }: Optimisations): boolean {
+  return features.has('clip-distances') && instancedStereo && !software.avoidsClipDistances;
 }
 
 /** One clip plane can part two views only if they lie side by side. */

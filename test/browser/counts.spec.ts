@@ -2,7 +2,7 @@ import { expect, pageModule, test } from '../support/fixtures.ts';
 import type * as Page from './counts.page.ts';
 
 for (const [device, setup] of Object.entries({
-  'both eyes in one draw': { without: ['softwareEarlyDepth'] },
+  'both eyes in one draw': {},
   'no optional features': { features: [] },
 })) {
   test(`draws and dispatches do not grow with the scene, nor dispatches with the eyes, with ${device}`, async ({

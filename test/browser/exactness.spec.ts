@@ -5,7 +5,7 @@ import type * as Page from './exactness.page.ts';
 const SETUPS = {
   'by default': {},
   'with z-fail everywhere': { without: ['zPass'] },
-  'with both eyes in one draw, as a GPU has them': { without: ['softwareEarlyDepth'] },
+  'with the workarounds for a software rasteriser': { softwareWorkarounds: true },
   'with no optional features': { features: [] },
 };
 

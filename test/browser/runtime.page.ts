@@ -26,6 +26,7 @@ async function refusal(attempt: () => unknown): Promise<string> {
 export async function setUp() {
   document.body.append(canvas);
   renderer = await createRenderer({ canvas, samples: 1, governor: false, features: [] });
+  renderer.optimisations.softwareWorkarounds = false;
 }
 
 export async function sizes() {

@@ -148,6 +148,7 @@ export async function soak(seed: number, legs: number, framesPerLeg: number) {
   }
 
   const fresh = await createRenderer({ canvas: new OffscreenCanvas(1, 1), samples: 1, governor: false });
+  fresh.optimisations.softwareWorkarounds = false;
   const masks = [];
   for (const [shadows, shadowFilter] of [
     ['map', 'hard'],

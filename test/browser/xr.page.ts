@@ -17,6 +17,7 @@ export async function setUp() {
   const canvas = document.body.appendChild(document.createElement('canvas'));
   const button = document.body.appendChild(document.createElement('button'));
   renderer = await createRenderer({ canvas, samples: 1, governor: false });
+  renderer.optimisations.softwareWorkarounds = false;
   button.textContent = 'Enter VR';
   button.onclick = () => renderer.enterVR().catch(({ code }) => seen.messages.push(code));
   renderer.start(scene, ({ inputs }) => {

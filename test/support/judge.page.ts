@@ -24,7 +24,7 @@ const SETS = {
 };
 export type SetName = keyof typeof SETS;
 
-export interface Setup extends Pick<RendererChoice, 'samples' | 'features'> {
+export interface Setup extends Pick<RendererChoice, 'samples' | 'features' | 'softwareWorkarounds'> {
   /** Of every light. 'volume' unless given. */
   shadows?: ShadowMode;
   without?: (keyof Optimisations)[];

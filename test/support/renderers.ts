@@ -9,6 +9,8 @@ export interface RendererChoice {
   /** 1 unless given. */
   samples?: 1 | 4;
   features?: OptionalFeature[];
+  /** False unless given: tests take the path that a GPU takes. */
+  softwareWorkarounds?: boolean;
   /** Of the whole canvas. */
   width?: number;
   height?: number;
@@ -20,6 +22,7 @@ const renderers = new Map<string, Promise<Renderer>>();
 export async function sharedRenderer({
   samples = 1,
   features,
+  softwareWorkarounds = false,
   width = 256,
   height = 256,
 }: RendererChoice = {}) {
@@ -34,6 +37,6 @@ export async function sharedRenderer({
   renderer.view = 'lit';
   renderer.shadows = 'auto';
   renderer.quality = { ...FULL_QUALITY };
-  Object.assign(renderer.optimisations, OPTIMISATIONS);
+  Object.assign(renderer.optimisations, OPTIMISATIONS, { softwareWorkarounds });
   return renderer;
 }

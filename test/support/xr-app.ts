@@ -26,6 +26,7 @@ export async function setUp(samples: 1 | 4) {
     }
   }
   renderer = await createRenderer({ canvas: document.createElement('canvas'), samples, governor: false });
+  renderer.optimisations.softwareWorkarounds = false;
   renderer.setSize(16, 16);
   renderer.on('error', ({ code }) => log.push(code));
   renderer.on('sessionend', ({ reason }) => log.push(`sessionend ${reason}`));

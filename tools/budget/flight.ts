@@ -87,7 +87,7 @@ export async function fly(
   const uses: LightStats[][] = lights.map(() => []);
   const peaks = Object.fromEntries(COUNTS.map((count) => [count, { value: 0, stop: 0 }])) as Flight['peaks'];
   // Draws are counted as a real GPU would have them, so that a budget means the same on every machine.
-  renderer.optimisations.softwareEarlyDepth = false;
+  renderer.optimisations.softwareWorkarounds = false;
   await renderer.prepare(scene);
   for (const [stop, { eye, target }] of path.entries()) {
     const note = (counts: Partial<Record<keyof typeof peaks, number>>): void => {

@@ -6,7 +6,6 @@ import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
 import type { Fog } from '../../scene/atmosphere.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
-import { guardBand } from '../guard-band.ts';
 import type { BindGroup, Program } from '../program.ts';
 
 /** WebGPU's standard sample positions. */
@@ -47,7 +46,7 @@ export class FrameStore {
     const { frame } = this.bindings;
     for (let view = 0; view < viewer.eyes.length; view++) {
       frame.f32[Layout.eyes + view * EyeLayout.WORDS + EyeLayout.volumeScale] =
-        1 / guardBand(this.#gpu, width, height);
+        1 / this.#gpu.software.guardBand(width, height);
       writeEye(frame, Layout.eyes + view * EyeLayout.WORDS, viewer.eyes[view], viewer.origin, width, height);
     }
     frame.setPoint(Layout.viewer, viewer.sphere, viewer.origin);

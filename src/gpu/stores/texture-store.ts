@@ -10,8 +10,6 @@ const WHITE = new Texture({
   name: 'white',
   image: { width: 1, height: 1, data: Uint8Array.of(255, 255, 255, 255) },
 });
-/** Floors are seen at a slant in a headset. More than this costs a mobile GPU more than it shows. */
-const ANISOTROPY = 4;
 
 type Images = Map<TextureImage, GpuTexture>;
 
@@ -49,7 +47,8 @@ export class TextureStore {
     const label = [wrapU, wrapV, magFilter, minFilter, mipFilter].join();
     let sampler = this.#samplers.get(label);
     if (!sampler) {
-      const binding = this.#gpu.device.createSampler({
+      const { device, software } = this.#gpu;
+      const descriptor: GPUSamplerDescriptor = {
         label,
         addressModeU: wrapU,
         addressModeV: wrapV,
@@ -57,9 +56,16 @@ export class TextureStore {
         minFilter,
         mipmapFilter: mipFilter === 'none' ? 'nearest' : mipFilter,
         lodMaxClamp: mipFilter === 'none' ? 0.25 : 32,
-        maxAnisotropy: label.endsWith('linear,linear,linear') && !this.#gpu.isSoftware ? ANISOTROPY : 1,
-      });
-      sampler = { binding };
+      };
+      const isTrilinear = label.endsWith('linear,linear,linear');
+      const byAnisotropy: GPUSampler[] = [];
+      sampler = {
+        get binding(): GPUSampler {
+          const maxAnisotropy = isTrilinear ? software.anisotropy : 1;
+          byAnisotropy[maxAnisotropy] ??= device.createSampler({ ...descriptor, maxAnisotropy });
+          return byAnisotropy[maxAnisotropy];
+        },
+      };
       this.#samplers.set(label, sampler);
     }
     return sampler;
