@@ -1,11 +1,13 @@
-// Finds, installs and starts the Chromium that the tests, `shot`, `perf` and `budget` share.
-import { spawnSync } from 'node:child_process';
+// Finds, installs and starts the browser that the tests, `shot`, `perf` and `budget` share. It is Chromium,
+// unless GLOAM_BROWSER asks for the Firefox of firefox.ts.
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { type Browser, chromium, type LaunchOptions } from '@playwright/test';
+import { join } from 'node:path';
+import { type Browser, chromium, firefox, type LaunchOptions } from '@playwright/test';
+import { firefoxOptions, installFirefox } from './firefox.ts';
 import { ROOT } from './paths.ts';
+import { installDebianPackages, onPath, pathSetting, succeeds } from './programs.ts';
 
-const SETTINGS = ['GLOAM_CHROMIUM', 'CHROMIUM_PATH', 'CHROME_PATH', 'CHROME_BIN'];
+const SETTINGS = ['CHROMIUM_PATH', 'CHROME_PATH', 'CHROME_BIN'];
 const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
 
 const COMMON_FLAGS = [
@@ -31,33 +33,28 @@ const HARDWARE_FLAGS = [
   ...(process.platform === 'linux' ? ['--enable-features=Vulkan', '--use-angle=vulkan'] : []),
 ];
 
+/** The one browser that GLOAM_BROWSER asks for, if it is set. */
+export function chosenBrowser(): 'chromium' | 'firefox' | undefined {
+  const name = process.env.GLOAM_BROWSER || undefined;
+  if (name === undefined || name === 'chromium' || name === 'firefox') return name;
+  throw new Error(`GLOAM_BROWSER is "${name}". Set it to chromium or firefox, or unset it.`);
+}
+
 function findChromium(): string | undefined {
-  const chosen = process.env.GLOAM_CHROMIUM;
-  if (chosen && !existsSync(chosen)) {
-    throw new Error(`GLOAM_CHROMIUM is "${chosen}", but there is no such file. Correct it, or unset it.`);
-  }
-  const folders = (process.env.PATH ?? '').split(delimiter);
   return [
+    pathSetting('GLOAM_CHROMIUM'),
     ...SETTINGS.map((name) => process.env[name]),
-    ...COMMANDS.flatMap((command) => folders.map((folder) => join(folder, command))),
+    ...onPath(COMMANDS),
     '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
     chromium.executablePath(),
   ].find((path) => path && existsSync(path));
-}
-
-/** Output goes to stderr, since a task's stdout may be JSON. */
-function succeeds(command: string, ...args: string[]): boolean {
-  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  return spawnSync(command, args, { stdio: ['ignore', 2, 2], env }).status === 0;
 }
 
 export function findOrInstallChromium(): string {
   const found = findChromium();
   if (found) return found;
   console.error('Installing Chromium...');
-  if (process.getuid?.() === 0 && succeeds('apt-get', 'update', '-qq')) {
-    succeeds('apt-get', 'install', '-y', '-qq', '--no-install-recommends', 'chromium');
-  }
+  installDebianPackages('chromium');
   const playwright = join(ROOT, 'node_modules/@playwright/test/cli.js');
   if (!findChromium()) succeeds(process.execPath, playwright, 'install', '--no-shell', 'chromium');
   const installed = findChromium();
@@ -91,11 +88,23 @@ async function hasHardwareAdapter(browser: Browser): Promise<boolean> {
 }
 
 /** Uses the real GPU where there is one, and SwiftShader otherwise or when GLOAM_GPU is "software". */
-export async function launchBrowser(flags: string[] = []): Promise<Browser> {
+async function launchChromium(flags: string[]): Promise<Browser> {
   if (mayHaveGpu()) {
     const browser = await chromium.launch(launchOptions('hardware', flags));
     if (await hasHardwareAdapter(browser).catch(() => false)) return browser;
     await browser.close();
   }
   return chromium.launch(launchOptions('software', flags));
+}
+
+/** `chromiumFlags` mean nothing to Firefox, which always draws on lavapipe. */
+export async function launchBrowser(chromiumFlags: string[] = []): Promise<Browser> {
+  const isFirefox = chosenBrowser() === 'firefox';
+  if (isFirefox) installFirefox();
+  const launching = isFirefox ? firefox.launch(firefoxOptions()) : launchChromium(chromiumFlags);
+  return launching.catch((cause: Error) => {
+    const [name, setting] = isFirefox ? ['Firefox', 'GLOAM_FIREFOX'] : ['Chromium', 'GLOAM_CHROMIUM'];
+    const reason = cause.message.split('\n')[0];
+    throw new Error(`${name} did not start (${reason}). Set ${setting} to one that works.`, { cause });
+  });
 }

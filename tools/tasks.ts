@@ -29,8 +29,10 @@ async function serve(args: string[], headset: boolean): Promise<void> {
 
 /** Arguments pick test files by name, and skip lint and types. */
 async function test(filters: string[]): Promise<void> {
-  const { findOrInstallChromium } = await import('./browser.ts');
+  const { chosenBrowser, findOrInstallChromium } = await import('./browser.ts');
+  const { installFirefox } = await import('./firefox.ts');
   const env = { GLOAM_CHROMIUM: findOrInstallChromium() };
+  if (chosenBrowser() !== 'chromium') installFirefox();
   if (filters.length === 0) {
     run('@biomejs/biome', 'biome', ['check']);
     run('typescript', 'tsc', []);

@@ -34,13 +34,7 @@ export async function withToolPage<Module, Result>(
   use: (tool: ToolPage<Module>) => Promise<Result>,
   browserFlags: string[] = [],
 ): Promise<Result> {
-  const [browser, server] = await Promise.all([
-    launchBrowser(browserFlags).catch((cause: Error) => {
-      const reason = cause.message.split('\n')[0];
-      throw new Error(`Chromium did not start (${reason}). Set GLOAM_CHROMIUM to one that works.`, { cause });
-    }),
-    bundle(entry).then(serveFiles),
-  ]);
+  const [browser, server] = await Promise.all([launchBrowser(browserFlags), bundle(entry).then(serveFiles)]);
   try {
     const page = await browser.newPage();
     if (process.env.GLOAM_DEBUG) page.on('console', (message) => console.error(message.text()));

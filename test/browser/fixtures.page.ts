@@ -6,6 +6,7 @@ export async function misuseDevice() {
 
 export function throwLater() {
   console.error('logged on purpose');
+  Promise.reject(new Error('rejected on purpose'));
   queueMicrotask(() => {
     throw new Error('thrown on purpose');
   });

@@ -8,6 +8,11 @@ import { fileUrl, HAS_MODELS, startServer } from './server.ts';
 export { modelUrl } from './server.ts';
 export { expect };
 
+/** A test's or a group's details. Firefox runs it as well as Chromium. */
+export const BOTH_BROWSERS = { tag: '@firefox' };
+/** For what SwiftShader is known to draw wrongly. */
+export const FIREFOX_ONLY = { tag: '@firefox-only' };
+
 /** Runs in each page before its own scripts, so no device's errors go unseen, whoever listens to them. */
 function watchDevices() {
   if (!globalThis.GPUAdapter) return;
