@@ -2,13 +2,13 @@
 #include "lib/cover.wgsl"
 #include "lib/tile.wgsl"
 
-@group(0) @binding(auto) var mapCache: texture_depth_2d;
+@group(0) @binding(auto) var mapCache: texture_depth_2d_array;
 
 // WebGPU copies depth textures only whole.
 @fragment
 fn restoreFragment(in: CoverPoint) -> @builtin(frag_depth) f32 {
   let tile = tiles[in.instance];
-  return textureLoad(mapCache, vec2u(in.position.xy - tile.origin + tile.cacheOrigin), 0);
+  return textureLoad(mapCache, vec2u(in.position.xy - tile.origin + tile.cacheOrigin), tile.cachePage, 0);
 }
 
 @fragment

@@ -7,7 +7,7 @@
 #include "lib/samplers.wgsl"
 #include "lib/tile.wgsl"
 
-@group(0) @binding(auto) var mapAtlas: texture_depth_2d;
+@group(0) @binding(auto) var mapAtlas: texture_depth_2d_array;
 
 // In texels' widths, towards the light: at the point itself, and more for each texel away from it.
 const BIAS_TEXELS = 1.0;
@@ -27,7 +27,7 @@ const PCF_BORDER_TEXELS = 3.0;
 
 // A receiver's plane, as one tile sees it.
 struct Footprint {
-  // In the atlas.
+  page: u32,
   texel: vec2f,
   depth: f32,
   // The plane's change in depth per texel.
@@ -56,7 +56,7 @@ fn footprintIn(index: u32, position: vec3f, normal: vec3f, toLight: vec3f, margi
   let texelsPerMetre = sqrt(min(dot(u, u), dot(v, v)));
   let limit = vec2f(MAX_SLOPE * depthPerMetre / texelsPerMetre);
   let texel = clamp((ndc.xy * vec2f(0.5, -0.5) + 0.5) * size, vec2f(margin), vec2f(size - margin));
-  return Footprint(tiles[index].origin + texel, ndc.z, clamp(gradient, -limit, limit), depthPerMetre, texelsPerMetre);
+  return Footprint(tiles[index].page, tiles[index].origin + texel, ndc.z, clamp(gradient, -limit, limit), depthPerMetre, texelsPerMetre);
 }
 
 // The same with less work, for a lit point in a spot or point light's tile. `point` is from the light, which is
@@ -66,7 +66,7 @@ fn localFootprint(index: u32, point: vec3f, plane: vec3f, range: f32) -> Footpri
   let depth = tiles[index].near / point.z;
   let depthPerMetre = depth / range;
   let gradient = plane.xy * (depth / (texelsPerMetre * min(dot(plane, point), -range * length(plane.xy) / MAX_SLOPE - 1e-20)));
-  return Footprint(tiles[index].centre + point.xy * texelsPerMetre, depth, gradient, depthPerMetre, texelsPerMetre);
+  return Footprint(tiles[index].page, tiles[index].centre + point.xy * texelsPerMetre, depth, gradient, depthPerMetre, texelsPerMetre);
 }
 
 // What the texels within `reach` of an offset from the footprint must exceed to block the light.
@@ -81,12 +81,12 @@ fn threshold(f: Footprint, offset: vec2f, reach: f32) -> f32 {
 }
 
 fn hardVisibility(f: Footprint) -> f32 {
-  return f32(textureLoad(mapAtlas, vec2u(f.texel), 0) <= threshold(f, floor(f.texel) + 0.5 - f.texel, 0.0));
+  return f32(textureLoad(mapAtlas, vec2u(f.texel), f.page, 0) <= threshold(f, floor(f.texel) + 0.5 - f.texel, 0.0));
 }
 
 // The four texels that meet at `corner`, compared and then filtered by the hardware at `texel`.
 fn quadVisibility(f: Footprint, corner: vec2f, texel: vec2f, texelSize: vec2f) -> f32 {
-  return textureSampleCompareLevel(mapAtlas, depthSampler, texel * texelSize, threshold(f, corner - f.texel, 0.5));
+  return textureSampleCompareLevel(mapAtlas, depthSampler, texel * texelSize, f.page, threshold(f, corner - f.texel, 0.5));
 }
 
 // A box three texels wide, slid smoothly over four by four. Four filtered taps give its weights (Castaño 2013).
@@ -119,7 +119,7 @@ fn softVisibility(f: Footprint, radius: f32, isSun: bool, maxTexels: f32) -> f32
     let reach = search * pow(f32(tap) / f32(SEARCH_TAPS - 1u), 1.5);
     let texel = floor(f.texel + spiralDirection(tap) * reach) + 0.5;
     let offset = texel - f.texel;
-    let stored = textureLoad(mapAtlas, vec2u(texel), 0);
+    let stored = textureLoad(mapAtlas, vec2u(texel), f.page, 0);
     let penumbra = (stored - f.depth) * spread;
     // A blocker counts only if its penumbra comes near enough to matter.
     if (stored > threshold(f, offset, 0.0) && reach < penumbra * 2.0 + 2.0) { total += vec2f(penumbra, 1.0); }
@@ -139,5 +139,5 @@ fn pointVisibility(index: u32, position: vec3f) -> f32 {
   let clip = tiles[index].clipFromWorld * vec4f(position, 1.0);
   let ndc = clip.xyz / max(clip.w, 1e-12);
   let texel = saturate(ndc.xy * vec2f(0.5, -0.5) + 0.5) * (tiles[index].size - 1e-2);
-  return f32(textureLoad(mapAtlas, vec2u(tiles[index].origin + texel), 0) <= ndc.z);
+  return f32(textureLoad(mapAtlas, vec2u(tiles[index].origin + texel), tiles[index].page, 0) <= ndc.z);
 }

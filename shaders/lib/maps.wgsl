@@ -25,7 +25,7 @@ struct LightMaps {
 }
 
 @group(0) @binding(auto) var<storage> lightMaps: array<LightMaps, LIGHT_SLOTS>;
-@group(0) @binding(auto) var tintAtlas: texture_2d<f32>;
+@group(0) @binding(auto) var tintAtlas: texture_2d_array<f32>;
 
 fn cubeFace(away: vec3f) -> u32 {
   let size = abs(away);
@@ -116,10 +116,10 @@ fn tintAt(light: u32, choice: TileChoice, position: vec3f, normal: vec3f, toLigh
   if (first == NO_TILE || choice.tile >= count) { return vec3f(1.0); }
   let f = footprintIn(first + choice.tile, position, normal, toLight, 1.5);
   let uv = f.texel / vec2f(textureDimensions(tintAtlas));
-  let nearest = textureGather(3, tintAtlas, linearSampler, uv);
+  let nearest = textureGather(3, tintAtlas, linearSampler, uv, f.page);
   // A pane must not tint itself. Its depth is stored as a half float, and read up to a texel away.
   let bias = abs(f.depth) * 2e-3 + abs(f.gradient.x) + abs(f.gradient.y) + f.depthPerMetre / f.texelsPerMetre;
   let behind = any(nearest > vec4f(max(f.depth + bias, 0.0) * TINT_DEPTH_SCALE));
   let fade = select(1.0, 1.0 - choice.blend, choice.tile + 1u == count) * lightMaps[light].strength;
-  return mix(vec3f(1.0), textureSampleLevel(tintAtlas, linearSampler, uv, 0.0).rgb, f32(behind) * fade);
+  return mix(vec3f(1.0), textureSampleLevel(tintAtlas, linearSampler, uv, f.page, 0.0).rgb, f32(behind) * fade);
 }

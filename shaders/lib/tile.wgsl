@@ -6,7 +6,7 @@ const TINT_DEPTH_SCALE = 16384.0;
 struct Tile {
   // Reversed Z. Perspective or not, a plane's depth is linear in texels, which is all that lookups rely on.
   clipFromWorld: mat4x4f,
-  // Texels.
+  // Texels, on its page.
   origin: vec2f,
   cacheOrigin: vec2f,
   centre: vec2f,
@@ -16,6 +16,9 @@ struct Tile {
   near: f32,
   // For debug views: near / reach of a perspective view, or 0.
   leastDepth: f32,
+  // Layers of the atlas and of the cache.
+  page: u32,
+  cachePage: u32,
 }
 
 @group(0) @binding(auto) var<storage> tiles: array<Tile>;

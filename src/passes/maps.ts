@@ -1,9 +1,10 @@
 // Draws the tiles that the map plan found stale: still casters into the cache, then depth, then tints.
-// A frame with nothing stale has no pass here at all.
+// Each page with something to draw has a pass of its own, so a frame with nothing stale has none.
 import type { Emitter } from '../frame/emitter.ts';
 import type { Item } from '../frame/item.ts';
 import type { Atlas, Square } from '../frame/maps/atlas.ts';
 import { showsOnlyFronts } from '../frame/maps/local-views.ts';
+import type { MapPlan } from '../frame/maps/map-plan.ts';
 import type { Tile } from '../frame/maps/tile.ts';
 import type { Plan } from '../frame/plan.ts';
 import type { FrameStats } from '../frame/stats.ts';
@@ -42,8 +43,10 @@ class AtlasWork {
   readonly texture: GpuTexture;
   readonly draws: TileDraw[] = [];
   count = 0;
-  /** Nothing in the texture is worth keeping, so the pass clears it whole and loads nothing. */
-  fresh = false;
+  /** A bit for each page that is drawn, and for each that must be loaded first. */
+  drawnPages = 0;
+  keptPages = 0;
+  pageViews: GPUTextureView[] = [];
 
   constructor({ gpu }: Stores, label: string, format: GPUTextureFormat) {
     this.label = label;
@@ -51,14 +54,24 @@ class AtlasWork {
       label,
       format,
       usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
+      viewDimension: '2d-array',
     });
   }
 
-  reset(atlas: Atlas, restructured: boolean): void {
+  reset({ pages }: Atlas, restructured: boolean): void {
     // Spare draws would hold on to casters that have left the scene.
     if (restructured) this.draws.length = 0;
-    this.texture.resize(atlas.width || 1, atlas.height || 1);
-    this.count = 0;
+    this.count = this.drawnPages = 0;
+    if (!this.texture.resize(pages.width || 1, pages.height || 1, pages.count || 1)) return;
+    this.pageViews = [];
+    for (let page = 0; page < pages.count; page++) {
+      const view = { label: this.label, dimension: '2d', baseArrayLayer: page } as const;
+      this.pageViews.push(this.texture.texture.createView(view));
+    }
+  }
+
+  findKept(maps: MapPlan, atlas: Atlas): void {
+    if (this.count > 0) this.keptPages = maps.keptPages(atlas);
   }
 }
 
@@ -120,8 +133,9 @@ export class MapPass {
         }
       }
     }
-    this.#depth.fresh = this.#depth.count > 0 && !maps.keeps(maps.depthAtlas);
-    this.#tint.fresh = this.#tint.count > 0 && !maps.keeps(maps.tintAtlas);
+    this.#cache.findKept(maps, maps.cacheAtlas);
+    this.#depth.findKept(maps, maps.depthAtlas);
+    this.#tint.findKept(maps, maps.tintAtlas);
   }
 
   encode(commands: Commands): void {
@@ -143,6 +157,7 @@ export class MapPass {
     const draw = work.draws[work.count++];
     draw.tile = tile;
     draw.square = square;
+    work.drawnPages |= 1 << square.page;
     drawLists.open(draw);
     for (let i = 0; i < casters.length; i++) {
       const bothSides = !light || !showsOnlyFronts(casters[i], light);
@@ -152,9 +167,15 @@ export class MapPass {
   }
 
   #encodeAtlas(commands: Commands, work: AtlasWork): void {
-    if (work.count === 0) return;
-    const { label, fresh } = work;
-    const { view, bytes } = work.texture;
+    for (let page = 0; work.drawnPages >> page; page++)
+      if (work.drawnPages & (1 << page)) this.#encodePage(commands, work, page);
+  }
+
+  #encodePage(commands: Commands, work: AtlasWork, page: number): void {
+    const { label, pageViews } = work;
+    const view = pageViews[page];
+    const bytes = work.texture.bytes / pageViews.length;
+    const fresh = !(work.keptPages & (1 << page));
     const loadOp = fresh ? 'clear' : 'load';
     const isTint = work === this.#tint;
     const pass = commands.renderPass(
@@ -174,16 +195,16 @@ export class MapPass {
     for (let i = 0; i < work.count; i++) {
       const { tile, square } = work.draws[i];
       const restores = work === this.#depth && tile.action === 'restore';
-      if (fresh && !restores) continue;
+      if (square.page !== page || (fresh && !restores)) continue;
       setSquare(pass, square);
       pass.setPipeline(restores ? restore : isTint ? clearTint : clear);
       commands.draw(3, 1, 0, tile.index);
     }
-    this.#drawCasters(commands, pass, work);
+    this.#drawCasters(commands, pass, work, page);
     pass.end();
   }
 
-  #drawCasters(commands: Commands, pass: GPURenderPassEncoder, work: AtlasWork): void {
+  #drawCasters(commands: Commands, pass: GPURenderPassEncoder, work: AtlasWork, page: number): void {
     const { drawLists, materials } = this.#stores;
     const { solid, cutout, tint } = this.#pipelines;
     let current: GPURenderPipeline | null = null;
@@ -191,7 +212,8 @@ export class MapPass {
     pass.setBindGroup(0, this.#casterGroup.current);
     for (let i = 0; i < work.count; i++) {
       const { square, first, end } = work.draws[i];
-      if (first < end) setSquare(pass, square);
+      if (square.page !== page || first === end) continue;
+      setSquare(pass, square);
       for (let b = first; b < end; b++) {
         const batch = drawLists.batches[b];
         const textured = work === this.#tint ? tint : batch.item.alphaMode === 'mask' ? cutout : null;

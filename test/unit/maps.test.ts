@@ -17,7 +17,7 @@ const lamps = (count: number) =>
 const sizes = (plan: Plan) =>
   plan.maps.active.map(({ main }) => (main.wanted ? main.tiles[0].square.size : 0));
 const drawn = (plan: Plan) => plan.maps.tiles.filter(({ action }) => action !== 'keep');
-const pages = ({ maps }: Plan) => maps.depthAtlas.pages + maps.cacheAtlas.pages;
+const mebibytes = ({ maps }: Plan) => (maps.depthAtlas.pages.texels + maps.cacheAtlas.pages.texels) / 2 ** 18;
 
 describe('sizes', () => {
   const sizeFrom = (plan, metres: number) => sizes(plan(headset([0, 1.6, metres]), MAPS))[0];
@@ -48,7 +48,7 @@ describe('sizes', () => {
       const planned = plan(headset(), MAPS);
       expect(sizes(planned).filter((size) => size >= 256)).toHaveLength(32);
       expect([...planned.notices].join()).toMatch(/smaller/);
-      expect(pages(planned) * 2048 ** 2 * 4).toBeLessThanOrEqual(64 * 2 ** 20);
+      expect(mebibytes(planned)).toBeLessThanOrEqual(64);
     }
   });
 
@@ -159,6 +159,7 @@ describe('caching', () => {
     const { still, moved } = stage(...lamps(5).map((light) => Object.assign(light, { shadowMapSize: 1024 })));
     moved();
     const tiles = drawn(moved());
+    expect([...moved().notices].join()).toMatch(/cache is full/);
     expect(tiles.filter(({ action }) => action === 'restore')).toHaveLength(4);
     const whole = tiles.filter(({ action }) => action === 'draw');
     expect(whole.length).toBeGreaterThan(0);
@@ -178,11 +179,11 @@ describe('caching', () => {
 
   test('draws everything again when the atlas grows', () => {
     const { scene, still } = stage(lamp());
-    const before = pages(still());
+    const before = mebibytes(still());
     const [old] = still().maps.active;
     scene.add(...lamps(2));
     const plan = still();
-    expect(pages(plan)).toBeGreaterThan(before);
+    expect(mebibytes(plan)).toBeGreaterThan(before);
     expect(old.main.tiles.filter(({ isKept }) => isKept)).toEqual([]);
     expect(old.main.tiles.filter(({ action }) => action === 'draw').length).toBeGreaterThan(2);
   });
@@ -190,12 +191,12 @@ describe('caching', () => {
   test('returns pages when lights leave, wherever the last one lies', () => {
     const lights = lamps(32).map((light) => Object.assign(light, { shadowMapSize: 256 }));
     const { scene, still } = stage(...lights);
-    expect(pages(still())).toBe(3);
+    expect(mebibytes(still())).toBe(48);
     const { light: last } = still().maps.active[31].planned;
     scene.remove(...lights.filter((light) => light !== last));
-    expect(pages(still())).toBe(1);
+    expect(mebibytes(still())).toBe(1.5);
     scene.remove(last);
-    expect(pages(still())).toBe(0);
+    expect(mebibytes(still())).toBe(0);
   });
 
   test('keeps its texture through a glance away from glass, but not for ever', () => {
@@ -206,13 +207,13 @@ describe('caching', () => {
         place(CUBE, [0, 1, 0], 0.3, { material: glass([1, 1, 1]), castShadow: false }),
       ),
     );
-    const before = pages(plan(headset()));
+    const before = mebibytes(plan(headset()));
     const away = headset([0, 1.6, 3], [0, 1, 6]);
     expect(before).toBeGreaterThan(0);
     expect(plan(away).maps.active).toEqual([]);
-    expect(pages(plan(away))).toBe(before);
+    expect(mebibytes(plan(away))).toBe(before);
     for (let frame = 0; frame < 300; frame++) plan(away);
-    expect(pages(plan(away))).toBe(0);
+    expect(mebibytes(plan(away))).toBe(0);
   });
 });
 

@@ -1,98 +1,146 @@
-/** Texels. The size is a power of two, and both coordinates are multiples of it. */
-export interface Square {
-  readonly x: number;
-  readonly y: number;
-  readonly size: number;
+// Decides how squares lie in an array texture. A render pass stores a whole page, and must first load it if
+// anything on it is kept. So small pages move the fewest bytes when one light moves, large pages take the
+// fewest passes when all do, and squares that are drawn every frame are best kept off the others' pages.
+import { Pages, type Place } from './pages.ts';
+
+/** Each is a pass when everything is drawn, and a bit in a mask. This gives four cubes a page for each face. */
+export const MAX_PAGES = 24;
+const MAX_PAGE_SIDE = 4096;
+/** A pass's fixed cost, as the texels that could be stored in that time. An estimate: some 30 µs on a Quest 3. */
+const PASS_TEXELS = 512 ** 2;
+/** The share of frames that are expected to draw every page. */
+const FULL_REDRAW_SHARE = 1 / 16;
+/** Packing anew loses what was drawn, so it must bring cost or memory down to this share. */
+const WORTHWHILE = 0.75;
+
+/** Its place is valid from the next `arrange`, and changes only with the atlas's `epoch`. */
+export interface Square extends Place {
+  /** Expected to be drawn every frame. */
+  busy: boolean;
 }
 
-/** Where each page lies. The whole texture is cleared and stored, so the usual counts fill a rectangle. */
-const PAGE_COLUMNS = [0, 1, 2, 0, 1, 2, 3, 3];
-const PAGE_ROWS = [0, 0, 0, 1, 1, 1, 0, 1];
-export const MAX_PAGES: number = PAGE_COLUMNS.length;
+interface Packing {
+  pages: Pages;
+  /** Of each square, in the order given. */
+  places: Place[];
+  cost: number;
+}
 
-/** A buddy allocator of squares, over pages. A square never moves, so what is drawn in it can be kept. */
 export class Atlas {
-  readonly pageSize: number;
-  /** How many pages may be used. */
-  pageLimit: number;
+  /** The most texels that the texture may have: a multiple of the largest square's. */
+  limit: number;
   /** Counts the times that everything drawn in the atlas was lost. */
   epoch = 0;
-  /** The pages in use, and the texture that holds every square given out of them. They fall only in `shrink`. */
-  pages = 0;
-  width = 0;
-  height = 0;
-  #free: Square[] = [];
+  pages: Pages = new Pages(0);
+  readonly #squares = new Set<Square>();
+  readonly #unplaced = new Set<Square>();
+  #used = 0;
+  /** Whether a better packing may have become possible, in cost or in memory. */
+  #busier = false;
+  #emptier = false;
 
-  constructor(pageSize: number, pageLimit: number) {
-    this.pageSize = pageSize;
-    this.pageLimit = pageLimit;
+  constructor(limit: number) {
+    this.limit = limit;
   }
 
-  /** Splits the smallest free square that is large enough. Squares asked for largest first pack with no waste. */
-  allocate(size: number): Square | null {
-    let best = -1;
-    for (let i = 0; i < this.#free.length; i++) {
-      if (this.#free[i].size >= size && (best < 0 || this.#free[i].size < this.#free[best].size)) best = i;
-    }
-    if (best < 0 && (this.pages >= Math.min(this.pageLimit, MAX_PAGES) || size > this.pageSize)) return null;
-    let square = best < 0 ? this.#page(this.pages++) : this.#free.splice(best, 1)[0];
-    while (square.size > size) {
-      const [first, ...others] = quarters(square);
-      this.#free.push(...others);
-      square = first;
-    }
-    this.#resize(Math.max(this.width, square.x + size), Math.max(this.height, square.y + size));
+  /** Texels. Any squares that add up to this will fit. Below zero, the texture will pass the limit. */
+  get room(): number {
+    return this.limit - this.#used;
+  }
+
+  allocate(size: number, busy = false): Square {
+    const square = { page: 0, x: 0, y: 0, size, busy };
+    this.#squares.add(square);
+    this.#unplaced.add(square);
+    this.#used += size ** 2;
     return square;
   }
 
   free(square: Square): void {
-    const size = square.size * 2;
-    const parent = { x: square.x - (square.x % size), y: square.y - (square.y % size), size };
-    const siblings =
-      size > this.pageSize
-        ? []
-        : this.#free.filter((other) => other.size === square.size && holds(parent, other));
-    if (siblings.length < 3) {
-      this.#free.push(square);
-    } else {
-      this.#free = this.#free.filter((other) => !siblings.includes(other));
-      this.free(parent);
+    this.#squares.delete(square);
+    if (!this.#unplaced.delete(square)) this.pages.remove(square);
+    this.#used -= square.size ** 2;
+    this.#emptier = true;
+  }
+
+  /** A square that comes to rest does no harm where it is, so that alone never moves anything. */
+  setBusy(square: Square, busy: boolean): void {
+    this.#busier ||= busy && !square.busy;
+    square.busy = busy;
+  }
+
+  /** Gives new squares their places. Old ones move only if the texture must grow, or much is to be gained. */
+  arrange(mayShrink: boolean): void {
+    const shrinks = mayShrink && this.#emptier;
+    if (this.#unplaced.size === 0 && !this.#busier && !shrinks) return;
+    const fitted = this.#insertUnplaced();
+    this.#unplaced.clear();
+    if (fitted && !this.#busier && !shrinks) return;
+
+    const squares = [...this.#squares].sort((a, b) => b.size - a.size);
+    const { pages, places, cost } = cheapestPacking(squares, this.limit);
+    // If nothing is kept, nothing is lost.
+    const gain = squares.every(({ busy }) => busy) ? 1 : WORTHWHILE;
+    if (
+      !fitted ||
+      (this.#busier && cost < costOf(this.pages, squares, squares) * gain) ||
+      (shrinks && pages.texels < this.pages.texels * WORTHWHILE)
+    ) {
+      for (const [i, square] of squares.entries()) Object.assign(square, places[i]);
+      this.pages = pages;
+      this.epoch++;
     }
+    this.#busier = false;
+    this.#emptier &&= !shrinks;
   }
 
-  /** Gives up the empty pages at the end. */
-  shrink(): void {
-    while (this.pages > 0) {
-      const last = this.#page(this.pages - 1);
-      const index = this.#free.findIndex((square) => holds(square, last));
-      if (index < 0) return;
-      this.#free.splice(index, 1);
-      this.pages--;
-      const reach = (places: number[]): number =>
-        (Math.max(-1, ...places.slice(0, this.pages)) + 1) * this.pageSize;
-      this.#resize(Math.min(this.width, reach(PAGE_COLUMNS)), Math.min(this.height, reach(PAGE_ROWS)));
+  /** Each goes among its own kind if it can. Returns false if one has no place at all. */
+  #insertUnplaced(): boolean {
+    const pagesByKind = [0, 0];
+    for (const square of this.#squares)
+      if (!this.#unplaced.has(square)) pagesByKind[Number(square.busy)] |= 1 << square.page;
+    for (const square of [...this.#unplaced].sort((a, b) => b.size - a.size)) {
+      const apart = this.pages.insert(square.size, pagesByKind[Number(!square.busy)]);
+      const place = apart ?? this.pages.insert(square.size, 0);
+      if (!place) return false;
+      Object.assign(square, place);
+      pagesByKind[Number(square.busy)] |= 1 << place.page;
+      this.#busier ||= !apart;
     }
-  }
-
-  #resize(width: number, height: number): void {
-    if (width !== this.width || height !== this.height) this.epoch++;
-    this.width = width;
-    this.height = height;
-  }
-
-  #page(index: number): Square {
-    const size = this.pageSize;
-    return { x: PAGE_COLUMNS[index] * size, y: PAGE_ROWS[index] * size, size };
+    return true;
   }
 }
 
-function quarters({ x, y, size }: Square): Square[] {
-  const half = size / 2;
-  return [0, 1, 2, 3].map((i) => ({ x: x + (i & 1) * half, y: y + (i >> 1) * half, size: half }));
+/** Tries each size of page, with the busy squares apart and not. `squares` are largest first. */
+function cheapestPacking(squares: readonly Square[], limit: number): Packing {
+  const packings: Packing[] = [];
+  for (let side = squares[0]?.size ?? MAX_PAGE_SIDE; side <= MAX_PAGE_SIDE; side *= 2)
+    packings.push(pack(squares, side, true), pack(squares, side, false));
+  const excess = ({ pages }: Packing): number => Math.max(pages.texels - limit, 0);
+  return packings
+    .filter(({ pages }) => pages.count <= MAX_PAGES)
+    .sort((a, b) => excess(a) - excess(b) || a.cost - b.cost)[0];
 }
 
-function holds(outer: Square, inner: Square): boolean {
-  const dx = inner.x - outer.x;
-  const dy = inner.y - outer.y;
-  return dx >= 0 && dy >= 0 && dx + inner.size <= outer.size && dy + inner.size <= outer.size;
+function pack(squares: readonly Square[], side: number, apart: boolean): Packing {
+  const pages = new Pages(side);
+  const places: Place[] = [];
+  for (const late of [false, true]) {
+    const firstPage = pages.count;
+    for (const [i, { size, busy }] of squares.entries())
+      if ((apart && busy) === late) places[i] = pages.append(size, firstPage);
+  }
+  return { pages, places, cost: costOf(pages, squares, places) };
+}
+
+/** The texels that a usual frame moves, with its passes counted as texels too. */
+function costOf(pages: Pages, squares: readonly Square[], places: readonly Place[]): number {
+  const pagesOf = (busy: boolean): Set<number> =>
+    new Set(places.filter((_, i) => squares[i].busy === busy).map(({ page }) => page));
+  const drawn = pagesOf(true);
+  const loaded = [...pagesOf(false)].filter((page) => drawn.has(page)).length;
+  // Where no light moves, a caster may.
+  const stored = Math.max(drawn.size, 1) + pages.count * FULL_REDRAW_SHARE;
+  const area = pages.width * pages.height;
+  return stored * (area + PASS_TEXELS) + loaded * area;
 }

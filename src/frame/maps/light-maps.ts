@@ -7,6 +7,9 @@ import { Tile } from './tile.ts';
 
 /** A cone wider than 60° from its axis would waste most of a single map on its rim. It gets a cube. */
 const MIN_SPOT_COSINE = 0.499;
+/** A light is busy once its views have moved this many frames in a row, and until they have rested this many. */
+const BUSY_FRAMES = 4;
+const REST_FRAMES = 300;
 
 /** The tiles that hold one class of a light's casters. */
 export class TileSet {
@@ -24,17 +27,8 @@ export class TileSet {
     return this.tiles.length === count && this.tiles[0].square.size === size;
   }
 
-  /** Returns false, and holds nothing, if the atlas has no room. */
-  allocate(count: number, size: number, cache: Atlas): boolean {
-    while (this.tiles.length < count) {
-      const square = this.atlas.allocate(size);
-      if (!square) {
-        this.release(cache);
-        return false;
-      }
-      this.tiles.push(new Tile(this.atlas, square));
-    }
-    return true;
+  allocate(count: number, size: number, busy: boolean): void {
+    while (this.tiles.length < count) this.tiles.push(new Tile(this.atlas, this.atlas.allocate(size, busy)));
   }
 
   /** The lists are filled again before each use. Until then they would hold on to items that are gone. */
@@ -81,6 +75,10 @@ export class LightMaps {
   borderTexels = 0;
   /** Roughly how far its casters lie from the light. Debug views shade by it. */
   reachMetres = 0.5;
+  /** Its tiles are expected to be drawn every frame. */
+  busy = false;
+  #movingFrames = 0;
+  #restingFrames = 0;
 
   constructor(planned: PlannedLight, depthAtlas: Atlas, tintAtlas: Atlas) {
     this.planned = planned;
@@ -108,6 +106,16 @@ export class LightMaps {
   get isSoft(): boolean {
     const { light } = this.planned;
     return light.shadowFilter === 'pcss' && light.radius > 0;
+  }
+
+  /** Call once in each frame that uses the maps. */
+  noteMotion(moved: boolean): void {
+    this.#movingFrames = moved ? this.#movingFrames + 1 : 0;
+    this.#restingFrames = moved ? 0 : this.#restingFrames + 1;
+    const busy = this.busy ? this.#restingFrames < REST_FRAMES : this.#movingFrames >= BUSY_FRAMES;
+    if (busy === this.busy) return;
+    this.busy = busy;
+    for (const { atlas, tiles } of this.sets) for (const { square } of tiles) atlas.setBusy(square, busy);
   }
 
   /** Sorts the light's casters into sets. `standIn` asks for a main map even if volumes do the work. */

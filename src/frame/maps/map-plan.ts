@@ -2,24 +2,27 @@
 import { vec3 } from 'gl-matrix';
 import { PCF_BORDER_TEXELS } from '../../generated/layouts.ts';
 import { addBox, boxRadius, clearBox, createBox } from '../../geometry/box.ts';
-import { createMat4 } from '../../math.ts';
+import { clamp, createMat4 } from '../../math.ts';
 import { DirectionalLight } from '../../scene/lights.ts';
 import type { Plan } from '../plan.ts';
 import type { PlannedLight } from '../planned-light.ts';
 import { approach, fadeStep } from '../techniques.ts';
-import { Atlas, MAX_PAGES } from './atlas.ts';
+import { Atlas } from './atlas.ts';
 import { fitCascade, splitCascades, steadyCeiling } from './cascades.ts';
 import { LightMaps, type TileSet } from './light-maps.ts';
 import { LocalView } from './local-views.ts';
 import { chooseSize, fitBudget } from './sizes.ts';
 import { signatureOf, type Tile } from './tile.ts';
 
-/** 16 MiB of depth. Local lights share three pages and one of cache, unless the app pins larger maps. */
-const PAGE_SIZE = 2048;
-const BUDGET_PAGES = 3;
+/** The largest map's texels, 16 MiB of depth. Lights share three times this, and once this of cache. */
+const UNIT_TEXELS = 2048 ** 2;
+const BUDGET_UNITS = 3;
+/** For an app that pins larger maps than the budget holds. */
+const MAX_UNITS = 8;
+/** 24 MiB. */
+const TINT_TEXELS = 3 * 1024 ** 2;
 /** Empty pages outlast a glance away from what needed them. */
 const IDLE_FRAMES = 300;
-const TINT_PAGE_SIZE = 1024;
 const MAX_TINT_SIZE = 512;
 const MAX_CUBE_TINT_SIZE = 256;
 /** The share of a tile that PCSS may reach across. */
@@ -28,6 +31,8 @@ const PCSS_BORDER_SHARE = 1 / 10;
 const NOTICES = {
   lowered: 'The shadow atlas is full. Some maps are smaller than their lights deserve.',
   crowded: 'The shadow atlas is full. The least important shadows are faded out.',
+  tint: 'The atlas for glass is full. Under the least important lights, glass casts nothing.',
+  cache: 'The shadow cache is full. Some maps are drawn whole whenever a caster in them moves.',
 };
 
 const clipFromWorld = createMat4();
@@ -35,9 +40,9 @@ const casterBounds = createBox();
 const view = new LocalView();
 
 export class MapPlan {
-  readonly depthAtlas: Atlas = new Atlas(PAGE_SIZE, BUDGET_PAGES);
-  readonly cacheAtlas: Atlas = new Atlas(PAGE_SIZE, 1);
-  readonly tintAtlas: Atlas = new Atlas(TINT_PAGE_SIZE, 3);
+  readonly depthAtlas: Atlas = new Atlas(BUDGET_UNITS * UNIT_TEXELS);
+  readonly cacheAtlas: Atlas = new Atlas(UNIT_TEXELS);
+  readonly tintAtlas: Atlas = new Atlas(TINT_TEXELS);
   /** Of every light in the scene. One that is out of view keeps its tiles until another needs the room. */
   readonly byLight: Map<PlannedLight, LightMaps> = new Map();
   /** Those that this frame reads, most important first. */
@@ -50,37 +55,49 @@ export class MapPlan {
     if (plan.inventory.restructured) this.#followLights(plan.sceneLights);
     for (const tile of this.tiles) {
       tile.action = 'keep';
-      tile.cacheStale = false;
+      tile.cacheStale = tile.cacheRefused = false;
     }
     this.#choose(plan);
-    if (plan.inventory.shrunk) this.#compact();
-    this.#allocate(plan);
-    this.#trim(plan);
+    this.#admit(plan);
+    this.#allocate(plan.inventory.frame);
+    const mayShrink = this.#mayShrink(plan);
+    this.depthAtlas.arrange(mayShrink);
+    this.tintAtlas.arrange(mayShrink);
 
     let count = 0;
     for (const maps of this.active) {
+      let moved = false;
       for (const set of maps.sets) {
         if (!set.wanted) continue;
-        this.#aim(plan, maps, set);
+        if (this.#aim(plan, maps, set)) moved = true;
         for (const tile of set.tiles) {
           tile.index = count++;
           this.tiles[tile.index] = tile;
         }
       }
+      maps.noteMotion(moved);
     }
     this.tiles.length = count;
-    for (let i = 0; i < count; i++) this.tiles[i].checkCache(this.cacheAtlas, plan.inventory.frame);
+    this.cacheAtlas.arrange(mayShrink);
+    for (let i = 0; i < count; i++) {
+      this.tiles[i].checkCache(this.cacheAtlas, plan.inventory.frame);
+      if (this.tiles[i].cacheRefused) plan.notices.add(NOTICES.cache);
+    }
   }
 
-  /** True if the atlas holds something that must survive this frame's drawing. */
-  keeps(atlas: Atlas): boolean {
+  /** A bit for each page that holds something which must survive this frame's drawing. */
+  keptPages(atlas: Atlas): number {
+    let pages = 0;
     for (const { sets } of this.byLight.values()) {
       for (const set of sets) {
-        for (let i = 0; set.atlas === atlas && i < set.tiles.length; i++)
-          if (set.tiles[i].isKept) return true;
+        for (const tile of set.tiles) {
+          if (atlas === set.atlas && tile.isKept) pages |= 1 << tile.square.page;
+          if (atlas === this.cacheAtlas && tile.cacheSquare && tile.isCached(atlas))
+            pages |= 1 << tile.cacheSquare.page;
+        }
       }
     }
-    return false;
+    return pages;
   }
 
   #followLights(lights: readonly PlannedLight[]): void {
@@ -122,11 +139,9 @@ export class MapPlan {
     }
     this.active.length = count;
 
-    const pinnedPages = Math.ceil(pinnedTexels / PAGE_SIZE ** 2);
-    this.depthAtlas.pageLimit =
-      pinnedPages < BUDGET_PAGES ? BUDGET_PAGES : Math.min(pinnedPages + 1, MAX_PAGES);
-    if (fitBudget(this.active, this.depthAtlas.pageLimit * PAGE_SIZE ** 2, settled))
-      plan.notices.add(NOTICES.lowered);
+    const pinnedUnits = Math.ceil(pinnedTexels / UNIT_TEXELS);
+    this.depthAtlas.limit = clamp(pinnedUnits + 1, BUDGET_UNITS, MAX_UNITS) * UNIT_TEXELS;
+    if (fitBudget(this.active, this.depthAtlas.limit, settled)) plan.notices.add(NOTICES.lowered);
     const step = fadeStep(settings.deltaSeconds);
     for (const maps of this.active) {
       const continues = maps.activeFrame === inventory.frame - 1;
@@ -137,67 +152,56 @@ export class MapPlan {
       for (const set of maps.sets) set.wanted &&= maps.strength > 0;
     }
     // Something that moves near the viewer is in every cascade at once.
-    this.cacheAtlas.pageLimit = Math.max(Math.ceil(cascadeTexels / PAGE_SIZE ** 2), 1);
+    this.cacheAtlas.limit = Math.max(Math.ceil(cascadeTexels / UNIT_TEXELS), 1) * UNIT_TEXELS;
   }
 
-  /** The tiles that are left may be strewn over more pages than they need. */
-  #compact(): void {
-    const texels = this.active.reduce((sum, maps) => sum + maps.texels, 0);
-    if (Math.ceil(texels / PAGE_SIZE ** 2) >= this.depthAtlas.pages) return;
-    for (const maps of this.byLight.values()) this.#release(maps);
-  }
-
-  /** Returns memory when the scene has shrunk, or has long had no use for maps. */
-  #trim({ inventory: { frame, shrunk }, settings }: Plan): void {
-    if (this.active.length > 0) this.#activeFrame = frame;
-    const idleFrames = settings.deltaSeconds === Infinity ? 0 : IDLE_FRAMES;
-    if (!shrunk && frame - this.#activeFrame <= idleFrames) return;
-    this.depthAtlas.shrink();
-    this.cacheAtlas.shrink();
-    this.tintAtlas.shrink();
-  }
-
-  /** Tiles stay where they are if they can. Failing that, idle lights give theirs up, and then all are packed anew. */
-  #allocate(plan: Plan): void {
+  /** Sets get room in order of importance. One that finds none goes without, and the frame says so. */
+  #admit({ notices }: Plan): void {
+    let depthRoom = this.depthAtlas.limit;
+    let tintRoom = this.tintAtlas.limit;
     for (const maps of this.active) {
-      for (const set of maps.sets)
-        if (!set.wanted || !set.holds(maps.tileCount, sizeOf(maps, set))) set.release(this.cacheAtlas);
-    }
-    if (this.#fill(this.active)) return;
-    for (const maps of this.byLight.values()) if (maps.planned.index < 0) this.#release(maps);
-    if (this.#fill(this.active)) return;
-    for (const maps of this.active) this.#release(maps);
-    if (
-      !this.#fill(
-        this.active.toSorted((a, b) => Number(a.crowdedOut) - Number(b.crowdedOut) || b.size - a.size),
-      )
-    ) {
-      plan.notices.add(NOTICES.crowded);
-    }
-  }
-
-  /** Returns false if a depth map that the budget allowed for did not fit. Other sets that do not fit go without. */
-  #fill(lights: readonly LightMaps[]): boolean {
-    let fitted = true;
-    for (const maps of lights) {
       for (const set of maps.sets) {
-        if (!set.wanted || set.allocate(maps.tileCount, sizeOf(maps, set), this.cacheAtlas)) continue;
-        if (set !== maps.tint && !maps.crowdedOut) fitted = false;
+        const size = sizeOf(maps, set);
+        const texels = set.wanted ? maps.tileCount * size ** 2 : 0;
+        const isTint = set === maps.tint;
+        if (texels > (isTint ? tintRoom : depthRoom)) {
+          set.wanted = false;
+          notices.add(isTint ? NOTICES.tint : NOTICES.crowded);
+        } else if (isTint) tintRoom -= texels;
+        else depthRoom -= texels;
+        if (!set.wanted || !set.holds(maps.tileCount, size)) set.release(this.cacheAtlas);
       }
     }
-    return fitted;
+  }
+
+  /** Lights that are out of view give up their squares of cache at once, and their tiles when others need the room. */
+  #allocate(frame: number): void {
+    for (const maps of this.active)
+      for (const set of maps.sets) if (set.wanted) set.allocate(maps.tileCount, sizeOf(maps, set), maps.busy);
+    for (const { activeFrame, sets } of this.byLight.values()) {
+      if (activeFrame === frame) continue;
+      for (const set of sets) {
+        if (set.atlas.room < 0) set.release(this.cacheAtlas);
+        if (activeFrame === frame - 1) for (const tile of set.tiles) tile.releaseCache(this.cacheAtlas);
+      }
+    }
+  }
+
+  /** Memory is returned when the scene has shrunk, or has long had no use for maps. */
+  #mayShrink({ inventory: { frame, shrunk }, settings }: Plan): boolean {
+    if (this.active.length > 0) this.#activeFrame = frame;
+    return shrunk || frame - this.#activeFrame > (settings.deltaSeconds === Infinity ? 0 : IDLE_FRAMES);
   }
 
   #release(maps: LightMaps): void {
     for (const set of maps.sets) set.release(this.cacheAtlas);
   }
 
-  #aim(plan: Plan, maps: LightMaps, set: TileSet): void {
+  /** Returns true if any tile's view has moved. */
+  #aim(plan: Plan, maps: LightMaps, set: TileSet): boolean {
     const { light, emitter, receivers } = maps.planned;
     const { viewer, settings, inventory } = plan;
     const { tiles, casters } = set;
-    set.wanted = tiles.length > 0;
-    if (!set.wanted) return;
     const { size } = tiles[0].square;
     const borderTexels = maps.isSoft ? Math.ceil(size * PCSS_BORDER_SHARE) : PCF_BORDER_TEXELS;
     const inner = 1 - (2 * borderTexels) / size;
@@ -211,11 +215,12 @@ export class MapPlan {
     const signature = signatureOf(casters);
     const cache = set === maps.tint ? null : this.cacheAtlas;
     const everyFace = settings.view === 'light' || !settings.optimisations.casterCulling;
+    let moved = false;
     for (let i = 0; i < tiles.length; i++) {
       const tile = tiles[i];
-      if (emitter.isSun)
-        tile.aim(fitCascade(clipFromWorld, emitter, viewer, maps.cascadeEnds[i], casterBounds, inner));
-      else tile.aim(view.set(emitter, tiles.length === 1 ? -1 : i).project(clipFromWorld, emitter, inner));
+      if (emitter.isSun) fitCascade(clipFromWorld, emitter, viewer, maps.cascadeEnds[i], casterBounds, inner);
+      else view.set(emitter, tiles.length === 1 ? -1 : i).project(clipFromWorld, emitter, inner);
+      if (tile.aim(clipFromWorld)) moved = true;
       if (!settings.optimisations.mapCache) tile.forget();
       const seen =
         emitter.isSun ||
@@ -224,6 +229,7 @@ export class MapPlan {
       if (seen)
         tile.plan(casters, signature, inventory.frame, settings.optimisations.mapCache ? cache : null);
     }
+    return moved;
   }
 }
 

@@ -33,6 +33,8 @@ export class Tile {
   /** The still casters' depth, kept apart while others move. `stillCasters` are drawn into it if it is stale. */
   cacheSquare: Square | null = null;
   cacheStale = false;
+  /** This frame draws it whole only because the cache is full. */
+  cacheRefused = false;
   readonly stillCasters: Item[] = [];
 
   readonly #atlas: Atlas;
@@ -55,11 +57,18 @@ export class Tile {
     return this.action === 'keep' && this.#drawn !== NOTHING && this.#epoch === this.#atlas.epoch;
   }
 
-  aim(clipFromWorld: Mat4): void {
+  /** The same of its square in the cache. */
+  isCached(cache: Atlas): boolean {
+    return !this.cacheStale && this.#cached !== NOTHING && this.#cacheEpoch === cache.epoch;
+  }
+
+  /** Returns true if the view has moved. */
+  aim(clipFromWorld: Mat4): boolean {
     this.#aimHeld = copyChanges(this.clipFromWorld, 0, clipFromWorld, 16) === 0;
-    if (this.#aimHeld) return;
+    if (this.#aimHeld) return false;
     setFrustum(this.frustum, clipFromWorld);
     this.forget();
+    return true;
   }
 
   forget(): void {
@@ -91,7 +100,7 @@ export class Tile {
     else if (cache) this.releaseCache(cache);
   }
 
-  /** Call once every tile is planned, since a cache that grew for one of them has lost all that it held. */
+  /** Call once the cache is arranged, since one that grew for any tile has lost all that it held. */
   checkCache(cache: Atlas, frame: number): void {
     if (this.action === 'restore') {
       this.cacheStale ||= cache.epoch !== this.#cacheEpoch;
@@ -110,8 +119,9 @@ export class Tile {
 
   /** If the cache is full, the tile is simply drawn whole. */
   #useCache(cache: Atlas, frame: number): void {
+    this.cacheRefused = !this.cacheSquare && cache.room < this.square.size ** 2;
+    if (this.cacheRefused) return;
     this.cacheSquare ??= cache.allocate(this.square.size);
-    if (!this.cacheSquare) return;
     const { casters, stillCasters } = this;
     let moving = 0;
     let still = 0;

@@ -54,8 +54,8 @@ export class FrameStore {
     frame.setPoint(Layout.midpoint, viewer.position, viewer.origin);
     frame.f32[Layout.targetSize] = width;
     frame.f32[Layout.targetSize + 1] = height;
-    frame.f32[Layout.mapTexelSize] = 1 / (maps.depthAtlas.width || 1);
-    frame.f32[Layout.mapTexelSize + 1] = 1 / (maps.depthAtlas.height || 1);
+    frame.f32[Layout.mapTexelSize] = 1 / (maps.depthAtlas.pages.width || 1);
+    frame.f32[Layout.mapTexelSize + 1] = 1 / (maps.depthAtlas.pages.height || 1);
     frame.setFloats(Layout.sky, scene.ambient.sky);
     frame.setFloats(Layout.ground, scene.ambient.ground);
     frame.setFloats(Layout.background, scene.background);

@@ -70,11 +70,13 @@ export class TileStore {
   #writeTiles({ planned: { emitter }, reachMetres }: LightMaps, set: TileSet, origin: Vec3): number {
     if (!set.wanted) return NO_TILE;
     const { tiles } = this.bindings;
-    const { f32 } = tiles;
+    const { f32, u32 } = tiles;
     for (const tile of set.tiles) {
       const word = tile.index * TileLayout.WORDS;
       mat4.translate(clipFromWorld, tile.clipFromWorld, origin);
       tiles.setFloats(word + TileLayout.clipFromWorld, clipFromWorld);
+      u32[word + TileLayout.page] = tile.square.page;
+      u32[word + TileLayout.cachePage] = tile.cacheSquare?.page ?? 0;
       f32[word + TileLayout.origin] = tile.square.x;
       f32[word + TileLayout.origin + 1] = tile.square.y;
       f32[word + TileLayout.cacheOrigin] = tile.cacheSquare?.x ?? 0;
