@@ -12,7 +12,6 @@ import { Commands } from './gpu/commands.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { Resampler } from './gpu/resampler.ts';
 import { Stores } from './gpu/stores/stores.ts';
-import type { GpuTexture } from './gpu/texture.ts';
 import type { Vec3 } from './math.ts';
 import { createDebugViews, type DebugViews } from './passes/debug-views.ts';
 import { createPasses, type Passes } from './passes/passes.ts';
@@ -57,11 +56,6 @@ export class FrameRenderer {
   ): Promise<FrameRenderer> {
     const stores = new Stores(gpu, await Resampler.create(gpu), report);
     return new FrameRenderer(stores, await createPasses(stores), stats);
-  }
-
-  /** The depth of the target that was drawn last. */
-  get depth(): GpuTexture {
-    return this.#passes.mask.bindings.sceneDepth;
   }
 
   render(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings): void {

@@ -1,21 +1,11 @@
-import type { Viewport } from '../frame/view.ts';
 import source from '../generated/copy.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { allOf, type BindGroup, Program } from '../gpu/program.ts';
 import { GpuTexture } from '../gpu/texture.ts';
+import type { LayerRegion } from './target.ts';
 
 type Pipelines = Record<'plain' | 'srgb', GPURenderPipeline>;
-
-/** Where a pass draws in a headset's layer. */
-export interface LayerRegion {
-  view: GPUTextureView;
-  viewport: Viewport;
-  /** True if another view has been drawn to the same image. */
-  keep: boolean;
-  /** Of the whole image, for the count of attachment traffic. */
-  pixels: number;
-}
 
 /** For a layer that cannot be drawn to directly: holds the picture, and copies it there. */
 export class CopyPass {

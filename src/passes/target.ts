@@ -1,9 +1,28 @@
-import type { View } from '../frame/view.ts';
+import type { View, Viewport } from '../frame/view.ts';
 import type { Commands } from '../gpu/commands.ts';
+
+export const LAYER_DEPTH_FORMAT = 'depth24plus';
+
+/** The ring around a view's visible area is a triangle strip, in its target's device coordinates. */
+export const RING_BUFFERS: GPUVertexBufferLayout[] = [
+  { arrayStride: 8, attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x2' }] },
+];
+
+/** Where a pass draws in a headset's layer. */
+export interface LayerRegion {
+  view: GPUTextureView;
+  viewport: Viewport;
+  /** True if another view has been drawn to the same image. */
+  keep: boolean;
+  /** Of the whole image, for the count of attachment traffic. */
+  pixels: number;
+}
 
 /** Draws that block out what a headset's lenses hide, at the start of the mask pass. */
 export interface HiddenAreas {
   prepare(target: FrameTarget, firstView: number): void;
+  /** Draws one view's ring, if it has one, with the pipeline that is set. The view's number is the instance. */
+  drawRing(commands: Commands, pass: GPURenderPassEncoder, view: number): void;
   encode(
     commands: Commands,
     pass: GPURenderPassEncoder,

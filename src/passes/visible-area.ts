@@ -11,7 +11,7 @@ import { Program } from '../gpu/program.ts';
 import type { Vec2 } from '../math.ts';
 import { MASK_FORMATS } from './mask.ts';
 import { setScissor } from './surfaces.ts';
-import type { FrameTarget, HiddenAreas } from './target.ts';
+import { type FrameTarget, type HiddenAreas, RING_BUFFERS } from './target.ts';
 
 /** The ring's two edges, as multiples of the outline. The inner one leaves a margin for resampling. */
 const RING_SCALES = [1.01, 16];
@@ -41,9 +41,7 @@ export class VisibleAreaDraws implements HiddenAreas {
     const pipelines = MASK_FORMATS.map((format) =>
       program.renderPipeline({
         label: 'hidden area',
-        vertex: {
-          buffers: [{ arrayStride: 8, attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x2' }] }],
-        },
+        vertex: { buffers: RING_BUFFERS },
         fragment: { targets: [{ format, writeMask: 0 }] },
         primitive: { topology: 'triangle-strip' },
         depthStencil: { format: gpu.depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
@@ -70,13 +68,17 @@ export class VisibleAreaDraws implements HiddenAreas {
     maskFormat: number,
   ): void {
     for (let i = 0; i < target.views.length; i++) {
-      const count = this.#pointCounts[firstView + i];
-      if (count === 0) continue;
+      if (this.#pointCounts[firstView + i] === 0) continue;
       setScissor(pass, target.views[i].viewport);
       pass.setPipeline(this.#pipelines[maskFormat]);
-      pass.setVertexBuffer(0, this.#rings[firstView + i].buffer);
-      commands.draw(count);
+      this.drawRing(commands, pass, firstView + i);
     }
+  }
+
+  drawRing(commands: Commands, pass: GPURenderPassEncoder, view: number): void {
+    if (this.#pointCounts[view] === 0) return;
+    pass.setVertexBuffer(0, this.#rings[view].buffer);
+    commands.draw(this.#pointCounts[view], 1, 0, view);
   }
 
   dispose(): void {

@@ -1,4 +1,6 @@
 import type { View } from '../frame/view.ts';
+import type { Stores } from '../gpu/stores/stores.ts';
+import type { Output, ReprojectionPass } from '../passes/reprojection.ts';
 import type { FrameTarget } from '../passes/target.ts';
 
 /** A way to get frames to a headset's compositor. It belongs to one session and one GPU device. */
@@ -22,6 +24,15 @@ export interface LayerPresenter {
   /** The next frame's views do not follow from the last one's. */
   cut?(): void;
   dispose(): void;
+}
+
+/** Most compositors want no depth, and their sessions never fetch this. */
+export async function loadReprojection(
+  stores: Stores,
+  outputs: readonly Output[],
+): Promise<ReprojectionPass> {
+  const { ReprojectionPass } = await import('../passes/reprojection.ts');
+  return ReprojectionPass.create(stores, outputs);
 }
 
 /**

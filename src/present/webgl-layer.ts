@@ -1,10 +1,10 @@
 import type { View, Viewport } from '../frame/view.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { DepthExportPass } from '../passes/depth-export.ts';
+import type { ReprojectionPass } from '../passes/reprojection.ts';
 import type { FrameTarget } from '../passes/target.ts';
-import type { Backend } from '../renderer.ts';
-import { type LayerPresenter, remainingScale } from './layer.ts';
+import type { Backend, FrameRenderer } from '../renderer.ts';
+import { type LayerPresenter, loadReprojection, remainingScale } from './layer.ts';
 import { Surface } from './surface.ts';
 import { setViewport } from './views.ts';
 import { WebglQuad } from './webgl-quad.ts';
@@ -19,10 +19,11 @@ export class WebglLayerPresenter implements LayerPresenter {
   readonly submitsMotion = false;
   readonly #session: XRSession;
   readonly #gpu: Gpu;
+  readonly #frames: FrameRenderer;
   readonly #gl: WebGL2RenderingContext;
   readonly #quad: WebglQuad;
   readonly #picture = new Surface(document.createElement('canvas'));
-  readonly #depth: { pass: DepthExportPass; surface: Surface } | null;
+  readonly #depth: { pass: ReprojectionPass; surface: Surface } | null;
   readonly #views: View[] = [];
   /** Where each of `#views` goes in the layer. */
   readonly #destinations: Viewport[] = [];
@@ -30,11 +31,7 @@ export class WebglLayerPresenter implements LayerPresenter {
   readonly #listening = new AbortController();
 
   /** `onLost` is called if the WebGL context is, after which this presenter shows nothing. */
-  static async create(
-    session: XRSession,
-    { gpu, frames }: Backend,
-    onLost: () => void,
-  ): Promise<LayerPresenter> {
+  static async create(session: XRSession, backend: Backend, onLost: () => void): Promise<LayerPresenter> {
     const gl = document
       .createElement('canvas')
       .getContext('webgl2', CONTEXT_OPTIONS) as WebGL2RenderingContext | null;
@@ -46,8 +43,8 @@ export class WebglLayerPresenter implements LayerPresenter {
       const usesDepth = layer.ignoreDepthValues === false;
       if (!usesDepth) layer = new XRWebGLLayer(session, gl, { antialias: false, depth: false });
       const quad = new WebglQuad(gl, usesDepth);
-      const depthPass = usesDepth ? await DepthExportPass.create(gpu, frames.depth, 'packed') : null;
-      return new WebglLayerPresenter(session, gpu, gl, layer, quad, depthPass, onLost);
+      const depthPass = usesDepth ? await loadReprojection(backend.frames.stores, ['packed']) : null;
+      return new WebglLayerPresenter(session, backend, gl, layer, quad, depthPass, onLost);
     } catch (error) {
       release(gl);
       throw error;
@@ -56,21 +53,22 @@ export class WebglLayerPresenter implements LayerPresenter {
 
   private constructor(
     session: XRSession,
-    gpu: Gpu,
+    { gpu, frames }: Backend,
     gl: WebGL2RenderingContext,
     layer: XRWebGLLayer,
     quad: WebglQuad,
-    depthPass: DepthExportPass | null,
+    depthPass: ReprojectionPass | null,
     onLost: () => void,
   ) {
     this.layer = layer;
     this.renderState = { baseLayer: layer };
     this.#session = session;
     this.#gpu = gpu;
+    this.#frames = frames;
     this.#gl = gl;
     this.#quad = quad;
     this.#depth = depthPass && { pass: depthPass, surface: new Surface(document.createElement('canvas')) };
-    const finish = depthPass ? (commands: Commands) => this.#exportDepth(commands) : undefined;
+    const finish = depthPass ? (commands: Commands) => this.#drawDepth(commands) : undefined;
     this.#targets = [{ views: this.#views, finish } as unknown as FrameTarget];
     gl.canvas.addEventListener('webglcontextlost', onLost, { signal: this.#listening.signal });
   }
@@ -136,14 +134,14 @@ export class WebglLayerPresenter implements LayerPresenter {
       this.#quad.draw(this.#views[i].viewport, this.#destinations[i]);
   }
 
-  #exportDepth(commands: Commands): void {
+  #drawDepth(commands: Commands): void {
     if (!this.#depth) return;
     const { pass, surface } = this.#depth;
     const { width, height } = this.#targets[0];
-    const viewport = { x: 0, y: 0, width, height };
+    const { plan, surfaces } = this.#frames;
     surface.resize(width, height);
-    const to = { view: surface.view(this.#gpu), viewport, keep: false, pixels: width * height };
-    pass.encode(commands, 0, viewport, to, this.#session.renderState);
+    pass.prepare(plan, surfaces.targets, this.#session.renderState);
+    pass.encodePacked(commands, surfaces.targets[0], surface.view(this.#gpu));
   }
 }
 

@@ -3,19 +3,17 @@ import { MAX_VIEWS } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { allOf } from '../gpu/program.ts';
-import { CopyPass, type LayerRegion } from '../passes/copy.ts';
-import { DepthExportPass, LAYER_DEPTH_FORMAT } from '../passes/depth-export.ts';
-import type { MotionPass } from '../passes/motion.ts';
-import type { FrameTarget } from '../passes/target.ts';
-import type { Backend } from '../renderer.ts';
+import { CopyPass } from '../passes/copy.ts';
+import type { ReprojectionPass } from '../passes/reprojection.ts';
+import { type FrameTarget, LAYER_DEPTH_FORMAT, type LayerRegion } from '../passes/target.ts';
+import type { Backend, FrameRenderer } from '../renderer.ts';
 import { type GpuBinding, type GpuSubImage, gpuBindingClass } from './binding.ts';
-import { type LayerPresenter, remainingScale } from './layer.ts';
+import { type LayerPresenter, loadReprojection, remainingScale } from './layer.ts';
 import { setViewport } from './views.ts';
 
 interface Passes {
   copy: CopyPass;
-  depth: DepthExportPass | null;
-  motion: MotionPass | null;
+  reprojection: ReprojectionPass | null;
 }
 
 /** One view's part of the layer, for one frame. The runtime destroys the textures afterwards. */
@@ -36,6 +34,8 @@ export class WebgpuLayerPresenter implements LayerPresenter {
   readonly renderState: XRRenderStateInit;
   readonly #session: XRSession;
   readonly #gpu: Gpu;
+  readonly #frames: FrameRenderer;
+  readonly #grantsMotion: boolean;
   readonly #binding: GpuBinding;
   readonly #passes: Passes;
   /**
@@ -52,13 +52,14 @@ export class WebgpuLayerPresenter implements LayerPresenter {
   /** A session may grant space warp, and then give no textures for it. */
   submitsMotion = false;
 
-  static async create(session: XRSession, { gpu, frames }: Backend): Promise<LayerPresenter> {
+  static async create(session: XRSession, backend: Backend): Promise<LayerPresenter> {
+    const { gpu, frames } = backend;
     const Binding = gpuBindingClass();
     if (!Binding) throw new Error('the session is for WebGPU, but there is no XRGPUBinding');
     const binding = new Binding(session, gpu.device);
     // Every runtime must take both canvas formats, and keeping to the canvas's saves compiling all pipelines twice.
     const { colorFormat } = gpu;
-    const warps = session.enabledFeatures?.includes('space-warp') ?? false;
+    const warps = grantsMotion(session);
     let usesDepth = warps || (binding.usesDepthValues ?? true);
     let layer = binding.createProjectionLayer(
       usesDepth ? { colorFormat, depthStencilFormat: LAYER_DEPTH_FORMAT } : { colorFormat },
@@ -71,17 +72,16 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     }
     const passes = await allOf({
       copy: CopyPass.create(gpu),
-      depth: usesDepth ? DepthExportPass.create(gpu, frames.depth, 'depth') : null,
-      motion: warps
-        ? import('../passes/motion.ts').then(({ MotionPass }) => MotionPass.create(frames))
+      reprojection: usesDepth
+        ? loadReprojection(frames.stores, warps ? ['depth', 'motion'] : ['depth'])
         : null,
     });
-    return new WebgpuLayerPresenter(session, gpu, binding, layer, passes);
+    return new WebgpuLayerPresenter(session, backend, binding, layer, passes);
   }
 
   private constructor(
     session: XRSession,
-    gpu: Gpu,
+    { gpu, frames }: Backend,
     binding: GpuBinding,
     layer: XRProjectionLayer,
     passes: Passes,
@@ -90,12 +90,14 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     this.renderState = { layers: [layer] };
     this.#session = session;
     this.#gpu = gpu;
+    this.#frames = frames;
+    this.#grantsMotion = grantsMotion(session);
     this.#binding = binding;
     this.#passes = passes;
   }
 
   get submitsDepth(): boolean {
-    return this.#passes.depth !== null;
+    return this.#passes.reprojection !== null;
   }
 
   begin(xrViews: readonly XRView[], views: readonly View[], renderScale: number): readonly FrameTarget[] {
@@ -136,7 +138,7 @@ export class WebgpuLayerPresenter implements LayerPresenter {
 
     this.#direct = direct;
     this.submitsMotion =
-      targets.length > 0 && !!this.#passes.motion && !!this.#eyes[0].image.motionVectorTexture;
+      targets.length > 0 && this.#grantsMotion && !!this.#eyes[0].image.motionVectorTexture;
     const { picture } = this.#passes.copy;
     picture.resize(direct ? 1 : width, direct ? 1 : height);
     for (let i = 0; i < targets.length; i++) {
@@ -153,31 +155,35 @@ export class WebgpuLayerPresenter implements LayerPresenter {
   }
 
   cut(): void {
-    this.#passes.motion?.forget();
+    this.#passes.reprojection?.forget();
   }
 
   dispose(): void {
-    this.#passes.motion?.destroy();
     this.#passes.copy.destroy();
-    this.#passes.depth?.destroy();
+    this.#passes.reprojection?.destroy();
     this.layer.destroy?.();
   }
 
-  readonly #finish = (commands: Commands, target: FrameTarget, index: number): void => {
+  readonly #finish = (commands: Commands, _: FrameTarget, index: number): void => {
     const eye = this.#eyes[index];
-    const { colorTexture, depthStencilTexture, motionVectorTexture } = eye.image;
-    const { copy, depth, motion } = this.#passes;
-    const range = this.#session.renderState;
-    if (!this.#direct) copy.encode(commands, regionOf(eye, colorTexture), formatOf(eye).endsWith('-srgb'));
-    if (!depthStencilTexture) return;
-    const to = regionOf(eye, depthStencilTexture);
-    if (motion && motionVectorTexture) {
-      if (index === 0) motion.prepare(range);
-      motion.encode(commands, index, regionOf(eye, motionVectorTexture).view, to.view, to.pixels);
-    } else {
-      depth?.encode(commands, index, target.views[0].viewport, to, range);
-    }
+    const { image } = eye;
+    const { copy, reprojection } = this.#passes;
+    if (!this.#direct)
+      copy.encode(commands, regionOf(eye, image.colorTexture), formatOf(eye).endsWith('-srgb'));
+    if (!reprojection || !image.depthStencilTexture) return;
+    const { plan, surfaces } = this.#frames;
+    if (index === 0) reprojection.prepare(plan, surfaces.targets, this.#session.renderState);
+    const depth = regionOf(eye, image.depthStencilTexture);
+    const motion = this.submitsMotion && image.motionVectorTexture;
+    if (motion)
+      reprojection.encodeMotion(commands, surfaces.targets[index], regionOf(eye, motion).view, depth);
+    else reprojection.encodeDepth(commands, surfaces.targets[index], depth);
   };
+}
+
+/** Without it `motionVectorTexture` must not even be read: in WebKit that aborts the process. */
+function grantsMotion(session: XRSession): boolean {
+  return session.enabledFeatures?.includes('space-warp') ?? false;
 }
 
 function formatOf({ descriptor, image }: Eye): GPUTextureFormat {
