@@ -67,6 +67,7 @@ export class FrameRenderer {
     stores.gpu.software.follow(settings.optimisations);
     this.#upload(scene);
     plan.update(scene, gatherViews(this.#views, targets), settings);
+    for (const target of targets) target.settle?.(plan.readsScreen);
 
     // Every buffer and texture is sized and filled here. None changes once encoding has begun.
     stores.writePlan(plan, width, height);
