@@ -23,7 +23,7 @@ fn tileVertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index
   let tile = tiles[index];
   var place = inGrid(tile.page, textureNumLayers(mapAtlas), (tile.origin + uv * tile.size) * frame.mapTexelSize);
   if (!WHOLE_ATLAS) {
-    let maps = lightMaps[min(lights.first, LIGHT_SLOTS - 1u)];
+    let maps = lights.list[min(lights.first, LIGHT_SLOTS - 1u)].maps;
     place = inGrid(index - min(maps.main, maps.hybrid), maps.tileCount, uv);
   }
   let viewport = frame.eyes[view].viewport;

@@ -25,7 +25,7 @@ fn cascadeColor(receiver: Receiver) -> vec3f {
     if (!isSun(light)) { continue; }
     let incoming = incidence(light, receiver.position);
     let choice = chooseTile(light, receiver.position, incoming.direction);
-    let count = lightMaps[light].tileCount;
+    let count = lights.list[light].maps.tileCount;
     let own = COLORS[select(4u, choice.tile, choice.tile < count)];
     let next = COLORS[select(4u, choice.tile + 1u, choice.tile + 1u < count)];
     let lit = saturate(dot(receiver.faceNormal, incoming.direction) * 4.0) * visibility(light, receiver, incoming);
@@ -35,8 +35,9 @@ fn cascadeColor(receiver: Receiver) -> vec3f {
 }
 
 @fragment
-fn debugFragment(in: SurfaceFragment) -> @location(0) vec4f {
+fn debugFragment(in: SurfaceFragment) -> CutoutColor {
   let surface = surfaceOf(in);
+  let samples = samplesOf(in, surface);
   let receiver = receiverOf(in, surface, true);
   var color = vec3f(0.0);
   switch (VIEW) {
@@ -50,5 +51,5 @@ fn debugFragment(in: SurfaceFragment) -> @location(0) vec4f {
     default: { color = cascadeColor(receiver); }
   }
   if (surface.isBack && (surface.flags & MATERIAL_DOUBLE_SIDED) == 0u) { discard; }
-  return vec4f(color, 1.0);
+  return CutoutColor(vec4f(color, 1.0), samples);
 }

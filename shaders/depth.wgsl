@@ -1,8 +1,7 @@
 // Lays down the depth that volumes are counted against, and that shading then matches exactly.
+#include "lib/coverage.wgsl"
 #include "lib/material.wgsl"
 #include "lib/stereo.wgsl"
-
-override SAMPLES: u32 = 4u;
 
 struct SolidVertex {
   @invariant @builtin(position) clip: vec4f,
@@ -19,6 +18,11 @@ fn solidVertex(@location(0) entry: u32, @location(1) local: vec3f) -> SolidVerte
 
 @fragment
 fn solidFragment() {}
+
+@fragment
+fn taggedFragment(@builtin(position) pixel: vec4f) -> @location(1) f32 {
+  return tagOf(pixel.z);
+}
 
 struct CutoutVertex {
   @invariant @builtin(position) clip: vec4f,
@@ -41,15 +45,11 @@ fn cutoutVertex(
 }
 
 struct Coverage {
-  @location(0) unused: vec4f,
+  @location(1) tag: f32,
   @builtin(sample_mask) samples: u32,
 }
 
-// The edge of a hole is spread over one pixel and its samples, so that it is anti-aliased like any other.
 @fragment
-fn cutoutFragment(@location(0) cutout: vec4f) -> Coverage {
-  let margin = cutoutMargin(cutout);
-  let width = fwidth(margin);
-  let covered = select(f32(margin >= 0.0), saturate(margin / width + 0.5), width > 1e-6);
-  return Coverage(vec4f(0.0), (1u << u32(covered * f32(SAMPLES) + 0.5)) - 1u);
+fn cutoutFragment(@builtin(position) pixel: vec4f, @location(0) cutout: vec4f) -> Coverage {
+  return Coverage(tagOf(pixel.z), uncutSamples(cutoutMargin(cutout), 0.0));
 }

@@ -1,4 +1,4 @@
-// Forward shading. Depth is already laid down, so each visible opaque fragment is shaded once.
+// Forward shading, with the lights that reach the draw.
 #include "lib/air.wgsl"
 #include "lib/brdf.wgsl"
 #include "lib/cookies.wgsl"
@@ -29,7 +29,7 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
 
 // Loops test at their end, since a software rasteriser runs a whole body before it finds that it is done.
 fn fewLights(hidden: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
-  var found = shiningFew(surface.position, surface.normal) & ~hidden;
+  var found = shiningFew(hidden, surface.position, surface.normal);
   var sum = vec3f(0.0);
   loop {
     if (found != 0u) { sum += directLight(lowestBit(found), surface, receiver, brdf); }
@@ -66,7 +66,8 @@ fn directLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
   let hidden = whollyShadowed(receiver.mask) & frame.volumeOnlyBits;
   if (has(FEATURE_LIGHT_GRID)) { return griddedLights(hidden, surface, receiver, brdf); }
   if (has(FEATURE_SEVERAL_LIGHTS)) { return fewLights(hidden, surface, receiver, brdf); }
-  return directLight(0u, surface, receiver, brdf);
+  if (has(FEATURE_LIGHTS) && lights.count > 0u) { return directLight(0u, surface, receiver, brdf); }
+  return vec3f(0.0);
 }
 
 fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {
@@ -79,9 +80,7 @@ fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {
   return direct * (1.0 / PI) + ambient * surface.color.rgb + surface.emissive;
 }
 
-@fragment
-fn shadeFragment(in: SurfaceFragment) -> @location(0) vec4f {
-  let surface = surfaceOf(in);
+fn shade(in: SurfaceFragment, surface: Surface) -> vec4f {
   let unlit = !has(FEATURE_LIT) || (surface.flags & MATERIAL_UNLIT) != 0u;
   let air = effectsAt(in.ids.z, in.pixel.xy, in.pixel.z);
   var radiance = surface.color.rgb / frame.exposure;
@@ -91,4 +90,16 @@ fn shadeFragment(in: SurfaceFragment) -> @location(0) vec4f {
   if (has(FEATURE_SHADER_CULLING) && surface.isBack && (surface.flags & MATERIAL_DOUBLE_SIDED) == 0u) { discard; }
   let encoded = dither(encodeSrgb(color), in.pixel.xy);
   return vec4f(encoded, select(1.0, surface.color.a, BLENDED));
+}
+
+@fragment
+fn shadeFragment(in: SurfaceFragment) -> @location(0) vec4f {
+  return shade(in, surfaceOf(in));
+}
+
+@fragment
+fn cutoutFragment(in: SurfaceFragment) -> CutoutColor {
+  let surface = surfaceOf(in);
+  let samples = samplesOf(in, surface);
+  return CutoutColor(shade(in, surface), samples);
 }

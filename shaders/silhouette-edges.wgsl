@@ -10,9 +10,9 @@ fn isCancelled(link: u32, turned: bool, state: u32, firstCluster: u32) -> bool {
   let bit = 1u << (across % MESHLET_TRIANGLES);
   let turnedAlike = turned == ((clusters[neighbour].turned & bit) != 0u);
   let opposed = turnedAlike != ((link & LINK_PARALLEL) != 0u);
-  // Each group of lists is counted by itself, so each must be closed by itself.
-  let sameGroup = ((clusters[neighbour].state ^ state) & CLUSTER_GROUP) == 0u;
-  return opposed & sameGroup & ((clusters[neighbour].casts & bit) != 0u);
+  // Each list is counted by itself, so each must be closed by itself.
+  let sameList = ((clusters[neighbour].state ^ state) & CLUSTER_LIST) == 0u;
+  return opposed & sameList & ((clusters[neighbour].casts & bit) != 0u);
 }
 
 @compute @workgroup_size(SILHOUETTE_WORKGROUP)
@@ -37,8 +37,6 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
   cluster.edges = array(edges.x, edges.y, edges.z);
   clusters[index].edges = cluster.edges;
 
-  let counts = recordCounts(cluster);
-  let list = plainList(cluster.state);
-  if (counts.x > 0u) { atomicAdd(&tally.lists[list], counts.x); }
-  if (counts.y > 0u) { atomicAdd(&tally.lists[list + LIST_TURNED], counts.y); }
+  let count = pieceCount(cluster);
+  if (count > 0u) { atomicAdd(&tally.lists[listOf(cluster.state)], count); }
 }

@@ -63,7 +63,7 @@ fn coneFacing(meshlet: Meshlet, light: vec4f) -> f32 {
   return select(0.0, sign(along), abs(along) > meshlet.cone.w * length(toLight) + meshlet.sphere.w * light.w);
 }
 
-// The stencil counts modulo 256, so a point behind exactly 256 surfaces would look lit. One unit in eight
+// The stencil counts modulo 128, so a point behind exactly 128 surfaces would look lit. One unit in eight
 // is therefore counted after the rest have been clamped to 1. Any subset's shadow is true shadow, and a
 // stack deep enough to wrap has members in both. Steps of the golden ratio pick evenly from any run.
 fn isGuard(unit: u32) -> bool {

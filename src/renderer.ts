@@ -1,6 +1,7 @@
-//   scene + views ─► plan ─► deform ─► silhouettes ─► maps ─► polar ─► mask ─► effects ─► shade
-//                            └──────── once for all eyes ──────────┘   └──── per target ─────┘
+//   scene + views ─► plan ─► deform ─► silhouettes ─► maps ─► polar ─► (mask) ─► (effects) ─► picture
+//                            └──────── once for all eyes ──────────┘   └──────── per target ───────┘
 import type { GloamError } from './errors.ts';
+import { possibleFeatures } from './frame/features.ts';
 import { Inventory } from './frame/inventory.ts';
 import { gatherSamples, type LightQueryOptions, type LightSample, planRays } from './frame/light-query.ts';
 import { Plan } from './frame/plan.ts';
@@ -15,7 +16,7 @@ import { Stores } from './gpu/stores/stores.ts';
 import type { Vec3 } from './math.ts';
 import { createDebugViews, type DebugViews } from './passes/debug-views.ts';
 import { createPasses, type Passes } from './passes/passes.ts';
-import { Surfaces } from './passes/surfaces.ts';
+import { canPair, isPair, Surfaces } from './passes/surfaces.ts';
 import type { FrameTarget } from './passes/target.ts';
 import type { Scene } from './scene/scene.ts';
 
@@ -43,7 +44,7 @@ export class FrameRenderer {
     this.stores = stores;
     this.surfaces = new Surfaces(stores);
     this.#passes = passes;
-    this.#debugViews = createDebugViews(stores, passes.bindings);
+    this.#debugViews = createDebugViews(stores, passes.bindings, passes.silhouettes);
     this.#stats = stats;
     this.#asideCommands = new Commands(stores.gpu, createFrameStats(), false);
   }
@@ -61,7 +62,7 @@ export class FrameRenderer {
   render(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings): void {
     const start = performance.now();
     const { commands, stores, surfaces, plan } = this;
-    const { deform, silhouettes, maps, polar, mask, effects, shade } = this.#passes;
+    const { deform, silhouettes, maps, polar, mask, effects, shade, picture } = this.#passes;
     const { width, height } = targets[0];
 
     stores.gpu.software.follow(settings.optimisations);
@@ -76,10 +77,13 @@ export class FrameRenderer {
     silhouettes.prepare(plan);
     maps.prepare(plan);
     polar.prepare(plan);
+    stores.lights.upload(plan);
     surfaces.prepare(plan, targets);
-    mask.prepare(plan, surfaces.targets);
+    for (const { target, firstView } of surfaces.targets) target.hiddenAreas?.prepare(target, firstView);
+    mask.prepare(plan, width, height);
     effects.prepare(plan, width, height);
-    shade.prepare(plan, width, height);
+    picture.prepare(plan, width, height);
+    shade.specialised = settings.optimisations.specialisedShaders;
     stores.drawLists.upload();
 
     commands.begin();
@@ -90,7 +94,7 @@ export class FrameRenderer {
     for (const target of surfaces.targets) {
       mask.encode(commands, plan, target);
       effects.encode(commands, plan, target);
-      shade.encode(commands, plan, target, this.#debugViews[settings.view]?.get());
+      picture.encode(commands, plan, target, this.#debugViews[settings.view]?.get());
       target.target.finish?.(commands, target.target, target.firstView);
     }
     commands.submit();
@@ -106,24 +110,36 @@ export class FrameRenderer {
   }
 
   /** Uploads the scene, and compiles the shaders that suit it. It draws nothing. */
-  async prepare(scene: Scene, settings: FrameSettings): Promise<void> {
-    this.stores.gpu.software.follow(settings.optimisations);
+  async prepare(scene: Scene, settings: FrameSettings, views?: readonly View[]): Promise<void> {
     this.#upload(scene);
-    await Promise.all([
-      this.#passes.shade.specialise(scene, this.plan.inventory, settings),
-      this.load(scene, settings),
-    ]);
+    await this.compileFor(scene, settings, views);
   }
 
-  /** Only compiles, for a scene that must not displace the one being drawn. */
-  async compileFor(scene: Scene, settings: FrameSettings): Promise<void> {
-    const inventory = new Inventory();
-    scene.update(this.stores.report);
-    inventory.update(scene);
-    await Promise.all([
-      this.#passes.shade.specialise(scene, inventory, settings),
-      this.load(scene, settings),
-    ]);
+  /**
+   * Only compiles, for a scene that need not be the one being drawn: shaders that serve it from anywhere, and the
+   * leaner ones that a frame of these views would ask for.
+   */
+  async compileFor(scene: Scene, settings: FrameSettings, views?: readonly View[]): Promise<void> {
+    const { gpu, report } = this.stores;
+    const { shade } = this.#passes;
+    gpu.software.follow(settings.optimisations);
+    if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
+      const mayPair = canPair(gpu, settings.optimisations);
+      const rehearsal = new Plan(new Inventory());
+      const { inventory, viewer } = rehearsal;
+      scene.update(report);
+      inventory.update(scene);
+      if (views) {
+        rehearsal.update(scene, views, { ...settings, deltaSeconds: Infinity });
+        shade.compileFor(
+          rehearsal.draws,
+          mayPair && views.length === 2 && isPair(viewer.eyes[0], viewer.eyes[1]),
+        );
+      }
+      const drawable = inventory.items.filter(({ isProxy, mesh }) => !isProxy && !mesh.shadowOnly);
+      shade.compileStandIns(drawable, possibleFeatures(scene, inventory, settings), mayPair);
+    }
+    await Promise.all([shade.settled(), this.load(scene, settings)]);
   }
 
   /** Fetches what loads on need. Returns a promise only while a frame would be drawn without some of it. */

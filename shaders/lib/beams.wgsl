@@ -36,7 +36,7 @@ fn clipToCone(span: vec2f, start: vec3f, direction: vec3f, axis: vec3f, cosine: 
 // One lookup a set, with no filter: the march and the blur smooth it.
 fn airVisibility(light: u32, position: vec3f, toLight: vec3f) -> vec3f {
   let shares = lights.list[light].shares;
-  let maps = lightMaps[light];
+  let maps = lights.list[light].maps;
   let choice = chooseTile(light, position, toLight);
   var mapped = vec3f(1.0);
   if (maps.main != NO_TILE) { mapped *= pointVisibility(maps.main + choice.tile, position); }

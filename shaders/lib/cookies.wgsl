@@ -11,6 +11,6 @@ fn cookieTexel(uv: vec2f, layer: f32) -> vec3f {
 fn cookieAt(light: u32, toLight: vec3f) -> vec3f {
   let layer = lights.list[light].cookieLayer;
   if (!has(FEATURE_COOKIES) || layer < 0.0) { return vec3f(1.0); }
-  let projected = -toLight * lights.list[light].cookieFromWorld;
-  return cookieTexel(projected.xy / max(projected.z, 1e-6), layer);
+  let projected = -toLight * lights.list[light].lightFromWorld;
+  return cookieTexel(0.5 + projected.xy * (lights.list[light].cookieScale / max(projected.z, 1e-6)), layer);
 }

@@ -1,5 +1,5 @@
 // Shading is compiled once with every feature, which can draw anything, and again with only those that a
-// material and a frame use. Code under a feature must therefore do no harm when it is compiled but unused.
+// draw's material and lights use. Code under a feature must therefore do no harm when it is compiled but unused.
 
 const FEATURE_COLOR_TEXTURE = 0x1u;
 const FEATURE_METALLIC_ROUGHNESS_TEXTURE = 0x2u;
@@ -11,35 +11,43 @@ const FEATURE_LIT = 0x40u;
 // The pipeline draws both sides, and the shader discards the backs of one-sided materials.
 const FEATURE_SHADER_CULLING = 0x80u;
 
-const FEATURE_VOLUMES = 0x100u;
-const FEATURE_MANY_LIGHTS = 0x200u;
-const FEATURE_SPOTS = 0x400u;
-const FEATURE_COOKIES = 0x800u;
-const FEATURE_MAPS = 0x1000u;
-const FEATURE_HYBRID_MAPS = 0x2000u;
-const FEATURE_SUNS = 0x4000u;
-const FEATURE_CASCADES = FEATURE_SUNS;
-const FEATURE_PCF = 0x8000u;
-const FEATURE_PCSS = 0x10000u;
-const FEATURE_TINT = 0x20000u;
-const FEATURE_POLAR = 0x40000u;
-const FEATURE_CONTACT = 0x80000u;
-const FEATURE_AMBIENT_OCCLUSION = 0x100000u;
-const FEATURE_CAPSULES = 0x200000u;
-const FEATURE_FOG = 0x400000u;
-const FEATURE_BEAMS = 0x800000u;
-const FEATURE_HARD_MAPS = 0x1000000u;
 // Some texture is transformed, or uses the second UV set.
-const FEATURE_UV_TRANSFORMS = 0x2000000u;
-// More than one light, and more than FEW_LIGHTS.
-const FEATURE_SEVERAL_LIGHTS = 0x4000000u;
-const FEATURE_LIGHT_GRID = 0x8000000u;
-const EVERY_FEATURE = 0xfffffffu;
+const FEATURE_UV_TRANSFORMS = 0x100u;
+const FEATURE_FOG = 0x200u;
+const FEATURE_BEAMS = 0x400u;
+const FEATURE_AMBIENT_OCCLUSION = 0x800u;
+const FEATURE_CONTACT = 0x1000u;
+
+// At least one light, more than one, more than FEW_LIGHTS, and more than 32.
+const FEATURE_LIGHTS = 0x2000u;
+const FEATURE_SEVERAL_LIGHTS = 0x4000u;
+const FEATURE_LIGHT_GRID = 0x8000u;
+const FEATURE_MANY_LIGHTS = 0x10000u;
+const FEATURE_SPOTS = 0x20000u;
+const FEATURE_COOKIES = 0x40000u;
+const FEATURE_SUNS = 0x80000u;
+const FEATURE_CASCADES = FEATURE_SUNS;
+
+const FEATURE_VOLUMES = 0x100000u;
+// Volumes' shadows are read from the mask.
+const FEATURE_MASK = 0x200000u;
+const FEATURE_MAPS = 0x400000u;
+const FEATURE_HYBRID_MAPS = 0x800000u;
+const FEATURE_TINT = 0x1000000u;
+const FEATURE_HARD_MAPS = 0x2000000u;
+const FEATURE_PCF = 0x4000000u;
+const FEATURE_PCSS = 0x8000000u;
+const FEATURE_POLAR = 0x10000000u;
+const FEATURE_CAPSULES = 0x20000000u;
+const EVERY_FEATURE = 0x3fffffffu;
 
 const FEW_LIGHTS = 4u;
+const ANY_MAPS = FEATURE_MAPS | FEATURE_HYBRID_MAPS | FEATURE_TINT;
 const SELF_SHADOWING = FEATURE_VOLUMES | FEATURE_MAPS;
 // With any of these a light that does not arrive is worth skipping.
-const COSTLY_PER_LIGHT = FEATURE_MAPS | FEATURE_TINT | FEATURE_POLAR | FEATURE_CAPSULES;
+const COSTLY_PER_LIGHT = ANY_MAPS | FEATURE_POLAR | FEATURE_CAPSULES;
+// With any of these, shading a fragment twice costs more than laying its depth down first.
+const DEFERRED_FEATURES = COSTLY_PER_LIGHT | FEATURE_SEVERAL_LIGHTS;
 
 override FEATURES: u32 = EVERY_FEATURE;
 

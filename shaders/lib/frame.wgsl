@@ -13,9 +13,11 @@ struct Eye {
   viewport: vec4f,
   // In a shared target, the eye's half is where dot(border, clip.xw) is positive.
   border: vec2f,
+  // INSTANCE_MIRRORED if it sees the world as in a mirror, which turns every winding round.
+  mirroring: u32,
   // Scales clip space to the viewport of src/gpu/software.ts.
   // The size pads an eye to 256 bytes, so that one can be bound by itself.
-  @size(104) volumeScale: f32,
+  @size(100) volumeScale: f32,
 }
 
 struct Frame {
@@ -27,8 +29,6 @@ struct Frame {
   targetSize: vec2f,
   // One over the size of the shadow atlas.
   mapTexelSize: vec2f,
-  // Where in its pixel the depth buffer's first sample lies.
-  depthSample: vec2f,
   sky: vec3f,
   exposure: f32,
   ground: vec3f,

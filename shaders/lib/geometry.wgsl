@@ -40,9 +40,7 @@ struct Part {
 const LINK_PAIRED = 1u;
 // The two triangles run along the edge in the same direction: one of them is mis-wound.
 const LINK_PARALLEL = 2u;
-// The edge runs from its lower welded vertex to its higher one.
-const LINK_ASCENDING = 4u;
-const LINK_SHIFT = 3u;
+const LINK_SHIFT = 2u;
 
 // All of a vertex but its position, which has a buffer of its own so that depth passes fetch nothing else.
 struct Attributes {

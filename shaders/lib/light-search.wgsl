@@ -11,6 +11,10 @@ struct LightSearch {
   bits: u32,
 }
 
+fn fewBits() -> u32 {
+  return (1u << lights.count) - 1u;
+}
+
 fn candidatesIn(slices: vec3u, word: u32) -> u32 {
   return lightGrid[slices.x + word] & lightGrid[slices.y + word] & lightGrid[slices.z + word];
 }
@@ -19,7 +23,8 @@ fn candidatesIn(slices: vec3u, word: u32) -> u32 {
 fn startSearch(position: vec3f, skipped: u32) -> LightSearch {
   let slice = clamp((position - lights.gridLower) * lights.gridScale, vec3f(0.0), vec3f(f32(LIGHT_GRID_SLICES - 1u)));
   let slices = (vec3u(slice) + vec3u(0u, 1u, 2u) * LIGHT_GRID_SLICES) * LIGHT_WORDS;
-  return LightSearch(slices, 0u, candidatesIn(slices, 0u) & ~skipped);
+  // The grid numbers all the frame's lights. A draw that has only a few of them tests each.
+  return LightSearch(slices, 0u, select(candidatesIn(slices, 0u) & ~skipped, fewBits(), lights.count <= FEW_LIGHTS));
 }
 
 fn hasMoreWords(search: LightSearch) -> bool {
@@ -45,11 +50,14 @@ fn lowestBit(bits: u32) -> u32 {
   return (bitcast<u32>(f32(bits & (0u - bits))) >> 23u) - 127u;
 }
 
-// A bit for each of the first FEW_LIGHTS that shines on a point. Testing so few costs less than asking the grid.
-fn shiningFew(position: vec3f, normal: vec3f) -> u32 {
-  let shines = vec4<bool>(shinesOn(0u, position, normal), shinesOn(1u, position, normal), shinesOn(2u, position, normal), shinesOn(3u, position, normal));
-  let bits = select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), shines);
-  return bits.x | bits.y | bits.z | bits.w;
+fn shiningBit(light: u32, hidden: u32, position: vec3f, normal: vec3f) -> u32 {
+  let isHidden = has(FEATURE_MASK) && (lights.list[light].volumeBit & hidden) != 0u;
+  return u32(shinesOn(light, position, normal) & !isHidden) << light;
+}
+
+// A bit for each of up to FEW_LIGHTS that shines on a point. Testing so few costs less than asking the grid.
+fn shiningFew(hidden: u32, p: vec3f, n: vec3f) -> u32 {
+  return fewBits() & (shiningBit(0u, hidden, p, n) | shiningBit(1u, hidden, p, n) | shiningBit(2u, hidden, p, n) | shiningBit(3u, hidden, p, n));
 }
 
 // Goes on until the search is over or the stack is full.

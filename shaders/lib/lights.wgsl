@@ -19,6 +19,18 @@ struct PolarRow {
   top: f32,
 }
 
+// The first tile of each set is as in src/frame/maps/light-maps.ts, or NO_TILE.
+struct LightMaps {
+  cascadeEnds: vec4f,
+  main: u32,
+  hybrid: u32,
+  tint: u32,
+  tileCount: u32,
+  strength: f32,
+  filtering: u32,
+  borderTexels: f32,
+}
+
 struct Light {
   // Its position, and one over its range squared. The sun has the direction towards it, and SUN.
   sphere: vec4f,
@@ -27,26 +39,33 @@ struct Light {
   radius: f32,
   // How much of the shadow comes from volumes, maps and polar maps. They sum to at most 1.
   shares: vec3f,
+  // Its bit among the volume lights, or 0.
+  volumeBit: u32,
   // The cone's falloff is the square of dot(cone, (direction from the light, 1)), saturated.
   cone: vec4f,
-  polar: PolarRow,
-  // A direction from the light, times this, is a homogeneous UV in its projected texture.
-  cookieFromWorld: mat3x3f,
-  // Negative for none.
+  // A direction times this is in the light's own axes: to the right, downwards, and ahead.
+  lightFromWorld: mat3x3f,
+  // Negative for no projected texture. The scale is the UVs that it spans per unit of tangent.
   cookieLayer: f32,
+  cookieScale: f32,
+  @align(16) polar: PolarRow,
+  maps: LightMaps,
 }
 
+// The lights that reach one draw: up to FEW_LIGHTS of the frame's, or else all. Draws differ in their offset into
+// the buffer, so a draw's first light is always at one address, where a GPU keeps it in constant registers.
 struct Lights {
   gridLower: vec3f,
   count: u32,
   gridScale: vec3f,
   // The light that the mask and debug views show. It may be LIGHT_SLOTS, for none.
   first: u32,
+  // The `volumeBit` of each light that the stencil may hide from this draw's samples.
+  stencilShadows: u32,
   list: array<Light, LIGHT_SLOTS>,
 }
 
-// Not a uniform, since neighbouring fragments read different lights at once.
-@group(0) @binding(auto) var<storage> lights: Lights;
+@group(0) @binding(auto) var<uniform> lights: Lights;
 
 struct Incidence {
   // Towards the light.

@@ -10,21 +10,6 @@ const CUBE_TILES = 6u;
 // The outer share of a cascade in which it gives way to the next, or to no shadow.
 const CASCADE_BLEND = 0.15;
 
-// The first tile of each set is as in src/frame/maps/light-maps.ts, or NO_TILE.
-struct LightMaps {
-  cascadeEnds: vec4f,
-  main: u32,
-  hybrid: u32,
-  tint: u32,
-  tileCount: u32,
-  strength: f32,
-  filtering: u32,
-  borderTexels: f32,
-  // A direction times this is in a spot's single tile: to the right, downwards, and along its axis.
-  spotFromWorld: mat3x3f,
-}
-
-@group(0) @binding(auto) var<storage> lightMaps: array<LightMaps, LIGHT_SLOTS>;
 @group(0) @binding(auto) var tintAtlas: texture_2d_array<f32>;
 
 fn cubeFace(away: vec3f) -> u32 {
@@ -36,7 +21,7 @@ fn cubeFace(away: vec3f) -> u32 {
 
 // To the right, downwards, and along the axis of one of a spot or point light's tiles. A cube's are the world's axes.
 fn toTile(light: u32, face: u32, v: vec3f) -> vec3f {
-  if (has(FEATURE_SPOTS) && lightMaps[light].tileCount != CUBE_TILES) { return v * lightMaps[light].spotFromWorld; }
+  if (has(FEATURE_SPOTS) && lights.list[light].maps.tileCount != CUBE_TILES) { return v * lights.list[light].lightFromWorld; }
   let turned = select(select(v.yxz, v.xzy, face < 4u), v.zyx, face < 2u);
   let side = select(1.0, -1.0, (face & 1u) != 0u);
   return turned * vec3f(side, -1.0, side);
@@ -52,9 +37,9 @@ struct TileChoice {
 // Cascades go by distance from the point between the eyes, so both eyes agree, however the head turns.
 fn chooseTile(light: u32, position: vec3f, toLight: vec3f) -> TileChoice {
   if (!has(FEATURE_SPOTS | FEATURE_SUNS)) { return TileChoice(cubeFace(-toLight), 0.0); }
-  let count = lightMaps[light].tileCount;
+  let count = lights.list[light].maps.tileCount;
   if (has(FEATURE_CASCADES) && isSun(light)) {
-    let ends = lightMaps[light].cascadeEnds;
+    let ends = lights.list[light].maps.cascadeEnds;
     let range = distance(position, frame.midpoint);
     let cascade = min(u32(dot(vec4f(vec4f(range) >= ends), vec4f(1.0))), count);
     return TileChoice(cascade, saturate((range / ends[min(cascade, 3u)] - 1.0) / CASCADE_BLEND + 1.0));
@@ -67,16 +52,16 @@ fn tileVisibility(light: u32, first: u32, tile: u32, position: vec3f, normal: ve
   var f: Footprint;
   if (has(FEATURE_SUNS)) {
     var border = PCF_BORDER_TEXELS;
-    if (has(FEATURE_PCSS)) { border = lightMaps[light].borderTexels; }
+    if (has(FEATURE_PCSS)) { border = lights.list[light].maps.borderTexels; }
     f = footprintIn(first + tile, position, normal, incoming.direction, border - 0.5);
   } else {
     let away = incoming.direction * -incoming.distance;
     f = localFootprint(first + tile, toTile(light, tile, away), toTile(light, tile, normal), incoming.distance);
   }
-  if (has(FEATURE_PCSS) && lightMaps[light].filtering == FILTER_PCSS) {
-    return softVisibility(f, lights.list[light].radius, isSun(light), lightMaps[light].borderTexels - 2.0);
+  if (has(FEATURE_PCSS) && lights.list[light].maps.filtering == FILTER_PCSS) {
+    return softVisibility(f, lights.list[light].radius, isSun(light), lights.list[light].maps.borderTexels - 2.0);
   }
-  if (has(FEATURE_PCF) && (!has(FEATURE_HARD_MAPS) || lightMaps[light].filtering == FILTER_PCF)) { return pcfVisibility(f); }
+  if (has(FEATURE_PCF) && (!has(FEATURE_HARD_MAPS) || lights.list[light].maps.filtering == FILTER_PCF)) { return pcfVisibility(f); }
   return hardVisibility(f);
 }
 
@@ -86,7 +71,7 @@ fn cascadedShadow(light: u32, first: u32, choice: TileChoice, position: vec3f, n
   var tile = choice.tile;
   var weight = 1.0 - choice.blend;
   loop {
-    if (tile < lightMaps[light].tileCount) { shadow += weight * (1.0 - tileVisibility(light, first, tile, position, normal, incoming)); }
+    if (tile < lights.list[light].maps.tileCount) { shadow += weight * (1.0 - tileVisibility(light, first, tile, position, normal, incoming)); }
     continuing {
       tile++;
       weight = choice.blend;
@@ -106,13 +91,13 @@ fn mapVisibility(light: u32, first: u32, choice: TileChoice, position: vec3f, no
       shadow = 1.0 - tileVisibility(light, first, choice.tile, position, normal, incoming);
     }
   }
-  return 1.0 - shadow * lightMaps[light].strength;
+  return 1.0 - shadow * lights.list[light].maps.strength;
 }
 
 // The colour that translucent casters leave of the light.
 fn tintAt(light: u32, choice: TileChoice, position: vec3f, normal: vec3f, toLight: vec3f) -> vec3f {
-  let first = lightMaps[light].tint;
-  let count = lightMaps[light].tileCount;
+  let first = lights.list[light].maps.tint;
+  let count = lights.list[light].maps.tileCount;
   if (first == NO_TILE || choice.tile >= count) { return vec3f(1.0); }
   let f = footprintIn(first + choice.tile, position, normal, toLight, 1.5);
   let uv = f.texel / vec2f(textureDimensions(tintAtlas));
@@ -120,6 +105,6 @@ fn tintAt(light: u32, choice: TileChoice, position: vec3f, normal: vec3f, toLigh
   // A pane must not tint itself. Its depth is stored as a half float, and read up to a texel away.
   let bias = abs(f.depth) * 2e-3 + abs(f.gradient.x) + abs(f.gradient.y) + f.depthPerMetre / f.texelsPerMetre;
   let behind = any(nearest > vec4f(max(f.depth + bias, 0.0) * TINT_DEPTH_SCALE));
-  let fade = select(1.0, 1.0 - choice.blend, choice.tile + 1u == count) * lightMaps[light].strength;
+  let fade = select(1.0, 1.0 - choice.blend, choice.tile + 1u == count) * lights.list[light].maps.strength;
   return mix(vec3f(1.0), textureSampleLevel(tintAtlas, linearSampler, uv, f.page, 0.0).rgb, f32(behind) * fade);
 }

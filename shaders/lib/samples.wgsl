@@ -1,10 +1,11 @@
 // Reads the mask for a fragment. A pixel is shaded once, but its shadow is known per sample.
+#include "lib/coverage.wgsl"
 #include "lib/features.wgsl"
-#include "lib/screen.wgsl"
-
-override SAMPLES: u32 = 4u;
+#include "lib/frame.wgsl"
 
 @group(0) @binding(auto) var shadowMask: texture_multisampled_2d<f32>;
+// The `tagOf` the triangle that each sample shows.
+@group(0) @binding(auto) var sampleTags: texture_multisampled_2d<f32>;
 
 struct MaskSamples {
   // For each sample, a bit per volume light that it is shadowed from.
@@ -13,39 +14,33 @@ struct MaskSamples {
   weights: vec4f,
 }
 
-// Rounds a small positive float. Added to 2^23 it lands in the low bits, which spares a conversion's range checks.
-fn nearestWhole(value: f32) -> u32 {
-  return bitcast<u32>(value + 8388608.0) & 0x7fffffu;
+fn evenSamples(bits: u32) -> MaskSamples {
+  return MaskSamples(vec4u(bits), vec4f(1.0, 0.0, 0.0, 0.0));
 }
 
 fn maskBits(pixel: vec2u, sample: u32) -> u32 {
-  let texel = textureLoad(shadowMask, pixel, sample);
-  // Few lights all fit the first channel. A mask with no others reads as having an alpha of 1.
-  if (!has(FEATURE_LIGHT_GRID)) { return nearestWhole(texel.r * 255.0); }
-  return pack4x8unorm(texel) & frame.maskBits;
+  // A narrow mask has one channel, and reads as having an alpha of 1.
+  return pack4x8unorm(textureLoad(shadowMask, pixel, sample)) & frame.maskBits;
 }
 
-// `depthSlope` is how much the fragment's depth changes across the pixel.
-fn readMask(position: vec4f, coverage: u32, depthSlope: f32) -> MaskSamples {
-  let pixel = vec2u(nearestWhole(position.x - 0.5), nearestWhole(position.y - 0.5));
-  let first = maskBits(pixel, 0u);
-  var samples = MaskSamples(vec4u(first), vec4f(1.0, 0.0, 0.0, 0.0));
+fn readMask(position: vec4f) -> MaskSamples {
+  let pixel = vec2u(position.xy);
+  var samples = evenSamples(maskBits(pixel, 0u));
   if (SAMPLES == 1u) { return samples; }
 
-  samples.bits = vec4u(first, maskBits(pixel, 1u), maskBits(pixel, 2u), maskBits(pixel, 3u));
-  if (any(samples.bits != vec4u(first))) {
-    // Some of the samples that the triangle covers may show something in front of it. Counting their
-    // shadows would draw a bright or dark fringe round every outline.
-    let depths = vec4f(
-      textureLoad(sceneDepth, pixel, 0u),
-      textureLoad(sceneDepth, pixel, 1u),
-      textureLoad(sceneDepth, pixel, 2u),
-      textureLoad(sceneDepth, pixel, 3u),
+  samples.bits = vec4u(samples.bits.x, maskBits(pixel, 1u), maskBits(pixel, 2u), maskBits(pixel, 3u));
+  if (any(samples.bits != samples.bits.xxxx)) {
+    // Some of the pixel's samples may show another triangle. Counting their shadows
+    // would draw a bright or dark fringe round every outline.
+    let tags = vec4f(
+      textureLoad(sampleTags, pixel, 0u).r,
+      textureLoad(sampleTags, pixel, 1u).r,
+      textureLoad(sampleTags, pixel, 2u).r,
+      textureLoad(sampleTags, pixel, 3u).r,
     );
-    let covered = (vec4u(coverage) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u);
-    let own = covered & (depths <= vec4f(position.z * 1.0005 + depthSlope));
-    let chosen = vec4f(select(covered, own, any(own)));
-    samples.weights = chosen * (1.0 / max(dot(chosen, vec4f(1.0)), 1.0));
+    let own = abs(tags - tagOf(position.z)) < vec4f(0.5 / 255.0);
+    let chosen = vec4f(own | vec4<bool>(!any(own)));
+    samples.weights = chosen / dot(chosen, vec4f(1.0));
   }
   return samples;
 }
@@ -55,7 +50,7 @@ fn whollyShadowed(samples: MaskSamples) -> u32 {
   return samples.bits.x & samples.bits.y & samples.bits.z & samples.bits.w;
 }
 
-fn maskShadow(samples: MaskSamples, light: u32) -> f32 {
-  if (SAMPLES == 1u) { return f32((samples.bits.x & (1u << light)) != 0u); }
-  return dot(select(vec4f(0.0), samples.weights, (samples.bits & vec4u(1u << light)) != vec4u(0u)), vec4f(1.0));
+fn maskShadow(samples: MaskSamples, volumeBit: u32) -> f32 {
+  if (SAMPLES == 1u || !has(FEATURE_MASK)) { return f32((samples.bits.x & volumeBit) != 0u); }
+  return dot(select(vec4f(0.0), samples.weights, (samples.bits & vec4u(volumeBit)) != vec4u(0u)), vec4f(1.0));
 }

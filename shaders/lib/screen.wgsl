@@ -1,10 +1,10 @@
-// Reads the depth buffer as geometry.
+// Reads the effects' own depth buffer as geometry.
 #include "lib/frame.wgsl"
 
 // Stands in for the distance of the sky.
 const SKY_METRES = 1e4;
 
-@group(0) @binding(auto) var sceneDepth: texture_depth_multisampled_2d;
+@group(0) @binding(auto) var sceneDepth: texture_depth_2d;
 
 // Never strays into the other eye's half of the target.
 fn depthAt(eye: u32, pixel: vec2f) -> f32 {
@@ -33,7 +33,7 @@ fn project(eye: u32, position: vec3f) -> vec3f {
 fn visiblePoint(eye: u32, pixel: vec2f) -> vec3f {
   let viewport = frame.eyes[eye].viewport;
   let corner = clamp(floor(pixel), viewport.xy, viewport.xy + viewport.zw - 1.0);
-  return frame.eyes[eye].position + offsetAt(eye, corner + frame.depthSample, depthAt(eye, corner));
+  return frame.eyes[eye].position + offsetAt(eye, corner + 0.5, depthAt(eye, corner));
 }
 
 // Beams and ambient occlusion are made at half size. A texel stands for the top left pixel of its four.

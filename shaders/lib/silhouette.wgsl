@@ -5,12 +5,13 @@ const MAX_LISTS = MAX_VOLUME_LIGHTS * LISTS_PER_LIGHT;
 const LIST_OVERFLOWED = 0xffffffffu;
 
 struct Tally {
-  // The records that the frame needed, whether or not they fitted. The CPU sizes the buffer by it.
-  recordCount: u32,
+  // The pieces that the frame needed, whether or not they fitted. The CPU sizes the vertex buffer by it.
+  pieceCount: u32,
   casterCount: u32,
   clusterCount: u32,
   lightCount: u32,
-  recordCapacity: u32,
+  // The pieces that the vertex buffer holds.
+  capacity: u32,
   survivorCount: atomic<u32>,
   // Each list's size, until the allocate stage turns it into the list's write cursor.
   lists: array<atomic<u32>, MAX_LISTS>,
@@ -22,6 +23,6 @@ struct Tally {
 // The clusters that the object stage kept.
 @group(0) @binding(auto) var<storage, read_write> survivors: array<u32>;
 
-fn plainList(state: u32) -> u32 {
-  return casters[state >> CLUSTER_CASTER_SHIFT].light * LISTS_PER_LIGHT + (state & CLUSTER_GROUP);
+fn listOf(state: u32) -> u32 {
+  return casters[state >> CLUSTER_CASTER_SHIFT].light * LISTS_PER_LIGHT + (state & CLUSTER_LIST);
 }

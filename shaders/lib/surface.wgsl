@@ -1,4 +1,5 @@
 // The vertex stage of shading, and what a material makes of a fragment.
+#include "lib/coverage.wgsl"
 #include "lib/features.wgsl"
 #include "lib/material.wgsl"
 #include "lib/stereo.wgsl"
@@ -22,7 +23,6 @@ struct SurfaceVertex {
 struct SurfaceFragment {
   @builtin(position) pixel: vec4f,
   @builtin(front_facing) counterClockwise: bool,
-  @builtin(sample_mask) coverage: u32,
   @location(0) position: vec3f,
   // w is the terminator width.
   @location(1) normal: vec4f,
@@ -65,7 +65,7 @@ fn surfaceVertex(
   }
   out.color = color * materials[instance.material].color;
   out.uvs = uvs;
-  out.ids = vec4u(instance.material, instance.flags, entryView(entry), materials[instance.material].flags);
+  out.ids = vec4u(instance.material, instance.flags ^ frame.eyes[entryView(entry)].mirroring, entryView(entry), materials[instance.material].flags);
   out.eyePosition = frame.eyes[entryView(entry)].position;
   out.metallicRoughness = vec2f(materials[instance.material].metallic, materials[instance.material].roughness);
   return out;
@@ -152,4 +152,16 @@ fn surfaceOf(in: SurfaceFragment) -> Surface {
     s.emissive = materials[material].emissive * textureSample(emissiveTexture, emissiveSampler, uvOf(in, SLOT_EMISSIVE)).rgb;
   }
   return s;
+}
+
+struct CutoutColor {
+  @location(0) color: vec4f,
+  @builtin(sample_mask) samples: u32,
+}
+
+// A cut-out lies in front of what shows through its holes, so the depth test alone would let it paint them over.
+// The slack makes sure, however each shader rounds, of every sample to which the cut-out gave its depth.
+fn samplesOf(in: SurfaceFragment, surface: Surface) -> u32 {
+  let uncut = uncutSamples(surface.color.a - materials[in.ids.x].alphaCutoff, 1.0 / 64.0);
+  return select(0xffu, uncut, (in.ids.y & INSTANCE_CUTOUT) != 0u);
 }

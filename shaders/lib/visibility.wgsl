@@ -14,7 +14,7 @@ struct Receiver {
   receives: bool,
   // A character lies within its own capsules, so none takes their shadows.
   receivesCapsules: bool,
-  // False for a blended surface. The mask and the depth buffer then hold what lies behind it.
+  // False for a blended surface. The stencil and the depth buffer then hold what lies behind it.
   isOpaque: bool,
   mask: MaskSamples,
 }
@@ -24,7 +24,8 @@ fn receiverOf(in: SurfaceFragment, surface: Surface, isOpaque: bool) -> Receiver
   let receivesCapsules = receives && (in.ids.y & INSTANCE_SKINNED) == 0u;
   var receiver = Receiver(surface.position, surface.faceNormal, in.ids.z, receives, receivesCapsules, isOpaque, MaskSamples());
   if (has(FEATURE_VOLUMES) && isOpaque) {
-    receiver.mask = readMask(in.pixel, in.coverage, fwidth(in.pixel.z));
+    receiver.mask = evenSamples(lights.stencilShadows);
+    if (has(FEATURE_MASK) && frame.maskBits != 0u) { receiver.mask = readMask(in.pixel); }
     receiver.mask.bits *= u32(receiver.receives);
   }
   return receiver;
@@ -33,8 +34,8 @@ fn receiverOf(in: SurfaceFragment, surface: Surface, isOpaque: bool) -> Receiver
 // Read one by one, so that only those of the techniques in use are read at all.
 fn sharesOf(light: u32) -> vec3f {
   var shares = vec3f(0.0);
-  if (has(FEATURE_VOLUMES)) { shares.x = lights.list[light].shares.x; }
-  if (has(FEATURE_MAPS | FEATURE_TINT)) { shares.y = lights.list[light].shares.y; }
+  if (has(FEATURE_VOLUMES | ANY_MAPS)) { shares.x = lights.list[light].shares.x; }
+  if (has(ANY_MAPS)) { shares.y = lights.list[light].shares.y; }
   if (has(FEATURE_POLAR)) { shares.z = lights.list[light].shares.z; }
   return shares;
 }
@@ -48,22 +49,22 @@ fn visibility(light: u32, receiver: Receiver, incoming: Incidence) -> vec3f {
 
   // Solid casters: volumes, maps and polar maps each have a share, which is 0 or 1 except in a cross-fade.
   var shadow = 0.0;
-  if (has(FEATURE_VOLUMES) && receiver.isOpaque) { shadow += shares.x * maskShadow(receiver.mask, light & 31u); }
+  if (has(FEATURE_VOLUMES) && receiver.isOpaque) { shadow += shares.x * maskShadow(receiver.mask, lights.list[light].volumeBit); }
   if (has(FEATURE_POLAR) && shares.z > 0.0) { shadow += shares.z * (1.0 - polarVisibility(light, toLight * -incoming.distance, normal)); }
 
   // The rest multiply in.
   var passed = vec3f(1.0);
-  if (has(FEATURE_MAPS | FEATURE_TINT)) {
+  if (has(ANY_MAPS)) {
     let choice = chooseTile(light, position, toLight);
     let mapShare = shares.y + select(shares.x, 0.0, receiver.isOpaque);
     if (has(FEATURE_MAPS) && mapShare > 0.0) {
-      var lit = mapVisibility(light, lightMaps[light].main, choice, position, normal, incoming);
+      var lit = mapVisibility(light, lights.list[light].maps.main, choice, position, normal, incoming);
       if (has(FEATURE_CONTACT) && frame.hasContactShadows != 0u && receiver.isOpaque && lit > 0.0) {
-        lit = min(lit, mix(1.0, contactVisibility(receiver.eye, position, normal, toLight), lightMaps[light].strength));
+        lit = min(lit, mix(1.0, contactVisibility(receiver.eye, position, normal, toLight), lights.list[light].maps.strength));
       }
       shadow += mapShare * (1.0 - lit);
     }
-    if (has(FEATURE_HYBRID_MAPS)) { passed *= mapVisibility(light, lightMaps[light].hybrid, choice, position, normal, incoming); }
+    if (has(FEATURE_HYBRID_MAPS)) { passed *= mapVisibility(light, lights.list[light].maps.hybrid, choice, position, normal, incoming); }
     if (has(FEATURE_TINT)) { passed *= tintAt(light, choice, position, normal, toLight); }
     passed = mix(vec3f(1.0), passed, shares.x + shares.y);
   }

@@ -62,15 +62,13 @@ struct Caster {
   firstUnit: u32,
 }
 
-// A light's triangles are drawn in lists, numbered by these bits.
-// Near caps of turned triangles keep their surface's vertex order, and get swapped stencil operations.
-const LIST_TURNED = 1u;
-const LIST_Z_FAIL = 2u;
-const LIST_GUARD = 4u;
-const LISTS_PER_LIGHT = 8u;
+// A light's volumes are drawn in lists, numbered by these bits. Each list is a closed set of volumes by itself.
+const LIST_Z_FAIL = 1u;
+const LIST_GUARD = 2u;
+const LISTS_PER_LIGHT = 4u;
 
-// A cluster's state: its LIST_Z_FAIL and LIST_GUARD, these flags, and above them its caster.
-const CLUSTER_GROUP = LIST_Z_FAIL | LIST_GUARD;
+// A cluster's state: its list, these flags, and above them its caster.
+const CLUSTER_LIST = LIST_Z_FAIL | LIST_GUARD;
 // The normal cone has settled every facing.
 const CLUSTER_SETTLED = 8u;
 // Only faces turned to the light cast, or only those turned away.
@@ -99,42 +97,56 @@ struct Cluster {
 
 const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);
 
-// Each triangle can give these pieces of a volume: for each edge the two halves of its wall and a blade
-// of the fan, then a near and a far cap. A record names one as (cluster, triangle, piece) in bit fields.
-const PIECES_PER_EDGE = 4u;
-const PIECE_NEAR_CAP = 12u;
-const PIECE_FAR_CAP = 13u;
-const PIECES = 16u;
-const RECORDS_PER_CLUSTER = MESHLET_TRIANGLES * PIECES;
-
-// A list that does not fit the record buffer is drawn without it: its draw walks every record that its
-// light could have, and drops those that are not wanted. These bits of the vertex index say so.
-const VERTEX_UNLISTED = 0x80000000u;
-const VERTEX_UNLISTED_GUARD = 0x40000000u;
-// The most whose unlisted vertex indices stay below those bits.
+// It bounds the scratch, at 64 bytes each, and keeps a caster's number within a cluster's state.
 const MAX_CLUSTERS = 690000u;
 
-fn piecesPerEdge(state: u32) -> u32 {
+// Each triangle can give these pieces of a volume, each a triangle itself: for each edge the two halves of its
+// wall and a blade of the fan, then a near and a far cap.
+const PIECES_PER_EDGE = 3u;
+const PIECE_NEAR_CAP = 9u;
+const PIECE_FAR_CAP = 10u;
+
+struct DirectoryEntry {
+  cluster: u32,
+  firstPiece: u32,
+}
+
+// The clusters of the lists that overflowed the vertex buffer, with their pieces numbered in one run.
+struct Directory {
+  count: u32,
+  entries: array<DirectoryEntry>,
+}
+
+fn isTurned(cluster: Cluster, slot: u32) -> bool {
+  return ((cluster.turned >> slot) & 1u) != 0u;
+}
+
+fn piecesPerWall(state: u32) -> u32 {
   return select(2u, 3u, (state & CLUSTER_FAN) != 0u);
 }
 
-fn farCapsOf(casts: u32, state: u32) -> u32 {
-  return select(0u, casts, (state & CLUSTER_FAR_CAPS) != 0u);
+fn farCapsOf(cluster: Cluster) -> u32 {
+  return select(0u, cluster.casts, (cluster.state & CLUSTER_FAR_CAPS) != 0u);
 }
 
-// The near caps that go to a cluster's turned list, or to its plain one. All other pieces go to the plain one.
-fn nearCapsIn(nearCaps: u32, turned: u32, turnedList: bool) -> u32 {
-  return nearCaps & select(~turned, turned, turnedList);
+fn trianglesWithPieces(cluster: Cluster) -> u32 {
+  return cluster.edges[0] | cluster.edges[1] | cluster.edges[2] | cluster.nearCaps | farCapsOf(cluster);
 }
 
-// How many records a cluster gives to its plain list and to its turned list.
-fn recordCounts(cluster: Cluster) -> vec2u {
-  let edges = countOneBits(cluster.edges[0]) + countOneBits(cluster.edges[1]) + countOneBits(cluster.edges[2]);
-  let farCaps = countOneBits(farCapsOf(cluster.casts, cluster.state));
-  return vec2u(
-    edges * piecesPerEdge(cluster.state) + farCaps + countOneBits(nearCapsIn(cluster.nearCaps, cluster.turned, false)),
-    countOneBits(nearCapsIn(cluster.nearCaps, cluster.turned, true)),
-  );
+// A bit for each piece that one of the cluster's triangles gives.
+fn piecesOf(cluster: Cluster, slot: u32) -> u32 {
+  let walls = (vec3u(cluster.edges[0], cluster.edges[1], cluster.edges[2]) >> vec3u(slot)) & vec3u(1u);
+  let caps = (vec2u(cluster.nearCaps, farCapsOf(cluster)) >> vec2u(slot)) & vec2u(1u);
+  let wall = (1u << piecesPerWall(cluster.state)) - 1u;
+  let edges = walls.x | (walls.y << PIECES_PER_EDGE) | (walls.z << (2u * PIECES_PER_EDGE));
+  return (wall * edges) | (caps.x << PIECE_NEAR_CAP) | (caps.y << PIECE_FAR_CAP);
+}
+
+// A cluster that the object stage culled has none, whatever else it holds.
+fn pieceCount(cluster: Cluster) -> u32 {
+  let walls = countOneBits(cluster.edges[0]) + countOneBits(cluster.edges[1]) + countOneBits(cluster.edges[2]);
+  let caps = countOneBits(cluster.nearCaps) + countOneBits(farCapsOf(cluster));
+  return select(walls * piecesPerWall(cluster.state) + caps, 0u, cluster.casts == 0u);
 }
 
 @group(0) @binding(auto) var<uniform> volumeLights: array<VolumeLight, MAX_VOLUME_LIGHTS>;

@@ -10,6 +10,8 @@ const MIN_CONE_BAND = 1e-4;
 /** A cone that opens wider still has its texture stretched only this far: the tangent of about 80°. */
 const MAX_COOKIE_SPREAD = 6;
 
+const point: Vec3 = [0.5, 0, 0];
+
 /** Where a light is and how far it reaches, in the world. */
 export class Emitter {
   /** A point, or with w = 0 the direction towards the sun. */
@@ -90,7 +92,7 @@ export class Emitter {
 
   /** False only if no point of the box is lit. */
   reaches(box: Box): boolean {
-    const { position, axis } = this;
+    const { position } = this;
     if (position[3] === 0) return true;
     let distanceSquared = 0;
     for (let i = 0; i < 3; i++)
@@ -98,14 +100,32 @@ export class Emitter {
     if (distanceSquared >= this.range * this.range) return false;
     if (!this.isSpot) return true;
 
-    const x = (box[0] + box[3]) / 2 - position[0];
-    const y = (box[1] + box[4]) / 2 - position[1];
-    const z = (box[2] + box[5]) / 2 - position[2];
+    for (let i = 0; i < 3; i++) point[i] = (box[i] + box[i + 3]) / 2;
+    return this.#outsideCone(point) <= length3(box[3] - box[0], box[4] - box[1], box[5] - box[2]) / 2;
+  }
+
+  reachesSphere(centre: Vec3, radius: number): boolean {
+    if (this.isSun) return true;
+    return vec3.distance(centre, this.position) - radius < this.range && this.#outsideCone(centre) <= radius;
+  }
+
+  /** True only if every point of the box is lit. */
+  holds(box: Box): boolean {
+    for (let corner = 0; corner < 8; corner++) {
+      for (let i = 0; i < 3; i++) point[i] = box[corner & (1 << i) ? i + 3 : i];
+      if (!this.reachesSphere(point, 0)) return false;
+    }
+    return true;
+  }
+
+  /** No more than a point's distance from the cone, and negative within it. */
+  #outsideCone(from: Vec3): number {
+    const { position, axis } = this;
+    const x = from[0] - position[0];
+    const y = from[1] - position[1];
+    const z = from[2] - position[2];
     const along = x * axis[0] + y * axis[1] + z * axis[2];
     const across = Math.sqrt(Math.max(x * x + y * y + z * z - along * along, 0));
-    return (
-      across * this.coneCosine - along * this.coneSine <=
-      length3(box[3] - box[0], box[4] - box[1], box[5] - box[2]) / 2
-    );
+    return across * this.coneCosine - along * this.coneSine;
   }
 }

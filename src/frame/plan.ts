@@ -1,17 +1,24 @@
 // The front end of a frame: it decides everything and draws nothing. The result is plain data.
-import { FEATURE_AMBIENT_OCCLUSION, FEATURE_BEAMS, FEATURE_CONTACT } from '../generated/layouts.ts';
+import {
+  FEATURE_AMBIENT_OCCLUSION,
+  FEATURE_BEAMS,
+  FEATURE_CAPSULES,
+  FEATURE_CONTACT,
+} from '../generated/layouts.ts';
 import type { Light } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
 import { planCapsules } from './capsule-plan.ts';
-import { effectFeatures } from './features.ts';
+import { DrawPlan } from './draw-plan.ts';
+import { contentFeatures, effectFeatures, noteFeatures } from './features.ts';
 import type { Inventory } from './inventory.ts';
 import type { Item } from './item.ts';
+import type { LightMaps } from './maps/light-maps.ts';
 import { MapPlan } from './maps/map-plan.ts';
 import { PlannedLight } from './planned-light.ts';
 import { findScissor } from './scissor.ts';
 import type { FrameSettings } from './settings.ts';
 import { findStorey } from './storey.ts';
-import { assignTechniques, rankLights } from './techniques.ts';
+import { assignTechniques, rankLights, STENCIL_LIGHTS } from './techniques.ts';
 import type { View } from './view.ts';
 import { Viewer } from './viewer.ts';
 import { VolumePlan } from './volume-plan.ts';
@@ -40,6 +47,13 @@ export class Plan {
   readonly polarLights: PlannedLight[] = [];
   polarRows = 0;
   readonly capsuleItems: Item[] = [];
+  readonly draws: DrawPlan = new DrawPlan();
+  /** The volume lights' shadows are stored in a mask, by a pass before the picture's. */
+  isMasked = false;
+  /** Otherwise this many lights have theirs in the stencil of the picture's own pass. */
+  stencilLights = 0;
+  /** The FEATURE_ bits that every lit surface needs of a shader. */
+  features = 0;
   /** The effects that the scene asks for and the quality allows. */
   beams = false;
   ambientOcclusion = false;
@@ -53,7 +67,12 @@ export class Plan {
 
   /** Whether shading reads a texture that lines up with the target pixel for pixel, which foveation would upset. */
   get readsScreen(): boolean {
-    return this.volumes.lights.length > 0 || this.beams || this.ambientOcclusion || this.contactShadows;
+    return this.isMasked || this.needsDepth;
+  }
+
+  /** Whether an effect reads the surfaces' depth. */
+  get needsDepth(): boolean {
+    return this.beams || this.ambientOcclusion || this.contactShadows;
   }
 
   /** The inventory must be up to date. */
@@ -77,6 +96,15 @@ export class Plan {
     this.#listPolarLights();
     this.volumes.update(this.viewer, settings.optimisations);
     this.maps.update(this);
+
+    const volumeLights = this.volumes.lights.length;
+    this.isMasked = volumeLights > (settings.optimisations.onePass ? STENCIL_LIGHTS : 0);
+    this.stencilLights = this.isMasked ? 0 : volumeLights;
+    this.features =
+      features | contentFeatures(this.inventory) | (this.capsuleItems.length > 0 ? FEATURE_CAPSULES : 0);
+    for (const planned of this.lights)
+      noteFeatures(planned, this.maps.byLight.get(planned) as LightMaps, this.isMasked);
+    this.draws.update(this);
   }
 
   #listLights(lights: readonly Light[]): void {
@@ -84,6 +112,7 @@ export class Plan {
     this.sceneLights = lights.map((light) => known.get(light) ?? new PlannedLight(light));
     // Its spare casters may hold on to items that are gone.
     this.volumes.casters.length = 0;
+    this.draws.forget();
   }
 
   #cullItems(): void {
@@ -124,7 +153,7 @@ export class Plan {
     for (const planned of this.sceneLights) {
       planned.index = -1;
       if (this.#reachesView(planned)) this.ranked[count++] = planned;
-      else planned.technique = 'culled';
+      else planned.cull();
     }
     this.ranked.length = count;
   }
@@ -144,6 +173,7 @@ export class Plan {
       for (const planned of this.ranked) {
         if (planned.presence === 0 || planned.volumeShare > 0 !== (pass === 0)) continue;
         planned.index = count++;
+        planned.volumeBit = pass === 0 ? 1 << planned.index : 0;
         this.lights[planned.index] = planned;
         if (pass === 0) this.volumes.lights[planned.index] = planned;
       }

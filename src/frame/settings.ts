@@ -16,6 +16,11 @@ export const DEBUG_VIEWS = [
 /** What a frame shows. 'mask' is black where something blocks the scene's first light, and white elsewhere. */
 export type DebugView = (typeof DEBUG_VIEWS)[number];
 
+/** Whether a view paints the surfaces with something other than their light. */
+export function showsSurfaceData(view: DebugView): boolean {
+  return view !== 'lit' && view !== 'volumes';
+}
+
 /** Each optimisation has a switch, for tests and profiling. None changes the mask, and any may cease to matter. */
 export const OPTIMISATIONS = {
   /** Count from the eye where that is safe. Off forces z-fail everywhere. */
@@ -32,14 +37,20 @@ export const OPTIMISATIONS = {
   pieceCulling: true,
   /** Confine each light's volumes to the receivers it lights, in each eye. */
   scissors: true,
-  /** Pack silhouettes into lists. Off draws every frame as one whose lists have overflowed. */
+  /** Write the volumes' vertices once for all eyes. Off draws every frame as one whose lists have overflowed. */
   compactLists: true,
   /** Keep the last silhouettes while nothing that shaped them has moved. */
   silhouetteCache: true,
   /** Keep the shadow maps of still casters under still lights. */
   mapCache: true,
-  /** Shade each point with only the lights whose bounds hold it. */
+  /** Shade each draw, and each point, with only the lights whose bounds reach it. */
   lightCulling: true,
+  /** With up to two volume lights, draw the picture in one pass. Off stores a mask first. */
+  onePass: true,
+  /** In that pass, draw again under a light only the meshlets that it reaches. */
+  litMeshlets: true,
+  /** In that pass, give surfaces that are dear to shade their depth first, so that none is shaded twice. */
+  depthFirst: true,
   /** Draw both eyes' surfaces in one instanced draw, where the device has `clip-distances`. */
   instancedStereo: true,
   /** Spare a software rasteriser what it does badly. Off, it takes the path that a GPU takes. */

@@ -9,6 +9,8 @@ import type { Viewer } from './viewer.ts';
 
 /** Slots past this many hold lights that are fading out. */
 export const MAX_LIGHTS = 256;
+/** The stencil has room for the shadows of this many lights at once: one's result, and another's count. */
+export const STENCIL_LIGHTS = 2;
 const FADE_SECONDS = 0.3;
 /** However slow the frames, a fade takes enough of them not to pop. */
 const MAX_FADE_STEP = 0.045;
@@ -85,6 +87,7 @@ export function assignTechniques(
   // Pinned lights have first call on the budget.
   let autoVolumes = settings.quality.volumeLights;
   for (const { light } of lights) if (light.shadows === 'volume') autoVolumes--;
+  let vacancies = vacanciesOf(lights, settings, step);
   let volumes = MAX_VOLUME_LIGHTS;
   let clusters = MAX_CLUSTERS;
   let polarRows = MAX_POLAR_LIGHTS;
@@ -97,9 +100,10 @@ export function assignTechniques(
     const volumesFit = volumes > 0 && planned.solidMeshlets <= clusters;
 
     let technique: Technique = mode === 'auto' ? 'map' : mode;
-    if (mode === 'auto' && light.radius === 0 && autoVolumes > 0 && volumesFit) {
+    const deserves = mode === 'auto' && light.radius === 0 && autoVolumes > 0 && volumesFit;
+    if (deserves) autoVolumes--;
+    if (deserves && (hasVolumes(planned) || vacancies-- > 0)) {
       technique = 'volume';
-      autoVolumes--;
     } else if (mode === 'auto' && planned.walls > 0 && mayBePolar(light)) {
       technique = 'polar';
     }
@@ -122,6 +126,22 @@ export function assignTechniques(
       clusters -= planned.solidMeshlets;
     }
   }
+}
+
+function hasVolumes({ technique, volumeShare }: PlannedLight): boolean {
+  return technique !== 'culled' && volumeShare > 0;
+}
+
+/**
+ * How many 'auto' lights may begin to have volumes in this frame. Where the quality keeps to what the stencil holds,
+ * so must a change of places: the newcomer waits on its map until the light that it replaces has faded out.
+ */
+function vacanciesOf(lights: readonly PlannedLight[], settings: FrameSettings, step: number): number {
+  if (step === 1 || settings.quality.volumeLights > STENCIL_LIGHTS) return Infinity;
+  let vacancies = STENCIL_LIGHTS;
+  for (const planned of lights)
+    if (hasVolumes(planned) || modeOf(planned.light, settings) === 'volume') vacancies--;
+  return vacancies;
 }
 
 /** All shares move together, so that their sum holds and the shadow neither dips nor doubles. */

@@ -19,6 +19,8 @@ export class Eye {
   readonly rayFromNdc: number[] = createMat4().slice(0, 9);
   readonly viewport: Viewport = { x: 0, y: 0, width: 1, height: 1 };
   nearMetres = 0.5;
+  /** It sees the world as in a mirror, by its pose or its projection, so front faces appear clockwise. */
+  mirrored = false;
   /** At the middle of the view. */
   pixelsPerRadian = 0.5;
 
@@ -55,6 +57,8 @@ export class Eye {
     this.viewport.width = viewport.width;
     this.viewport.height = viewport.height;
     this.nearMetres = nearMetres;
+    // The usual projection, from right-handed views to clip space with reversed Z, has a positive determinant.
+    this.mirrored = mat4.determinant(this.clipFromWorld) < 0;
     this.pixelsPerRadian = (Math.abs(projection[5]) * viewport.height) / 2;
   }
 

@@ -10,6 +10,8 @@ import {
   CASTER_GUARDED,
   CASTER_SEALABLE,
   CASTER_Z_FAIL,
+  LIST_GUARD,
+  LIST_Z_FAIL,
 } from '../generated/layouts.ts';
 import { type Box, isEmptyBox } from '../geometry/box.ts';
 import type { Vec4 } from '../math.ts';
@@ -20,8 +22,8 @@ import type { PlannedLight } from './planned-light.ts';
 import type { Optimisations } from './settings.ts';
 import type { Viewer } from './viewer.ts';
 
-/** The stencil wraps at 256. Estimates of layers are generous, but not proofs, so the guard starts earlier. */
-const GUARD_LAYERS = 128;
+/** The stencil wraps at 128. Estimates of layers are generous, but not proofs, so the guard starts earlier. */
+const GUARD_LAYERS = 64;
 /** A few times a float's relative error. */
 const ARENA_ROUNDING = 4e-7;
 
@@ -35,8 +37,6 @@ export interface VolumeCaster {
 export class VolumePlan {
   /** In the order of their mask bits. */
   readonly lights: PlannedLight[] = [];
-  /** Whether each light's stencil could wrap. */
-  readonly guarded: boolean[] = [];
   /** Grouped by light. Only the first `casterCount` are this frame's; the rest wait to be used again. */
   readonly casters: VolumeCaster[] = [];
   casterCount = 0;
@@ -49,6 +49,7 @@ export class VolumePlan {
       // A light may be kept for its beam alone.
       const candidates = isEmptyBox(light.receivers) ? 0 : light.casters.length;
       let layers = 0;
+      let lists = 0;
       for (let i = 0; i < candidates; i++) {
         const item = light.casters[i];
         if (item.casting !== 'solid' || (optimisations.casterCulling && !isShadowSeen(item, light, viewer)))
@@ -59,12 +60,20 @@ export class VolumePlan {
         caster.light = light;
         caster.flags = flagsOf(item, light, viewer, optimisations);
         layers += item.prepared.layers;
+        lists |= listsOf(caster.flags);
       }
       const guarded = layers >= GUARD_LAYERS;
-      this.guarded[light.index] = guarded;
+      light.volumeLists = guarded ? lists | (lists << LIST_GUARD) : lists;
       for (let i = first; guarded && i < this.casterCount; i++) this.casters[i].flags |= CASTER_GUARDED;
     }
   }
+}
+
+/** A bit for each list that a caster's meshlets may go to, the guard's apart. Z-pass is list 0. */
+function listsOf(flags: number): number {
+  if (!(flags & CASTER_Z_FAIL)) return 1;
+  const byMeshlet = flags & CASTER_CULLABLE && !(flags & CASTER_ALL_Z_FAIL);
+  return (1 << LIST_Z_FAIL) | (byMeshlet ? 1 : 0);
 }
 
 /** Walls and caps on or past its sides are left out: those of a floor's underside, or of a ceiling's top. */

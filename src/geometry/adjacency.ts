@@ -17,7 +17,7 @@ export function triangleOf(halfEdge: number): number {
 }
 
 /** True if the half-edge runs from its lower vertex to its higher one. */
-export function isAscending(corners: Uint32Array, halfEdge: number): boolean {
+function isAscending(corners: Uint32Array, halfEdge: number): boolean {
   return corners[halfEdge] < corners[nextHalfEdge(halfEdge)];
 }
 

@@ -2,7 +2,6 @@
 import { vec3 } from 'gl-matrix';
 import {
   BoxLayout,
-  LINK_ASCENDING,
   LINK_PAIRED,
   LINK_PARALLEL,
   LINK_SHIFT,
@@ -12,7 +11,7 @@ import {
   PartLayout,
 } from '../generated/layouts.ts';
 import { length3, type Vec3 } from '../math.ts';
-import { areParallel, isAscending, triangleOf, UNPAIRED } from './adjacency.ts';
+import { areParallel, triangleOf, UNPAIRED } from './adjacency.ts';
 import { createBox } from './box.ts';
 import { findHosts } from './hosts.ts';
 import { describePart, type Part } from './parts.ts';
@@ -130,9 +129,8 @@ function packLinks(corners: Uint32Array, partners: Int32Array, slots: Uint32Arra
   const links = new Uint32Array(corners.length);
   for (let h = 0; h < links.length; h++) {
     const partner = partners[h];
-    links[h] = isAscending(corners, h) ? LINK_ASCENDING : 0;
     if (partner === UNPAIRED) continue;
-    links[h] |=
+    links[h] =
       (slots[triangleOf(partner)] << LINK_SHIFT) |
       LINK_PAIRED |
       (areParallel(corners, partner, h) ? LINK_PARALLEL : 0);

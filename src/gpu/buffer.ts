@@ -6,6 +6,12 @@ import type { Bindable } from './program.ts';
 /** Enough for one element of any struct, so that an empty buffer can still be bound. */
 const MIN_BYTES = 1024;
 
+/** Sizes rise in steps of at most a quarter, which wastes little and still makes growth rare. */
+function roundSize(bytes: number): number {
+  const step = 2 ** Math.floor(Math.log2(bytes) - 2);
+  return Math.ceil(bytes / step) * step;
+}
+
 /**
  * A buffer that can change size. It never shrinks below its first size, and bind groups follow it.
  * Resize before encoding a frame, never during.
@@ -45,13 +51,13 @@ export class GpuBuffer implements Resource, Bindable {
     if (bytes > this.bytes || this.gpu.trimming) this.fit(bytes);
   }
 
-  /** Grows or shrinks to the power of two that holds `bytes`. Only the first `keptBytes` survive. */
+  /** Grows or shrinks to the least size that holds `bytes`. Only the first `keptBytes` survive. */
   fit(bytes: number, keptBytes = 0): void {
     if (bytes > this.maxBytes) {
       const sizes = `${Math.ceil(bytes / 2 ** 20)} MB for ${this.#label}, but this GPU allows ${Math.floor(this.maxBytes / 2 ** 20)}`;
       throw new GloamError('limit-exceeded', `The scene needs ${sizes}. Simplify it, or load it in parts.`);
     }
-    const rounded = Math.min(2 ** Math.ceil(Math.log2(bytes)), this.maxBytes - (this.maxBytes % 4));
+    const rounded = Math.min(roundSize(bytes), this.maxBytes - (this.maxBytes % 4));
     const size = bytes > this.#leastBytes ? rounded : this.#leastBytes;
     if (size === this.bytes) return;
     const old = this.buffer;

@@ -37,7 +37,8 @@ export class Program {
   readonly #groupLayouts: GPUBindGroupLayout[] = [];
   readonly #layout: GPUPipelineLayout;
 
-  constructor(gpu: Gpu, source: ShaderSource) {
+  /** `dynamic` names a buffer whose offset is given as its group is bound. */
+  constructor(gpu: Gpu, source: ShaderSource, dynamic?: string) {
     const { device, samples } = gpu;
     const { label } = source;
     this.#source = source;
@@ -46,7 +47,7 @@ export class Program {
     for (let group = 0; group < groupCount; group++) {
       const entries = source.bindings
         .filter((b) => b.group === group)
-        .map((b) => adaptEntry(b.entry, samples));
+        .map((b) => adaptEntry(b.entry, samples, b.name === dynamic));
       this.#groupLayouts.push(device.createBindGroupLayout({ label, entries }));
     }
     this.#layout = device.createPipelineLayout({ label, bindGroupLayouts: this.#groupLayouts });
@@ -169,8 +170,9 @@ async function explain(error: Error, module: GPUShaderModule): Promise<never> {
   throw first ? new Error(`${module.label}.wgsl: ${first.message}`, { cause: error }) : error;
 }
 
-function adaptEntry(given: object, samples: number): GPUBindGroupLayoutEntry {
+function adaptEntry(given: object, samples: number, hasDynamicOffset: boolean): GPUBindGroupLayoutEntry {
   const entry = given as GPUBindGroupLayoutEntry;
+  if (hasDynamicOffset) return { ...entry, buffer: { ...entry.buffer, hasDynamicOffset } };
   if (!entry.texture?.multisampled) return entry;
   const sampleType = entry.texture.sampleType === 'float' ? 'unfilterable-float' : entry.texture.sampleType;
   return { ...entry, texture: { sampleType, multisampled: samples > 1 } };

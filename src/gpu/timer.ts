@@ -2,8 +2,8 @@ import { GpuBuffer } from './buffer.ts';
 import type { Gpu } from './gpu.ts';
 import { Readback } from './readback.ts';
 
-/** Passes past this many in a frame go untimed. */
-const MAX_PASSES = 32;
+/** Passes past this many in a frame go untimed. It allows for every page of every atlas. */
+const MAX_PASSES = 96;
 const BYTES = MAX_PASSES * 2 * BigInt64Array.BYTES_PER_ELEMENT;
 
 /** Times each pass with timestamp queries. Results come a few frames late. */

@@ -4,6 +4,7 @@ import surfaceShader from '../generated/debug.ts';
 import tileShader from '../generated/debug-tiles.ts';
 import volumeShader from '../generated/debug-volumes.ts';
 import {
+  LIST_Z_FAIL,
   LISTS_PER_LIGHT,
   VIEW_ALBEDO,
   VIEW_CASCADES,
@@ -12,13 +13,12 @@ import {
   VIEW_NORMALS,
   VIEW_POSITION,
 } from '../generated/layouts.ts';
-import type { GpuBuffer } from '../gpu/buffer.ts';
 import { type Bindings, Program } from '../gpu/program.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import type { Vec4 } from '../math.ts';
-import { LIST_KINDS, volumeDrawOffset } from './mask.ts';
-import type { Override } from './shade.ts';
+import type { Override } from './picture.ts';
 import { surfacePipeline } from './shade-pipelines.ts';
+import { createVolumePipelines, type SilhouettePass } from './silhouettes.ts';
 import { setScissor } from './surfaces.ts';
 
 const BLACK: Vec4 = [0, 0, 0, 1];
@@ -28,6 +28,7 @@ export function createDebugView(
   view: Exclude<DebugView, 'lit'>,
   stores: Stores,
   inputs: Bindings,
+  silhouettes: SilhouettePass,
 ): Promise<Override> {
   switch (view) {
     case 'mask':
@@ -47,7 +48,7 @@ export function createDebugView(
       return tileView(stores, inputs, view === 'atlas');
     case 'volumes':
     case 'overdraw':
-      return volumeView(stores, inputs, view === 'overdraw');
+      return volumeView(stores, inputs, silhouettes, view === 'overdraw');
   }
 }
 
@@ -57,9 +58,9 @@ async function surfaceView(
   view: number,
   clearColor: Vec4,
 ): Promise<Override> {
-  const program = new Program(gpu, surfaceShader);
+  const program = new Program(gpu, surfaceShader, 'lights');
   const pipeline = await program.renderPipeline(
-    surfacePipeline(gpu, 'debugFragment', { VIEW: view, SAMPLES: gpu.samples }, false),
+    surfacePipeline(gpu, 'debugFragment', { VIEW: view, SAMPLES: gpu.samples }, 'over'),
   );
   return { clearColor, look: { program, group: program.bindGroup(0, inputs), pipeline: () => pipeline } };
 }
@@ -94,18 +95,22 @@ async function tileView({ gpu, frame }: Stores, inputs: Bindings, wholeAtlas: bo
 }
 
 /** Either tints the lit picture with the volumes in front of it, or counts all their fragments on black. */
-async function volumeView({ gpu, frame }: Stores, inputs: Bindings, count: boolean): Promise<Override> {
+async function volumeView(
+  { gpu, frame }: Stores,
+  inputs: Bindings,
+  silhouettes: SilhouettePass,
+  count: boolean,
+): Promise<Override> {
   const program = new Program(gpu, volumeShader);
   const group = program.bindGroup(0, inputs);
   const viewGroups = frame.viewGroups(program);
   const add: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one' };
   const pipelines = await Promise.all(
-    Array.from({ length: LIST_KINDS }, (_, list) =>
-      program.renderPipeline({
+    [0, 1].map((Z_FAIL) =>
+      createVolumePipelines(program, {
         label: 'visible volumes',
-        vertex: { constants: { LIST: list } },
         fragment: {
-          constants: { LIST: list, COUNT: Number(count) },
+          constants: { Z_FAIL, COUNT: Number(count) },
           targets: [{ format: gpu.colorFormat, blend: { color: add, alpha: add } }],
         },
         depthStencil: {
@@ -122,13 +127,14 @@ async function volumeView({ gpu, frame }: Stores, inputs: Bindings, count: boole
     overlay(commands, pass, { volumes }, { target, firstView }) {
       gpu.software.setVolumeViewport(pass, target);
       pass.setBindGroup(0, group.current);
+      silhouettes.bind(pass);
       for (let view = firstView; view < firstView + target.views.length; view++) {
         pass.setBindGroup(1, viewGroups[view].current);
-        for (const { index, scissors } of volumes.lights) {
+        for (const { index, scissors, volumeLists } of volumes.lights) {
           setScissor(pass, scissors[view]);
           for (let list = 0; list < LISTS_PER_LIGHT; list++) {
-            pass.setPipeline(pipelines[list % LIST_KINDS]);
-            commands.drawIndirect((inputs.volumeDraws as GpuBuffer).buffer, volumeDrawOffset(index, list));
+            if (volumeLists & (1 << list))
+              silhouettes.draw(commands, pass, pipelines[list & LIST_Z_FAIL], index, list);
           }
         }
       }

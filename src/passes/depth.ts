@@ -1,9 +1,10 @@
-// Draws the opaque surfaces' depth, at the start of the mask pass.
+// Draws surfaces' depth alone, in any kind of pass.
 import shader from '../generated/depth.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { allOf, type BindGroup, Program } from '../gpu/program.ts';
 import { CULL_MODES, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
+import { type Attachments, byPassKind, PASS_KINDS, type PassKind } from './attachments.ts';
 import { setScissor, type TargetPlan } from './surfaces.ts';
 
 /** By cull mode. Those for `unpaired` views are solid ones without clip distances. */
@@ -13,62 +14,42 @@ export class DepthDraws {
   readonly #stores: Stores;
   readonly #program: Program;
   readonly #group: BindGroup;
-  /** By the format of the mask that shares the pass. */
-  readonly #pipelines: Pipelines[];
+  readonly #pipelines: Record<PassKind, Pipelines>;
 
-  private constructor(stores: Stores, program: Program, pipelines: Pipelines[]) {
+  private constructor(stores: Stores, program: Program, pipelines: Record<PassKind, Pipelines>) {
     this.#stores = stores;
     this.#program = program;
     this.#group = program.bindGroup(0, stores.bindings);
     this.#pipelines = pipelines;
   }
 
-  static async create(stores: Stores, maskFormats: readonly GPUTextureFormat[]): Promise<DepthDraws> {
-    const { gpu } = stores;
-    const program = new Program(gpu, shader);
-    const pipelines = (kind: 'solid' | 'cutout', format: GPUTextureFormat, clipped = true) =>
-      Promise.all(
-        CULL_MODES.map((cullMode) =>
-          program.renderPipeline({
-            label: `${kind} depth`,
-            vertex: {
-              entryPoint: `${kind}Vertex`,
-              buffers: kind === 'solid' ? POSITION_BUFFERS : SURFACE_BUFFERS,
-            },
-            fragment: {
-              entryPoint: `${kind}Fragment`,
-              targets: [{ format, writeMask: 0 }],
-              constants: { SAMPLES: gpu.samples },
-            },
-            primitive: { cullMode },
-            depthStencil: { format: gpu.depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
-            samples: gpu.samples,
-            clipped,
-          }),
-        ),
-      );
-    const byFormat = maskFormats.map((format) => {
-      const solid = pipelines('solid', format);
-      const unpaired = pipelines('solid', format, false);
-      return allOf({ solid, unpaired, cutout: pipelines('cutout', format) });
-    });
-    return new DepthDraws(stores, program, await Promise.all(byFormat));
+  static async create(stores: Stores): Promise<DepthDraws> {
+    const program = new Program(stores.gpu, shader);
+    const pipelines = await byPassKind(stores.gpu, PASS_KINDS, (attachments) =>
+      allOf({
+        solid: createPipelines(program, attachments, 'solid', true),
+        unpaired: createPipelines(program, attachments, 'solid', false),
+        cutout: createPipelines(program, attachments, 'cutout', true),
+      }),
+    );
+    return new DepthDraws(stores, program, pipelines);
   }
 
   encode(
     commands: Commands,
     pass: GPURenderPassEncoder,
+    kind: PassKind,
     { groups, paired }: TargetPlan,
-    maskFormat: number,
+    which: 'opaque' | 'deferred',
   ): void {
     const { drawLists, materials } = this.#stores;
-    const { solid, unpaired, cutout } = this.#pipelines[maskFormat];
+    const { solid, unpaired, cutout } = this.#pipelines[kind];
     let current: GPURenderPipeline | null = null;
     drawLists.bind(pass);
     pass.setBindGroup(0, this.#group.current);
-    for (const { scissor, opaque } of groups) {
-      setScissor(pass, scissor);
-      for (let i = opaque.first; i < opaque.end; i++) {
+    for (const group of groups) {
+      setScissor(pass, group.scissor);
+      for (let i = group[which].first; i < group[which].end; i++) {
         const batch = drawLists.batches[i];
         const isCutout = batch.item.alphaMode === 'mask';
         const pipeline = (isCutout ? cutout : paired ? solid : unpaired)[batch.cullMode];
@@ -81,4 +62,31 @@ export class DepthDraws {
       }
     }
   }
+}
+
+function createPipelines(
+  program: Program,
+  { targets: [color, tags], depthFormat, samples }: Attachments,
+  surface: 'solid' | 'cutout',
+  clipped: boolean,
+): Promise<GPURenderPipeline[]> {
+  const isSolid = surface === 'solid';
+  const fragment = {
+    entryPoint: isSolid && tags ? 'taggedFragment' : `${surface}Fragment`,
+    targets: tags ? [color, { format: tags.format }] : color ? [color] : [],
+    constants: { SAMPLES: samples },
+  };
+  return Promise.all(
+    CULL_MODES.map((cullMode) =>
+      program.renderPipeline({
+        label: `${surface} depth`,
+        vertex: { entryPoint: `${surface}Vertex`, buffers: isSolid ? POSITION_BUFFERS : SURFACE_BUFFERS },
+        fragment,
+        primitive: { cullMode },
+        depthStencil: { format: depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
+        samples,
+        clipped,
+      }),
+    ),
+  );
 }

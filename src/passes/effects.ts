@@ -1,5 +1,6 @@
 // Beams and ambient occlusion: one half-size pass that samples sparsely, and one that blurs the pattern away.
-// With both off there is no pass and no texture.
+// They and contact shadows read the surfaces' depth, from a single-sampled pass before them. With all three off there
+// is no pass and no texture.
 import { effectFeatures } from '../frame/features.ts';
 import type { Plan } from '../frame/plan.ts';
 import type { Quality } from '../frame/settings.ts';
@@ -10,6 +11,8 @@ import type { BindGroup, Bindings } from '../gpu/program.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import type { Scene } from '../scene/scene.ts';
+import { EFFECTS_DEPTH_FORMAT } from './attachments.ts';
+import type { DepthDraws } from './depth.ts';
 import type { EffectsPipelines } from './effects-pipelines.ts';
 import type { TargetPlan } from './surfaces.ts';
 
@@ -17,19 +20,24 @@ const FORMAT = 'rgba16float';
 
 export class EffectsPass {
   /** One texel wide in a frame without effects, which is how shaders know. */
-  readonly bindings: { effects: GpuTexture };
+  readonly bindings: { effects: GpuTexture; sceneDepth: GpuTexture };
+  readonly #depthDraws: DepthDraws;
   readonly #raw: GpuTexture;
   readonly #pipelines: OnDemand<EffectsPipelines>;
   #inUse: EffectsPipelines | undefined;
 
-  constructor(stores: Stores, inputs: Bindings) {
+  constructor(stores: Stores, inputs: Bindings, depthDraws: DepthDraws) {
     const { gpu } = stores;
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
-    this.bindings = { effects: new GpuTexture(gpu, { label: 'effects', format: FORMAT, usage }) };
+    this.bindings = {
+      effects: new GpuTexture(gpu, { label: 'effects', format: FORMAT, usage }),
+      sceneDepth: new GpuTexture(gpu, { label: 'depth for effects', format: EFFECTS_DEPTH_FORMAT, usage }),
+    };
+    this.#depthDraws = depthDraws;
     this.#raw = new GpuTexture(gpu, { label: 'unblurred effects', format: FORMAT, usage });
     this.#pipelines = stores.onDemand('The code for beams and ambient occlusion', async () => {
       const { createEffectsPipelines } = await import('./effects-pipelines.ts');
-      return createEffectsPipelines(gpu, { ...inputs, rawEffects: this.#raw }, FORMAT);
+      return createEffectsPipelines(gpu, { ...inputs, ...this.bindings, rawEffects: this.#raw }, FORMAT);
     });
   }
 
@@ -40,7 +48,8 @@ export class EffectsPass {
       : undefined;
   }
 
-  prepare({ beams, ambientOcclusion }: Plan, width: number, height: number): void {
+  prepare({ beams, ambientOcclusion, needsDepth }: Plan, width: number, height: number): void {
+    this.bindings.sceneDepth.resize(needsDepth ? width : 1, needsDepth ? height : 1);
     this.#inUse = beams || ambientOcclusion ? this.#pipelines.get() : undefined;
     const halfWidth = this.#inUse ? Math.ceil(width / 2) : 1;
     const halfHeight = this.#inUse ? Math.ceil(height / 2) : 1;
@@ -49,11 +58,29 @@ export class EffectsPass {
   }
 
   encode(commands: Commands, plan: Plan, target: TargetPlan): void {
+    if (plan.needsDepth) this.#drawDepth(commands, target);
     if (!this.#inUse) return;
     const { beams, occlusion, both, blur, group, blurGroup } = this.#inUse;
     const withBeams = plan.ambientOcclusion ? both : beams;
     cover(commands, 'effects', this.#raw, plan.beams ? withBeams : occlusion, group, target);
     cover(commands, 'effects blur', this.bindings.effects, blur, blurGroup, target);
+  }
+
+  #drawDepth(commands: Commands, planned: TargetPlan): void {
+    const { view, bytes } = this.bindings.sceneDepth;
+    const { target, firstView } = planned;
+    const pass = commands.renderPass(
+      {
+        label: 'effects depth',
+        colorAttachments: [],
+        depthStencilAttachment: { view, depthClearValue: 0, depthLoadOp: 'clear', depthStoreOp: 'store' },
+      },
+      0,
+      bytes,
+    );
+    target.hiddenAreas?.encode(commands, pass, target, firstView, 'effectsDepth');
+    this.#depthDraws.encode(commands, pass, 'effectsDepth', planned, 'opaque');
+    pass.end();
   }
 }
 

@@ -91,7 +91,7 @@ export class MapPass {
 
   private constructor(stores: Stores, casters: Program, reset: Program, pipelines: Pipelines) {
     this.#stores = stores;
-    this.#tiles = new TileStore(stores.gpu);
+    this.#tiles = new TileStore(stores.gpu, stores.lights);
     this.#cache = new AtlasWork(stores, 'map cache', DEPTH_FORMAT);
     this.#depth = new AtlasWork(stores, 'maps', DEPTH_FORMAT);
     this.#tint = new AtlasWork(stores, 'tint maps', TINT_FORMAT);

@@ -1,74 +1,105 @@
-// One general pipeline can draw any surface in any frame, and is ready before the first one. Pipelines cut
-// down to a material's and a frame's features compile in the background, and take over as they arrive.
+// For each step of the picture, one general pipeline can draw any surface in any frame, and is ready before the
+// first one. Pipelines cut down to a draw's features compile in the background, and take over as they arrive.
+import type { Item } from '../frame/item.ts';
 import { EVERY_FEATURE } from '../generated/layouts.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Program, RenderPipelineSpec } from '../gpu/program.ts';
 import { CULL_MODES, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
+import type { Stores } from '../gpu/stores/stores.ts';
+import { TOP_BIT } from './stencil.ts';
+
+/** A surface is the 'first' to write its depth, is drawn 'over' its own depth, or is 'blended'. */
+const STEPS = ['first', 'over', 'blended'] as const;
+export type Step = (typeof STEPS)[number];
+
+/** Shades where the stencil is at most the reference, and marks those samples so that no later draw does. */
+const ONCE: GPUStencilFaceState = { compare: 'greater-equal', passOp: 'invert' };
+
+// No test is 'equal', which would rely on `@invariant` and would skip a tile GPU's coarse depth test.
+const DEPTH_STENCIL: Record<Step, Omit<GPUDepthStencilState, 'format'>> = {
+  first: { depthWriteEnabled: true, depthCompare: 'greater' },
+  over: {
+    depthWriteEnabled: false,
+    depthCompare: 'greater-equal',
+    stencilFront: ONCE,
+    stencilBack: ONCE,
+    stencilWriteMask: TOP_BIT,
+  },
+  blended: { depthWriteEnabled: false, depthCompare: 'greater-equal' },
+};
 
 const OVER: GPUBlendState = {
   color: { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' },
   alpha: { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' },
 };
 
-/** A pipeline's fixed state is a number: its cull mode, and these. */
-const BLENDED = 4;
-const CLIPPED = 8;
-const STATES = 16;
+/** A pipeline's fixed state is a number: its cull mode, these bits, and above them its step. */
+const CULL_BITS = 3;
+const CLIPPED = 4;
+const CUTOUT = 8;
+const STEP_SHIFT = 4;
 
-/** The state that every pipeline which draws surfaces over their own depth shares. */
+/** `paired` draws serve two eyes at once, and need a clip distance between them. */
+export function stateOf(step: Step, { alphaMode }: Item, cullMode: number, paired: boolean): number {
+  return (
+    cullMode |
+    (paired ? CLIPPED : 0) |
+    (alphaMode === 'mask' ? CUTOUT : 0) |
+    (STEPS.indexOf(step) << STEP_SHIFT)
+  );
+}
+
+/** The state that every pipeline which colours surfaces shares. */
 export function surfacePipeline(
   gpu: Gpu,
   entryPoint: string,
   constants: Record<string, number>,
-  blended: boolean,
+  step: Step,
 ): RenderPipelineSpec {
+  const targets = [{ format: gpu.colorFormat, blend: step === 'blended' ? OVER : undefined }];
   return {
     label: entryPoint,
     vertex: { entryPoint: 'surfaceVertex', buffers: SURFACE_BUFFERS, constants },
-    fragment: {
-      entryPoint,
-      constants,
-      targets: [{ format: gpu.colorFormat, blend: blended ? OVER : undefined }],
-    },
-    depthStencil: {
-      format: gpu.depthFormat,
-      depthWriteEnabled: false,
-      depthCompare: blended ? 'greater-equal' : 'equal',
-    },
+    fragment: { entryPoint, constants, targets },
+    depthStencil: { format: gpu.depthFormat, ...DEPTH_STENCIL[step] },
     samples: gpu.samples,
   };
 }
 
 export class ShadePipelines {
-  readonly #gpu: Gpu;
+  readonly #stores: Stores;
   readonly #program: Program;
-  /** Opaque, then blended. */
+  /** By step. */
   #general: GPURenderPipeline[] = [];
   /** By state, then by features. Null while it compiles, or if it failed to: a stand-in then goes on serving. */
-  readonly #variants = Array.from({ length: STATES }, () => new Map<number, GPURenderPipeline | null>());
+  readonly #variants = Array.from(
+    { length: STEPS.length << STEP_SHIFT },
+    () => new Map<number, GPURenderPipeline | null>(),
+  );
   #compiling: Promise<unknown> = Promise.resolve();
 
-  private constructor(gpu: Gpu, program: Program) {
-    this.#gpu = gpu;
+  private constructor(stores: Stores, program: Program) {
+    this.#stores = stores;
     this.#program = program;
   }
 
-  static async create(gpu: Gpu, program: Program): Promise<ShadePipelines> {
-    const pipelines = new ShadePipelines(gpu, program);
+  static async create(stores: Stores, program: Program): Promise<ShadePipelines> {
+    const pipelines = new ShadePipelines(stores, program);
     const state = CULL_MODES.indexOf('none') | CLIPPED;
     pipelines.#general = await Promise.all(
-      [state, state | BLENDED].map((each) => pipelines.#compile(EVERY_FEATURE, each)),
+      STEPS.map((step, i) =>
+        pipelines.#compile(EVERY_FEATURE, state | (step === 'over' ? CUTOUT : 0) | (i << STEP_SHIFT)),
+      ),
     );
     return pipelines;
   }
 
-  general(blended: boolean): GPURenderPipeline {
-    return this.#general[Number(blended)];
+  general(step: Step): GPURenderPipeline {
+    return this.#general[STEPS.indexOf(step)];
   }
 
   /** The leanest pipeline that is ready. It never waits. */
-  best(features: number, cullMode: number, blended: boolean, clipped: boolean): GPURenderPipeline {
-    const state = cullMode | (blended ? BLENDED : 0) | (clipped ? CLIPPED : 0);
+  best(features: number, state: number): GPURenderPipeline {
     return this.#variants[state].get(features) ?? this.#standIn(features, state);
   }
 
@@ -83,27 +114,39 @@ export class ShadePipelines {
       variants.set(features, null);
       const compiled = this.#compile(features, state).then(
         (pipeline) => variants.set(features, pipeline),
-        console.warn,
+        (cause) =>
+          this.#stores.fail('A cut-down shader did not compile', cause, 'A slower one draws in its place.'),
       );
       this.#compiling = Promise.all([this.#compiling, compiled]);
     }
-    let leanest = this.general((state & BLENDED) !== 0);
-    let leanestFeatures = EVERY_FEATURE;
-    for (const [other, pipeline] of variants) {
-      if (!pipeline || (other & features) !== features || other >= leanestFeatures) continue;
-      leanest = pipeline;
-      leanestFeatures = other;
-    }
-    return leanest;
+    // A clip distance does no harm to a draw that serves one eye.
+    return (
+      leanestWith(features, variants) ??
+      leanestWith(features, this.#variants[state | CLIPPED]) ??
+      this.#general[state >> STEP_SHIFT]
+    );
   }
 
   #compile(features: number, state: number): Promise<GPURenderPipeline> {
-    const blended = (state & BLENDED) !== 0;
-    const constants = { FEATURES: features, SAMPLES: this.#gpu.samples, BLENDED: Number(blended) };
+    const { gpu } = this.#stores;
+    const step = STEPS[state >> STEP_SHIFT];
+    const constants = { FEATURES: features, SAMPLES: gpu.samples, BLENDED: Number(step === 'blended') };
     return this.#program.renderPipeline({
-      ...surfacePipeline(this.#gpu, 'shadeFragment', constants, blended),
-      primitive: { cullMode: CULL_MODES[state % BLENDED] },
+      ...surfacePipeline(gpu, state & CUTOUT ? 'cutoutFragment' : 'shadeFragment', constants, step),
+      label: `shade ${step}, ${features === EVERY_FEATURE ? 'general' : `features 0x${features.toString(16)}`}`,
+      primitive: { cullMode: CULL_MODES[state & CULL_BITS] },
       clipped: (state & CLIPPED) !== 0,
     });
   }
+}
+
+/** The dearer features have the higher bits. */
+function leanestWith(
+  features: number,
+  variants: Map<number, GPURenderPipeline | null>,
+): GPURenderPipeline | null {
+  let leanest = EVERY_FEATURE;
+  for (const [other, pipeline] of variants)
+    if (pipeline && (other & features) === features) leanest = Math.min(leanest, other);
+  return variants.get(leanest) ?? null;
 }

@@ -8,12 +8,15 @@ import type { Plan } from '../frame/plan.ts';
 import type { FrameStats } from '../frame/stats.ts';
 import {
   ClusterLayout,
+  DirectoryEntryLayout,
+  DirectoryLayout,
   LISTS_PER_LIGHT,
+  ListDrawsLayout,
   MAX_LISTS,
   MeshDispatchLayout,
   SILHOUETTE_WORKGROUP,
   TallyLayout,
-  VolumeDrawLayout,
+  VolumeTriangleLayout,
 } from '../generated/layouts.ts';
 import allocateShader from '../generated/silhouette-allocate.ts';
 import edgesShader from '../generated/silhouette-edges.ts';
@@ -22,30 +25,65 @@ import facingShader from '../generated/silhouette-facing.ts';
 import objectShader from '../generated/silhouette-object.ts';
 import { GpuBuffer, StagedBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
-import { allOf, type BindGroup, Program, type ShaderSource } from '../gpu/program.ts';
+import {
+  allOf,
+  type BindGroup,
+  Program,
+  type RenderPipelineSpec,
+  type ShaderSource,
+} from '../gpu/program.ts';
 import { Readback } from '../gpu/readback.ts';
 import { CasterStore } from '../gpu/stores/caster-store.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 
-/** Four records a triangle, which only a true soup exceeds. */
-const GENEROUS_RECORDS_PER_CLUSTER = 128;
-/** That much is kept up to 2 MB, and is used up to 32 MB while no count of such a scene has come back. */
-const KEPT_RECORDS = 2 ** 19;
-const GUESSED_RECORDS = 2 ** 23;
+const TRIANGLE_BYTES = VolumeTriangleLayout.WORDS * 4;
+/** A fair guess for a level, until a count of its pieces has come back. */
+const GUESSED_PIECES_PER_CLUSTER = 16;
+/** Even a small scene gets this many, since one caster can double its count from one frame to the next. */
+const LEAST_PIECES = 2 ** 13;
+/** Far more than a headset can draw. Past it, and while a count that has leapt is on its way, lists overflow. */
+const MAX_VERTEX_BYTES = 2 ** 25;
 /** Room for the count to grow in the frames that it takes to come back. */
-const HEADROOM = 1.5;
+const HEADROOM = 1.25;
 const SHRINK_RATIO = 4;
 
-/** The records that a recent frame needed, for that many clusters. */
+/** The pieces that a recent frame needed, for that many clusters. */
 interface Count {
-  records: number;
+  pieces: number;
   clusters: number;
 }
 
-function expectedRecords(clusters: number, last: Count): number {
-  const known = clusters < last.clusters * 4;
-  const generous = Math.min(clusters * GENEROUS_RECORDS_PER_CLUSTER, known ? KEPT_RECORDS : GUESSED_RECORDS);
-  return Math.max(generous, known ? last.records * (clusters / last.clusters) * HEADROOM : 0);
+function expectedPieces(clusters: number, last: Count): number {
+  const isKnown = clusters < last.clusters * 4;
+  const guess = isKnown
+    ? last.pieces * (clusters / last.clusters) * HEADROOM
+    : clusters * GUESSED_PIECES_PER_CLUSTER;
+  return clusters > 0 ? Math.max(guess, LEAST_PIECES) : 0;
+}
+
+/** One state for a list's finished vertices, and the same for a list that has overflowed. */
+export type VolumePipelines = Record<'finished' | 'overflow', GPURenderPipeline>;
+
+/** `program` includes lib/volume-vertex.wgsl. */
+export function createVolumePipelines(
+  program: Program,
+  spec: Omit<RenderPipelineSpec, 'vertex'>,
+): Promise<VolumePipelines> {
+  const stream: GPUVertexBufferLayout = {
+    arrayStride: TRIANGLE_BYTES / 3,
+    attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x3' }],
+  };
+  return allOf({
+    finished: program.renderPipeline({
+      ...spec,
+      vertex: { entryPoint: 'finishedVertex', buffers: [stream] },
+    }),
+    overflow: program.renderPipeline({
+      ...spec,
+      label: `${spec.label}, overflowed`,
+      vertex: { entryPoint: 'overflowVertex' },
+    }),
+  });
 }
 
 interface Stage {
@@ -57,27 +95,28 @@ type Stages = Record<'object' | 'facing' | 'edges' | 'allocate' | 'emit', Stage>
 
 export class SilhouettePass {
   readonly bindings: CasterStore['bindings'] &
-    Record<'clusters' | 'survivors' | 'records' | 'volumeDraws', GpuBuffer> &
+    Record<'clusters' | 'survivors' | 'directory' | 'volumeTriangles' | 'volumeDraws', GpuBuffer> &
     Record<'tally' | 'meshDispatch', StagedBuffer>;
   readonly #casters: CasterStore;
   readonly #readback: Readback<{ clusters: number }>;
   #stages!: Stages;
   #stale = false;
-  readonly #last: Count = { records: 0, clusters: 0 };
+  readonly #last: Count = { pieces: 0, clusters: 0 };
 
   private constructor({ gpu, geometry }: Stores) {
-    const { STORAGE, INDIRECT } = GPUBufferUsage;
+    const { STORAGE, INDIRECT, VERTEX } = GPUBufferUsage;
     this.#casters = new CasterStore(gpu, geometry);
     this.bindings = {
       ...this.#casters.bindings,
       clusters: new GpuBuffer(gpu, 'silhouette clusters', STORAGE),
       survivors: new GpuBuffer(gpu, 'surviving clusters', STORAGE),
-      records: new GpuBuffer(gpu, 'silhouette records', STORAGE),
+      directory: new GpuBuffer(gpu, 'overflow directory', STORAGE),
+      volumeTriangles: new GpuBuffer(gpu, 'volume vertices', STORAGE | VERTEX),
       volumeDraws: new GpuBuffer(
         gpu,
         'volume draws',
         STORAGE | INDIRECT,
-        MAX_LISTS * VolumeDrawLayout.WORDS * 4,
+        MAX_LISTS * ListDrawsLayout.WORDS * 4,
       ),
       tally: new StagedBuffer(gpu, 'silhouette tally', STORAGE, TallyLayout.WORDS),
       meshDispatch: new StagedBuffer(
@@ -95,7 +134,7 @@ export class SilhouettePass {
       () => ({ clusters: 0 }),
       (data, { clusters }) => {
         if (!data) return;
-        this.#last.records = new Uint32Array(data)[TallyLayout.recordCount];
+        this.#last.pieces = new Uint32Array(data)[TallyLayout.pieceCount];
         this.#last.clusters = clusters;
       },
     );
@@ -119,19 +158,22 @@ export class SilhouettePass {
   }
 
   prepare(plan: Plan): void {
-    const { clusters, survivors, records, tally, meshDispatch } = this.bindings;
+    const { clusters, survivors, directory, volumeTriangles, tally, meshDispatch } = this.bindings;
     const { volumes, settings } = plan;
     const changed = this.#casters.write(plan);
     const { clusterCount } = this.#casters;
 
     clusters.reserve(clusterCount * ClusterLayout.WORDS * 4);
     survivors.reserve(clusterCount * 4);
-    const recordBytes = Math.min(expectedRecords(clusterCount, this.#last) * 4, records.maxBytes);
-    if (recordBytes * SHRINK_RATIO < records.bytes) records.fit(recordBytes);
-    else records.reserve(recordBytes);
+    directory.reserve((DirectoryLayout.entries + clusterCount * DirectoryEntryLayout.WORDS) * 4);
+    const vertexBytes = Math.min(expectedPieces(clusterCount, this.#last) * TRIANGLE_BYTES, MAX_VERTEX_BYTES);
+    if (vertexBytes * SHRINK_RATIO < volumeTriangles.bytes) volumeTriangles.fit(vertexBytes);
+    else volumeTriangles.reserve(vertexBytes);
 
-    const capacity = settings.optimisations.compactLists ? records.bytes / 4 : 0;
-    const resized = capacity !== tally.u32[TallyLayout.recordCapacity];
+    const capacity = settings.optimisations.compactLists
+      ? Math.floor(volumeTriangles.bytes / TRIANGLE_BYTES)
+      : 0;
+    const resized = capacity !== tally.u32[TallyLayout.capacity];
     // It stays stale until a frame is submitted, in case this one is not.
     this.#stale ||= changed || resized || !settings.optimisations.silhouetteCache;
     this.#stale &&= volumes.lights.length > 0;
@@ -139,7 +181,7 @@ export class SilhouettePass {
     tally.u32[TallyLayout.casterCount] = volumes.casterCount;
     tally.u32[TallyLayout.clusterCount] = clusterCount;
     tally.u32[TallyLayout.lightCount] = volumes.lights.length;
-    tally.u32[TallyLayout.recordCapacity] = capacity;
+    tally.u32[TallyLayout.capacity] = capacity;
     tally.upload(TallyLayout.lists + volumes.lights.length * LISTS_PER_LIGHT);
     meshDispatch.upload();
   }
@@ -164,13 +206,34 @@ export class SilhouettePass {
     if (tag) tag.clusters = this.#casters.clusterCount;
   }
 
+  bind(pass: GPURenderPassEncoder): void {
+    pass.setVertexBuffer(0, this.bindings.volumeTriangles.buffer);
+  }
+
+  /** Only the GPU knows whether the list has overflowed, so both draws are issued, and one of them is empty. */
+  draw(
+    commands: Commands,
+    pass: GPURenderPassEncoder,
+    pipelines: VolumePipelines,
+    light: number,
+    list: number,
+  ): void {
+    const { buffer } = this.bindings.volumeDraws;
+    const word = (light * LISTS_PER_LIGHT + list) * ListDrawsLayout.WORDS;
+    pass.setPipeline(pipelines.finished);
+    commands.drawIndirect(buffer, (word + ListDrawsLayout.finished) * 4);
+    pass.setPipeline(pipelines.overflow);
+    commands.drawIndirect(buffer, (word + ListDrawsLayout.overflow) * 4);
+  }
+
   /** Call once the frame has been submitted. */
   collect(stats: FrameStats): void {
-    const { casters, clusters, survivors, records } = this.bindings;
+    const { casters, clusters, survivors, directory, volumeTriangles } = this.bindings;
     this.#stale = false;
     this.#readback.collect();
-    stats.volumeTriangles = this.#casters.clusterCount > 0 ? this.#last.records : 0;
-    stats.silhouetteBytes = casters.bytes + clusters.bytes + survivors.bytes + records.bytes;
+    stats.volumeTriangles = this.#casters.clusterCount > 0 ? this.#last.pieces : 0;
+    stats.silhouetteBytes =
+      casters.bytes + clusters.bytes + survivors.bytes + directory.bytes + volumeTriangles.bytes;
   }
 }
 

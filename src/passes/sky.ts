@@ -1,4 +1,4 @@
-// Draws the fog where no surface is, within the shading pass. In clear air the pass's clear colour does.
+// Draws the fog where no surface is, within the picture's pass. In clear air the pass's clear colour does.
 import shader from '../generated/sky.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
@@ -20,7 +20,7 @@ export class SkyDraws {
       label: 'sky',
       vertex: {},
       fragment: { targets: [{ format: gpu.colorFormat }] },
-      depthStencil: { format: gpu.depthFormat, depthWriteEnabled: false, depthCompare: 'equal' },
+      depthStencil: { format: gpu.depthFormat, depthWriteEnabled: false, depthCompare: 'greater-equal' },
       samples: gpu.samples,
     });
     return new SkyDraws(pipeline, program.bindGroup(0, inputs));

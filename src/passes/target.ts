@@ -1,5 +1,6 @@
 import type { View, Viewport } from '../frame/view.ts';
 import type { Commands } from '../gpu/commands.ts';
+import type { PassKind } from './attachments.ts';
 
 export const LAYER_DEPTH_FORMAT = 'depth24plus';
 
@@ -18,7 +19,7 @@ export interface LayerRegion {
   pixels: number;
 }
 
-/** Draws that block out what a headset's lenses hide, at the start of the mask pass. */
+/** Draws that block out what a headset's lenses hide, at the start of each pass that writes depth. */
 export interface HiddenAreas {
   prepare(target: FrameTarget, firstView: number): void;
   /** Draws one view's ring, if it has one, with the pipeline that is set. The view's number is the instance. */
@@ -28,7 +29,7 @@ export interface HiddenAreas {
     pass: GPURenderPassEncoder,
     target: FrameTarget,
     firstView: number,
-    maskFormat: number,
+    kind: PassKind,
   ): void;
 }
 

@@ -1,4 +1,4 @@
-// Blocks out the corners that a headset's lenses never show, at the start of the mask pass.
+// Blocks out the corners that a headset's lenses never show, at the start of each pass that writes depth.
 // It draws a ring around the visible area, under the same depth test as every surface. Drawing the area itself
 // would need the stencil or another test, and either can cost a tile GPU its coarse depth culling.
 import type { View } from '../frame/view.ts';
@@ -9,7 +9,7 @@ import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Program } from '../gpu/program.ts';
 import type { Vec2 } from '../math.ts';
-import { MASK_FORMATS } from './mask.ts';
+import { byPassKind, PASS_KINDS, type PassKind } from './attachments.ts';
 import { setScissor } from './surfaces.ts';
 import { type FrameTarget, type HiddenAreas, RING_BUFFERS } from './target.ts';
 
@@ -21,13 +21,12 @@ export type Outlines = ReadonlyMap<View, readonly Vec2[] | null>;
 
 export class VisibleAreaDraws implements HiddenAreas {
   readonly #outlines: Outlines;
-  /** By the format of the mask that shares the pass. */
-  readonly #pipelines: GPURenderPipeline[];
+  readonly #pipelines: Record<PassKind, GPURenderPipeline>;
   /** By view. */
   readonly #rings: StagedBuffer[];
   readonly #pointCounts: number[] = [];
 
-  private constructor(gpu: Gpu, outlines: Outlines, pipelines: GPURenderPipeline[]) {
+  private constructor(gpu: Gpu, outlines: Outlines, pipelines: Record<PassKind, GPURenderPipeline>) {
     this.#outlines = outlines;
     this.#pipelines = pipelines;
     this.#rings = Array.from(
@@ -38,17 +37,17 @@ export class VisibleAreaDraws implements HiddenAreas {
 
   static async create(gpu: Gpu, outlines: Outlines): Promise<VisibleAreaDraws> {
     const program = new Program(gpu, shader);
-    const pipelines = MASK_FORMATS.map((format) =>
+    const pipelines = await byPassKind(gpu, PASS_KINDS, ({ targets, depthFormat, samples }) =>
       program.renderPipeline({
         label: 'hidden area',
         vertex: { buffers: RING_BUFFERS },
-        fragment: { targets: [{ format, writeMask: 0 }] },
+        fragment: { targets },
         primitive: { topology: 'triangle-strip' },
-        depthStencil: { format: gpu.depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
-        samples: gpu.samples,
+        depthStencil: { format: depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
+        samples,
       }),
     );
-    return new VisibleAreaDraws(gpu, outlines, await Promise.all(pipelines));
+    return new VisibleAreaDraws(gpu, outlines, pipelines);
   }
 
   prepare(target: FrameTarget, firstView: number): void {
@@ -65,12 +64,12 @@ export class VisibleAreaDraws implements HiddenAreas {
     pass: GPURenderPassEncoder,
     target: FrameTarget,
     firstView: number,
-    maskFormat: number,
+    kind: PassKind,
   ): void {
     for (let i = 0; i < target.views.length; i++) {
       if (this.#pointCounts[firstView + i] === 0) continue;
       setScissor(pass, target.views[i].viewport);
-      pass.setPipeline(this.#pipelines[maskFormat]);
+      pass.setPipeline(this.#pipelines[kind]);
       this.drawRing(commands, pass, firstView + i);
     }
   }

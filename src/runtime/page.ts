@@ -34,6 +34,13 @@ export class Page implements Display {
     return this.#cameraViews.pose(scene.camera, width, height, this.stereo ? this.ipdMetres : null);
   }
 
+  /** What the camera would see in the next frame, or nothing while the canvas is empty. */
+  likelyViews({ camera }: Scene): readonly View[] | undefined {
+    const { width, height } = this.presenter.canvas;
+    if (!(width > 0 && height > 0)) return undefined;
+    return this.#cameraViews.pose(camera, width, height, this.stereo ? this.ipdMetres : null);
+  }
+
   begin(
     scene: Scene,
     { gpu }: Backend,

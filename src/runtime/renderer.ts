@@ -206,8 +206,8 @@ export class Renderer {
   async prepare(scene: Scene): Promise<void> {
     this.#check(scene);
     const settings = this.#loop.settingsFor(0);
-    if ((this.#loop.scene ?? scene) === scene) await this.#engine.prepare(scene, settings);
-    else await this.#engine.run(({ frames }) => frames.compileFor(scene, settings));
+    const how = (this.#loop.scene ?? scene) === scene ? 'prepare' : 'compileFor';
+    await this.#engine.run(({ frames }) => frames[how](scene, settings, this.#page.likelyViews(scene)));
   }
 
   /** Draws one frame to the canvas, now. While a lost device is being replaced it draws nothing. */

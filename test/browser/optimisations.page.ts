@@ -1,9 +1,13 @@
-import type { ShadowMode } from 'gloam';
+import type { Light, ShadowMode } from 'gloam';
+import { PlaneGeometry } from 'three';
 import type { Optimisations } from '../../src/frame/settings.ts';
+import { volumeFragmentsPerPixel } from '../../tools/budget/fragments.ts';
 import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
 import { largestDifference } from '../support/probes.ts';
 import { type Case, createCase, lamp, props, spot, sun } from '../support/scenes/case.ts';
+import { CUBE, fromThree, KNOT, place } from '../support/shapes.ts';
+import { measureWork, verticesOf } from '../support/work.ts';
 
 const CASES: [SetName, string][] = [
   ['spine', 'range that cuts through casters'],
@@ -18,14 +22,19 @@ const CASES: [SetName, string][] = [
   ['awkward', 'a light inside a closed mesh'],
 ];
 
+const usualMasks = new Map();
+
 /** Counts the pixels in the light's reach that differ with the switches on and off. */
 export async function compareMasks(without: (keyof Optimisations)[], shadows: Setup['shadows']) {
   const results = [];
   for (const [set, name] of CASES) {
     const { subject, judge } = await keptCase(set, name);
     // Caches serve a scene's second frame.
-    await renderMask(subject, { shadows });
-    const masks = [await renderMask(subject, { shadows }), await renderMask(subject, { shadows, without })];
+    if (!usualMasks.has(name + shadows)) {
+      await renderMask(subject, { shadows });
+      usualMasks.set(name + shadows, await renderMask(subject, { shadows }));
+    }
+    const masks = [usualMasks.get(name + shadows), await renderMask(subject, { shadows, without })];
     const isSame = (pixel: number) => masks[0].data[pixel * 4] === masks[1].data[pixel * 4];
     const { lit, shadowed } = judge.judge(masks[0], VOLUME_TOLERANCE_PIXELS);
     // Where the two differ, one is wrong unless a true edge passes within the tolerance.
@@ -41,21 +50,63 @@ export async function compareMasks(without: (keyof Optimisations)[], shadows: Se
   return results;
 }
 
-/** The largest difference in any channel, and the mean, of a lit picture with a switch on and off. */
-export function compareLit(name: keyof Optimisations) {
-  const lights = [lamp([1.5, 0.9, 1.5], 2), lamp([-2, 1, -1], 2.5), spot([2, 3, 2], [0, 0, -1], 0.4)];
-  return compareLitCase(createCase(sun(), [...lights, ...props()], { width: 96 }), name, 'volume');
+/** One scene in which every switch has something to save. `lamps` are more volume lights than the first. */
+function busyScene(lamps: number): Case {
+  const floor = fromThree(new PlaneGeometry(10, 10, 24, 24).rotateX(-Math.PI / 2));
+  const unseen = Array.from({ length: 6 }, (_, i) => place(KNOT, [i - 2.5, 1, 6], 0.5));
+  const others = Array.from({ length: lamps }, (_, i) => lamp([i - 2, 0.9, 1.5 - (i % 2) * 2.5], 2));
+  const nodes = [...props(), place(floor, [0, 0.01, 0]), place(CUBE, [0.2, 2.7, 3.3], 0.3), ...unseen];
+  return createCase(lamp([-0.6, 2.2, 2.6], 4.5), [...others, ...nodes], { width: 64 });
 }
 
-async function compareLitCase(subject: Case, name: keyof Optimisations, shadows: ShadowMode) {
+/** What a second frame of that scene costs, when nothing has moved or, failing that, when the light has. */
+export async function workOf({ lamps = 0, still = false, besideMap = false, ...setup }) {
+  const subject = busyScene(lamps);
+  const renderer = await rendererFor(subject, setup);
+  const { scene, views } = subject;
+  if (besideMap) scene.add(Object.assign(lamp([2, 2, 0], 4), { shadows: 'map' }));
+  renderer.view = 'lit';
+  renderer.optimisations.specialisedShaders &&= setup.specialised === true;
+  renderer.render(scene, { views });
+  await renderer.prepare(scene);
+  if (!still) subject.light.position[0] += 0.01;
+  const work = await measureWork(renderer.device, () => renderer.render(scene, { views }));
+  const { bytesStored } = renderer.stats;
+  return { ...work, bytesStored, fragments: await volumeFragmentsPerPixel(renderer, scene, views) };
+}
+
+/** The largest difference in any channel, and the mean, of a lit picture with a switch on and off. */
+export function compareLit(name: keyof Optimisations, lamps: number) {
+  const subject = busyScene(lamps);
+  // A third light would call for a stored mask, in which all depth comes first. With no shadows it does not.
+  const besides = name === 'depthFirst' ? [lamp([2, 2, 0], 4), lamp([-2, 2, 0], 4)] : [];
+  subject.scene.add(...besides);
+  return compareLitCase(subject, name, 'volume', besides);
+}
+
+async function compareLitCase(
+  subject: Case,
+  name: keyof Optimisations,
+  shadows: ShadowMode,
+  unshadowed: Light[] = [],
+) {
+  const generalVertices: number[] = [];
   const capture = async (without: (keyof Optimisations)[]) => {
     const renderer = await rendererFor(subject, { without, shadows });
+    for (const light of unshadowed) light.shadows = 'off';
     renderer.view = 'lit';
+    renderer.optimisations.specialisedShaders &&= name === 'specialisedShaders';
+    const render = () => renderer.render(subject.scene, { views: subject.views });
+    // The first frame asks for its shaders, and `prepare` waits for them.
+    if (renderer.optimisations.specialisedShaders) render();
     await renderer.prepare(subject.scene);
+    const work = await measureWork(renderer.device, render);
+    generalVertices.push(verticesOf(work, /general/));
     return renderer.capture(subject.scene, { views: subject.views });
   };
   const [on, off] = [await capture([]), await capture([name])];
   return {
+    generalVertices,
     largestDifference: largestDifference(on, off),
     changedShare: on.data.filter((value, i) => Math.abs(value - off.data[i]) > 1).length / on.data.length,
     meanRed: on.data.reduce((sum, value, i) => sum + (i % 4 ? 0 : value), 0) / (on.data.length / 4),

@@ -1,5 +1,6 @@
 import { OPTIMISATIONS } from '../../src/frame/settings.ts';
 import { expect, pageModule, test } from '../support/fixtures.ts';
+import { verticesOf } from '../support/work.ts';
 import type * as Page from './optimisations.page.ts';
 
 const optimisations = (page) => pageModule<typeof Page>(page, 'optimisations.page.ts');
@@ -9,8 +10,49 @@ const names = Object.keys(OPTIMISATIONS);
 // pixel whose centre lies on a shadow's edge may fall either way. Every other switch must change no pixel.
 const RESHAPING = ['finiteVolumes', 'zPass'];
 
+// The mask view has one shader and every light, so these are judged on the lit picture, with this many more lamps.
+const SHADING = { lightCulling: [1, 6], depthFirst: [1], specialisedShaders: [0] };
+// These are off in every test but that of exactness with them on.
+const SOFTWARE = ['softwareWorkarounds', 'softwareEarlyDepth'];
+
+const volumeVertices = (work) => verticesOf(work, /volumes/);
+
+/** For each switch, a count that it lowers, and the frame in which it does. */
+const SAVINGS = {
+  zPass: [volumeVertices],
+  finiteVolumes: [(work) => work.fragments],
+  sealedParts: [volumeVertices],
+  casterCulling: [(work) => work.workgroups],
+  meshletCulling: [(work) => work.indirectWorkgroups],
+  pieceCulling: [volumeVertices],
+  scissors: [(work) => work.fragments, { lamps: 1 }],
+  compactLists: [(work) => verticesOf(work, /overflowed/)],
+  silhouetteCache: [(work) => work.dispatches, { still: true }],
+  mapCache: [(work) => work.passes, { still: true, shadows: 'map' }],
+  lightCulling: [(work) => work.bitsWritten['light grid'], { lamps: 6 }],
+  onePass: [(work) => work.bytesStored],
+  litMeshlets: [(work) => verticesOf(work, /shade over/), { lamps: 1 }],
+  depthFirst: [(work) => verticesOf(work, /shade first/), { besideMap: true }],
+  instancedStereo: [(work) => work.draws],
+  softwareWorkarounds: [(work) => -work.viewport, { softwareWorkarounds: true }],
+  softwareEarlyDepth: [(work) => -work.viewport, { softwareWorkarounds: true }],
+  specialisedShaders: [(work) => verticesOf(work, /general/), { specialised: true }],
+};
+
+test('every switch changes the work that a frame does', async ({ sharedPage }) => {
+  expect(Object.keys(SAVINGS).sort()).toEqual(names.toSorted());
+  for (const [name, [count, setup]] of Object.entries(SAVINGS)) {
+    const on = count(await optimisations(sharedPage).workOf({ ...setup }));
+    const off = count(await optimisations(sharedPage).workOf({ ...setup, without: [name] }));
+    console.log(`${name}: ${on} with it, and ${off} without`);
+    expect.soft(on, name).toBeLessThan(off);
+  }
+});
+
 const TRIALS = [
-  ...names.map((name) => [name, [name], name === 'mapCache' ? 'map' : 'volume']),
+  ...names
+    .filter((name) => !(name in SHADING) && !SOFTWARE.includes(name))
+    .map((name) => [name, [name], name === 'mapCache' ? 'map' : 'volume']),
   ['sealedParts under maps', ['sealedParts'], 'map'],
   ['every optimisation', names, 'volume'],
 ];
@@ -31,11 +73,13 @@ for (const [title, without, shadows] of TRIALS) {
   });
 }
 
-for (const name of ['lightCulling', 'specialisedShaders']) {
+for (const [name, lampCounts] of Object.entries(SHADING)) {
   test(`switching off ${name} leaves the lit picture unchanged`, async ({ sharedPage }) => {
-    const { largestDifference, meanRed } = await optimisations(sharedPage).compareLit(name);
-    expect(meanRed).toBeGreaterThan(40);
-    expect(largestDifference).toBeLessThanOrEqual(1);
+    for (const lamps of lampCounts) {
+      const { largestDifference, meanRed } = await optimisations(sharedPage).compareLit(name, lamps);
+      expect(meanRed).toBeGreaterThan(20);
+      expect(largestDifference).toBeLessThanOrEqual(1);
+    }
   });
 }
 
@@ -44,8 +88,12 @@ for (const shadows of ['volume', 'map'] as const) {
   test(`cut-down shaders draw any mix of ${shadows} lights as the general one does`, async ({
     sharedPage,
   }) => {
-    for (const { name, meanRed, changedShare } of await optimisations(sharedPage).compareMixes(shadows)) {
+    for (const { name, meanRed, changedShare, generalVertices } of await optimisations(
+      sharedPage,
+    ).compareMixes(shadows)) {
       console.log(`${name}: ${changedShare} of the picture differs, at a mean of ${meanRed.toFixed(0)}`);
+      expect(generalVertices[0], `${name}: drawn by the general shader`).toBe(0);
+      expect(generalVertices[1], name).toBeGreaterThan(0);
       expect(meanRed, name).toBeGreaterThan(10);
       expect(changedShare, name).toBeLessThanOrEqual(shadows === 'map' ? 1e-3 : 0);
     }

@@ -1,3 +1,4 @@
+import type { Draw } from '../../frame/draw-plan.ts';
 import type { Item } from '../../frame/item.ts';
 import { AttributesLayout, ENTRY_INSTANCE_BITS } from '../../generated/layouts.ts';
 import { StagedBuffer } from '../buffer.ts';
@@ -30,13 +31,19 @@ export const SURFACE_BUFFERS: GPUVertexBufferLayout[] = [
 export const CULL_MODES = ['back', 'front', 'none'] as const;
 
 /** An index into CULL_MODES. */
-export function cullModeOf(item: Item, bothSides: boolean = item.material.doubleSided): number {
-  return bothSides ? 2 : Number(item.mirrored);
+export function cullModeOf(
+  item: Item,
+  bothSides: boolean = item.material.doubleSided,
+  inMirror = false,
+): number {
+  return bothSides ? 2 : Number(item.mirrored !== inMirror);
 }
 
 /** Instances that one draw call serves. `item` stands for them all. */
 export interface Batch {
   item: Item;
+  /** Null in a shadow map, which draws whole geometries and has no lights. */
+  draw: Draw | null;
   cullMode: number;
   firstEntry: number;
   entryCount: number;
@@ -73,10 +80,10 @@ export class DrawLists {
   }
 
   /** `view` is the eye or tile that the item is drawn for. It joins the last batch if it can. */
-  add(run: BatchRun, item: Item, view: number, cullMode: number = cullModeOf(item)): void {
+  add(run: BatchRun, item: Item, view: number, cullMode: number, draw: Draw | null = null): void {
     const last = run.end > run.first && this.batches[run.end - 1];
-    if (!last || last.cullMode !== cullMode || !this.#canShare(last.item, item))
-      this.#startBatch(run, item, cullMode);
+    if (!last || last.cullMode !== cullMode || last.draw !== draw || !this.#canShare(last.item, item))
+      this.#startBatch(run, item, cullMode, draw);
     this.batches[run.end - 1].entryCount++;
     if (this.#entryCount === this.#entries.u32.length) this.#entries.reserveWords(this.#entryCount + 1);
     this.#entries.u32[this.#entryCount++] = item.slot | (view << ENTRY_INSTANCE_BITS);
@@ -95,15 +102,23 @@ export class DrawLists {
     pass.setIndexBuffer(indices.buffer, 'uint32');
   }
 
-  draw(commands: Commands, { item, firstEntry, entryCount }: Batch): void {
+  draw(commands: Commands, { item, draw, firstEntry, entryCount }: Batch): void {
     const { triangleCount, firstTriangle, baseVertex } = this.#geometry.placements[item.slot];
-    commands.drawIndexed(triangleCount * 3, entryCount, firstTriangle * 3, baseVertex, firstEntry);
+    const first = firstTriangle + (draw?.firstTriangle ?? 0);
+    commands.drawIndexed(
+      (draw?.triangleCount ?? triangleCount) * 3,
+      entryCount,
+      first * 3,
+      baseVertex,
+      firstEntry,
+    );
   }
 
-  #startBatch(run: BatchRun, item: Item, cullMode: number): void {
-    this.batches[run.end] ??= { item, cullMode, firstEntry: 0, entryCount: 0 };
+  #startBatch(run: BatchRun, item: Item, cullMode: number, draw: Draw | null): void {
+    this.batches[run.end] ??= { item, draw, cullMode, firstEntry: 0, entryCount: 0 };
     const batch = this.batches[run.end];
     batch.item = item;
+    batch.draw = draw;
     batch.cullMode = cullMode;
     batch.firstEntry = this.#entryCount;
     batch.entryCount = 0;

@@ -1,15 +1,12 @@
 import { mat4 } from 'gl-matrix';
 import type { Plan } from '../../frame/plan.ts';
 import type { Eye } from '../../frame/viewer.ts';
-import { EyeLayout, FrameLayout as Layout, MAX_VIEWS } from '../../generated/layouts.ts';
+import { EyeLayout, INSTANCE_MIRRORED, FrameLayout as Layout, MAX_VIEWS } from '../../generated/layouts.ts';
 import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
 import type { Fog } from '../../scene/atmosphere.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { BindGroup, Program } from '../program.ts';
-
-/** WebGPU's standard sample positions. */
-const FIRST_SAMPLE = { 1: [0.5, 0.5], 4: [0.375, 0.125] };
 
 /** The uniforms of lib/frame.wgsl and lib/view.wgsl. */
 export class FrameStore {
@@ -20,7 +17,6 @@ export class FrameStore {
   constructor(gpu: Gpu) {
     this.#gpu = gpu;
     this.bindings = { frame: new StagedBuffer(gpu, 'frame', GPUBufferUsage.UNIFORM, Layout.WORDS) };
-    this.bindings.frame.setFloats(Layout.depthSample, FIRST_SAMPLE[gpu.samples]);
     this.#views = Array.from({ length: MAX_VIEWS }, (_, view) => {
       const buffer = new StagedBuffer(gpu, `view ${view}`, GPUBufferUsage.UNIFORM, 4);
       buffer.u32[0] = view;
@@ -63,9 +59,9 @@ export class FrameStore {
     writeFog(frame, scene.fog, viewer.origin);
     frame.u32[Layout.hasContactShadows] = Number(plan.contactShadows);
     frame.u32[Layout.maskBits] = frame.u32[Layout.volumeOnlyBits] = 0;
-    for (const { index, volumeShare } of volumes.lights) {
-      frame.u32[Layout.maskBits] |= 1 << index;
-      if (volumeShare === 1) frame.u32[Layout.volumeOnlyBits] |= 1 << index;
+    for (const { volumeBit, volumeShare } of volumes.lights) {
+      if (plan.isMasked) frame.u32[Layout.maskBits] |= volumeBit;
+      if (volumeShare === 1) frame.u32[Layout.volumeOnlyBits] |= volumeBit;
     }
     frame.upload();
   }
@@ -111,6 +107,7 @@ function writeEye(
     f32[column + 8] = ray[6 + i] - ray[i] * (1 + (2 * x) / width) + ray[3 + i] * (1 + (2 * y) / height);
   }
   frame.setPoint(word + EyeLayout.position, eye.position, origin);
+  frame.u32[word + EyeLayout.mirroring] = eye.mirrored ? INSTANCE_MIRRORED : 0;
   f32[word + EyeLayout.near] = eye.nearMetres;
   f32[word + EyeLayout.viewport] = x;
   f32[word + EyeLayout.viewport + 1] = y;

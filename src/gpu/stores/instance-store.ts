@@ -1,6 +1,7 @@
 import { vec3 } from 'gl-matrix';
 import type { Inventory } from '../../frame/inventory.ts';
 import {
+  INSTANCE_CUTOUT,
   INSTANCE_MIRRORED,
   INSTANCE_RECEIVES_SHADOW,
   INSTANCE_SKINNED,
@@ -30,13 +31,14 @@ export class InstanceStore {
     let first = instances.u32.length;
     let end = 0;
     for (let i = 0; i < items.length; i++) {
-      const { slot, worldFromLocal, mirrored, receives, pose } = items[i];
+      const { slot, worldFromLocal, mirrored, receives, pose, alphaMode } = items[i];
       const word = slot * Layout.WORDS;
       instances.setRows(word + Layout.worldFromLocal, worldFromLocal, origin);
       instances.u32[word + Layout.material] = materials[slot].index;
       instances.u32[word + Layout.flags] =
         (mirrored ? INSTANCE_MIRRORED : 0) |
         (receives ? INSTANCE_RECEIVES_SHADOW : 0) |
+        (alphaMode === 'mask' ? INSTANCE_CUTOUT : 0) |
         (pose?.skinned ? INSTANCE_SKINNED : 0);
       first = Math.min(first, word);
       end = Math.max(end, word + Layout.WORDS);

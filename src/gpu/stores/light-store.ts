@@ -16,55 +16,95 @@ import { createBox } from '../../geometry/box.ts';
 import type { Vec3 } from '../../math.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
+import type { Bindable } from '../program.ts';
 import type { CookieStore } from './cookie-store.ts';
 
 /** A polar edge is as soft as the light's radius would make it behind a wall two metres away. */
 const POLAR_TEXELS_PER_METRE = POLAR_TEXELS / (2 * Math.PI) / 2;
 const MAX_POLAR_SOFT_TEXELS = 16;
 
-/** One over the square of a range that reaches nothing. */
-const UNREACHING = 1e6;
+/** The most that any device asks of a dynamic offset. */
+const ALIGNMENT_WORDS = 64;
 
 const extent = createBox();
 
-/** The lights and the light grid of lib/lights.wgsl. */
+/**
+ * The `lights` of lib/lights.wgsl, and their grid. The buffer starts with all of the frame's lights. After them come
+ * the plan's other blocks, each laid out alike, so that a draw picks its own by a dynamic offset.
+ */
 export class LightStore {
-  readonly bindings: { lights: StagedBuffer; lightGrid: StagedBuffer };
+  readonly bindings: { lights: Bindable; lightGrid: StagedBuffer };
+  /** A technique fills in its own fields of each light, between `write` and `upload`. */
+  readonly buffer: StagedBuffer;
+  /** Of each of the plan's blocks. */
+  readonly byteOffsets: number[] = [];
+  readonly #gpu: Gpu;
+  readonly #window: { binding: GPUBufferBinding };
 
   constructor(gpu: Gpu) {
+    this.#gpu = gpu;
+    this.buffer = new StagedBuffer(
+      gpu,
+      'lights',
+      GPUBufferUsage.UNIFORM,
+      2 ** Math.ceil(Math.log2(LightsLayout.WORDS)),
+    );
+    this.#window = { binding: { buffer: this.buffer.buffer, size: LightsLayout.WORDS * 4 } };
     this.bindings = {
-      lights: new StagedBuffer(gpu, 'lights', GPUBufferUsage.STORAGE, LightsLayout.WORDS),
+      lights: this.#window,
       lightGrid: new StagedBuffer(gpu, 'light grid', GPUBufferUsage.STORAGE, LIGHT_GRID_WORDS),
     };
   }
 
   write(plan: Plan, cookies: CookieStore): void {
-    const { lights, lightGrid } = this.bindings;
+    const { buffer } = this;
+    const { lightGrid } = this.bindings;
     const { origin } = plan.viewer;
     for (const planned of plan.lights)
-      writeLight(
-        lights,
-        LightsLayout.list + planned.index * LightLayout.WORDS,
-        planned,
-        origin,
-        cookies.layerOf(planned.light),
-      );
+      writeLight(buffer, lightWord(planned), planned, origin, cookies.layerOf(planned.light));
+    if (plan.lights.length <= FEW_LIGHTS) return;
 
     buildLightGrid(lightGrid.u32, extent, plan.lights, plan.settings.optimisations.lightCulling);
-    lights.setPoint(LightsLayout.gridLower, extent, origin);
+    buffer.setPoint(LightsLayout.gridLower, extent, origin);
     for (let i = 0; i < 3; i++)
-      lights.f32[LightsLayout.gridScale + i] = LIGHT_GRID_SLICES / (extent[i + 3] - extent[i]);
-    lights.u32[LightsLayout.count] = plan.lights.length;
-    const first = plan.sceneLights[0]?.index ?? -1;
-    lights.u32[LightsLayout.first] = first < 0 ? LIGHT_SLOTS : first;
-    // Shaders for few lights test every slot, so those of culled lights must reach nothing.
-    const end = LightsLayout.list + Math.max(plan.lights.length, FEW_LIGHTS) * LightLayout.WORDS;
-    lights.u32.fill(0, LightsLayout.list + plan.lights.length * LightLayout.WORDS, end);
-    for (let slot = plan.lights.length; slot < FEW_LIGHTS; slot++)
-      lights.f32[LightsLayout.list + slot * LightLayout.WORDS + LightLayout.sphere + 3] = UNREACHING;
-    lights.upload(end);
+      buffer.f32[LightsLayout.gridScale + i] = LIGHT_GRID_SLICES / (extent[i + 3] - extent[i]);
     lightGrid.upload();
   }
+
+  /** Copies the lights into their blocks. */
+  upload({ draws, sceneLights }: Plan): void {
+    const { buffer, byteOffsets } = this;
+    const { blocks } = draws.lightSets;
+    let start = 0;
+    let end = 0;
+    for (let i = 0; i < blocks.length; i++) {
+      const { lights, stencilShadows } = blocks[i];
+      start = Math.ceil(end / ALIGNMENT_WORDS) * ALIGNMENT_WORDS;
+      end = start + LightsLayout.list + lights.length * LightLayout.WORDS;
+      // A shader's view of any block is as long as the longest could be.
+      buffer.reserveWords(start + LightsLayout.WORDS);
+      const { u32 } = buffer;
+      u32.copyWithin(start, 0, LightsLayout.list);
+      for (let place = 0; i > 0 && place < lights.length; place++) {
+        const word = lightWord(lights[place]);
+        u32.copyWithin(start + LightsLayout.list + place * LightLayout.WORDS, word, word + LightLayout.WORDS);
+      }
+      const first = lights.indexOf(sceneLights[0]);
+      u32[start + LightsLayout.first] = first < 0 ? LIGHT_SLOTS : first;
+      u32[start + LightsLayout.count] = lights.length;
+      u32[start + LightsLayout.stencilShadows] = stencilShadows;
+      byteOffsets[i] = start * 4;
+    }
+    if (this.#gpu.trimming) buffer.fitWords(start + LightsLayout.WORDS);
+    buffer.upload(end);
+    if (this.#window.binding.buffer !== buffer.buffer)
+      this.#window.binding = { ...this.#window.binding, buffer: buffer.buffer };
+  }
+}
+
+/** Where a light starts among all of the frame's. */
+export function lightWord({ index }: PlannedLight): number {
+  return LightsLayout.list + index * LightLayout.WORDS;
 }
 
 function writeLight(
@@ -89,6 +129,7 @@ function writeLight(
   f32[word + LightLayout.shares] = planned.volumeShare;
   f32[word + LightLayout.shares + 1] = planned.mapShare;
   f32[word + LightLayout.shares + 2] = planned.polarShare;
+  buffer.u32[word + LightLayout.volumeBit] = planned.volumeBit;
 
   const polar = word + LightLayout.polar;
   f32[polar + PolarRowLayout.v] = planned.polarV;
@@ -100,10 +141,10 @@ function writeLight(
   f32[polar + PolarRowLayout.top] = storey[1] - position[1];
 
   f32[word + LightLayout.cookieLayer] = cookieLayer;
-  for (let i = 0; cookieLayer >= 0 && i < 3; i++) {
-    const column = word + LightLayout.cookieFromWorld + i;
-    f32[column] = axis[i] / 2 + right[i] * emitter.cookieScale;
-    f32[column + 4] = axis[i] / 2 - up[i] * emitter.cookieScale;
-    f32[column + 8] = axis[i];
+  f32[word + LightLayout.cookieScale] = emitter.cookieScale;
+  for (let i = 0; i < 3; i++) {
+    f32[word + LightLayout.lightFromWorld + i] = right[i];
+    f32[word + LightLayout.lightFromWorld + 4 + i] = -up[i];
+    f32[word + LightLayout.lightFromWorld + 8 + i] = axis[i];
   }
 }

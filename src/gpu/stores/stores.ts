@@ -25,11 +25,11 @@ export class Stores {
   readonly geometry: GeometryStore;
   readonly materials: MaterialStore;
   readonly frame: FrameStore;
+  readonly lights: LightStore;
   readonly drawLists: DrawLists;
   readonly cookies: CookieStore;
   readonly bindings: Bindings;
   readonly #instances: InstanceStore;
-  readonly #lights: LightStore;
   readonly #capsules: CapsuleStore;
 
   constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
@@ -41,7 +41,7 @@ export class Stores {
     this.frame = new FrameStore(gpu);
     this.drawLists = new DrawLists(gpu, this.geometry, this.materials);
     this.#instances = new InstanceStore(gpu);
-    this.#lights = new LightStore(gpu);
+    this.lights = new LightStore(gpu);
     this.cookies = new CookieStore(gpu, resampler, new TextureStore(gpu, resampler, report));
     this.#capsules = new CapsuleStore(gpu);
     this.bindings = {
@@ -51,7 +51,7 @@ export class Stores {
       ...this.materials.bindings,
       ...this.frame.bindings,
       ...this.#instances.bindings,
-      ...this.#lights.bindings,
+      ...this.lights.bindings,
       depthSampler: {
         binding: gpu.device.createSampler({
           label: 'shadow maps',
@@ -67,9 +67,12 @@ export class Stores {
 
   /** `what` starts the sentence that reports a failure. */
   onDemand<T>(what: string, create: () => Promise<T>): OnDemand<T> {
-    return new OnDemand(create, (cause) =>
-      this.report(failure('gpu-error', `${what} failed to load`, cause, 'Reload the page.')),
-    );
+    return new OnDemand(create, (cause) => this.fail(`${what} failed to load`, cause, 'Reload the page.'));
+  }
+
+  /** Reports background work that has failed. */
+  fail(what: string, cause: unknown, cure: string): void {
+    this.report(failure('gpu-error', what, cause, cure));
   }
 
   /** Uploads what has come into the scene or changed, and frees what has left it. */
@@ -87,7 +90,7 @@ export class Stores {
   writePlan(plan: Plan, width: number, height: number): void {
     this.placeInstances(plan.inventory, plan.viewer.origin);
     this.frame.write(plan, width, height);
-    this.#lights.write(plan, this.cookies);
+    this.lights.write(plan, this.cookies);
     this.#capsules.write(plan);
     if (this.cookies.overflowed) plan.notices.add(COOKIE_NOTICE);
   }

@@ -7,30 +7,34 @@ import {
   FILTER_PCF,
   FILTER_PCSS,
   LightMapsLayout as Layout,
-  LIGHT_SLOTS,
+  LightLayout,
   NO_TILE,
   TileLayout,
 } from '../../generated/layouts.ts';
 import { createMat4, length3, type Vec3 } from '../../math.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
+import { type LightStore, lightWord } from './light-store.ts';
 
 const clipFromWorld = createMat4();
 
-/** The map plan, as the `lightMaps` of lib/maps.wgsl and the `tiles` of lib/tile.wgsl. */
+/** The map plan, as each light's `maps` and the `tiles` of lib/tile.wgsl. */
 export class TileStore {
-  readonly bindings: { lightMaps: StagedBuffer; tiles: StagedBuffer };
+  readonly bindings: { tiles: StagedBuffer };
+  readonly #lights: StagedBuffer;
 
-  constructor(gpu: Gpu) {
+  constructor(gpu: Gpu, lights: LightStore) {
+    this.#lights = lights.buffer;
     this.bindings = {
-      lightMaps: new StagedBuffer(gpu, 'light maps', GPUBufferUsage.STORAGE, LIGHT_SLOTS * Layout.WORDS),
       tiles: new StagedBuffer(gpu, 'map tiles', GPUBufferUsage.STORAGE),
     };
   }
 
   write({ maps, lights, viewer }: Plan): void {
-    const { lightMaps, tiles } = this.bindings;
-    for (let word = 0; word < lights.length * Layout.WORDS; word += Layout.WORDS) {
+    const { tiles } = this.bindings;
+    const lightMaps = this.#lights;
+    for (const planned of lights) {
+      const word = lightWord(planned) + LightLayout.maps;
       lightMaps.u32.fill(0, word, word + Layout.WORDS);
       lightMaps.u32[word + Layout.main] =
         lightMaps.u32[word + Layout.hybrid] =
@@ -39,14 +43,13 @@ export class TileStore {
     }
     tiles.reserveWords(maps.tiles.length * TileLayout.WORDS);
     for (const light of maps.active) this.#writeLight(light, viewer.origin);
-    lightMaps.uploadChanges(lights.length * Layout.WORDS);
     tiles.uploadChanges(maps.tiles.length * TileLayout.WORDS);
   }
 
   #writeLight(maps: LightMaps, origin: Vec3): void {
-    const { lightMaps } = this.bindings;
-    const { light, emitter, index } = maps.planned;
-    const word = index * Layout.WORDS;
+    const lightMaps = this.#lights;
+    const { light } = maps.planned;
+    const word = lightWord(maps.planned) + LightLayout.maps;
     lightMaps.setFloats(word + Layout.cascadeEnds, maps.cascadeEnds);
     lightMaps.u32[word + Layout.main] = this.#writeTiles(maps, maps.main, origin);
     lightMaps.u32[word + Layout.hybrid] = this.#writeTiles(maps, maps.hybrid, origin);
@@ -59,11 +62,6 @@ export class TileStore {
         : FILTER_PCF;
     lightMaps.f32[word + Layout.strength] = maps.strength;
     lightMaps.f32[word + Layout.borderTexels] = maps.borderTexels;
-    for (let i = 0; i < 3; i++) {
-      lightMaps.f32[word + Layout.spotFromWorld + i] = emitter.right[i];
-      lightMaps.f32[word + Layout.spotFromWorld + 4 + i] = -emitter.up[i];
-      lightMaps.f32[word + Layout.spotFromWorld + 8 + i] = emitter.axis[i];
-    }
   }
 
   /** Returns the set's first tile. */

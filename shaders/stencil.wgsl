@@ -1,6 +1,6 @@
-// Counts a light's volumes in the stencil, then folds the count into the light's bit of the mask.
+// Counts a light's volumes in the stencil, and folds the count into one bit: of the stencil, or of the mask.
 #include "lib/cover.wgsl"
-#include "lib/extrude.wgsl"
+#include "lib/volume-vertex.wgsl"
 
 // The pass has a colour attachment, so even a draw that only counts needs a fragment stage.
 @fragment
@@ -8,6 +8,6 @@ fn countFragment() {}
 
 // Blending scales this by the constant 2^bit / 255.
 @fragment
-fn foldFragment() -> @location(0) vec4f {
+fn maskFragment() -> @location(0) vec4f {
   return vec4f(1.0);
 }
