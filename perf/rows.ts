@@ -14,6 +14,7 @@ export type SceneName =
   | 'ten-halls'
   | 'characters'
   | 'flashlight'
+  | 'dungeon-flashlight'
   | `candles-${8 | 64}`
   | `cubes-${number}`;
 
@@ -74,7 +75,9 @@ function row(id: string, kind: Row['kind'], entrants: Entrant[], changes: Partia
   return { id, kind, entrants, ...usual, moving: true, judged: false, tier: 'usual', ...changes };
 }
 
-const SCENES = ['dungeon', 'hall', 'hall-400k', 'characters', 'flashlight'] as const;
+const FLASHLIGHTS = ['flashlight', 'dungeon-flashlight'] as const;
+const SCENES = [...FLASHLIGHTS, 'dungeon', 'hall', 'hall-400k', 'characters'] as const;
+const QUEST_3 = { samples: 4, width: 1680, height: 1760 } as const;
 /** So few pixels that the GPU never holds the main thread up. */
 const TINY = { width: 64, height: 64, mapSize: 64 };
 
@@ -86,13 +89,15 @@ export const ROWS: Row[] = [
     }),
   ),
   ...SCENES.map((scene) =>
-    row(`${scene} 4x`, 'peers', everyEngine(scene, false), {
+    row(`${scene} 4x`, 'peers', everyEngine(scene, scene.endsWith('flashlight')), {
       samples: 4,
       tier: scene === 'hall-400k' || scene === 'characters' ? 'slow' : 'usual',
     }),
   ),
   row('dungeon still', 'peers', everyEngine('dungeon', false), { moving: false }),
-  row('dungeon quest-3', 'peers', everyEngine('dungeon', false), { samples: 4, width: 1680, height: 1760 }),
+  row('dungeon still 4x', 'peers', everyEngine('dungeon', false), { moving: false, samples: 4 }),
+  row('dungeon-flashlight quest-3', 'peers', everyEngine('dungeon-flashlight', false), QUEST_3),
+  row('dungeon quest-3', 'peers', everyEngine('dungeon', false), { ...QUEST_3, tier: 'slow' }),
   ...CUBE_COUNTS.map((count) =>
     row(`sweep ${count}`, 'sweep', [volumes(`cubes-${count}`), volumes(`cubes-${count}`, 'cpu-volumes')], {
       judged: count === 200,
@@ -110,5 +115,5 @@ export const ROWS: Row[] = [
 ];
 
 export function needsModels({ entrants }: Row): boolean {
-  return entrants.some(({ scene }) => scene === 'dungeon' || scene === 'characters');
+  return entrants.some(({ scene }) => scene.startsWith('dungeon') || scene === 'characters');
 }

@@ -13,20 +13,40 @@ export interface Target {
 const VOLUMES = { engine: 'gloam', shadows: 'volume' } as const;
 
 function againstPeers(scene: string, one?: RowResult, four?: RowResult): Target[] {
-  const frame = (row: RowResult | undefined, shadows: 'volume' | 'map'): number => {
-    const ours = findOutcome(row, { engine: 'gloam', shadows });
-    // Smaller maps than the peers' would prove nothing.
-    if (shadows === 'map' && ours?.counts.mapSize !== row?.mapSize) return Number.NaN;
-    return medianOf(ours) / bestOf(row, PEERS, (peer) => medianOf(peer));
-  };
   const cost =
     shadowCostMs(one, findOutcome(one, VOLUMES)) / bestOf(one, PEERS, (peer) => shadowCostMs(one, peer));
   return [
     { name: `${scene}, volumes, 1×: shadow cost ÷ best peer's`, measured: cost, atMost: 0.4 },
-    { name: `${scene}, volumes, 1×: frame ÷ best peer's`, measured: frame(one, 'volume'), atMost: 0.7 },
-    { name: `${scene}, volumes, 4×: frame ÷ best peer's`, measured: frame(four, 'volume'), atMost: 1 },
-    { name: `${scene}, equal maps, 1×: frame ÷ best peer's`, measured: frame(one, 'map'), atMost: 0.8 },
-    { name: `${scene}, equal maps, 4×: frame ÷ best peer's`, measured: frame(four, 'map'), atMost: 0.8 },
+    { name: `${scene}, volumes, 1×: frame ÷ best peer's`, measured: frameRatio(one, 'volume'), atMost: 0.7 },
+    { name: `${scene}, volumes, 4×: frame ÷ best peer's`, measured: frameRatio(four, 'volume'), atMost: 1 },
+    { name: `${scene}, equal maps, 1×: frame ÷ best peer's`, measured: frameRatio(one, 'map'), atMost: 0.8 },
+    { name: `${scene}, equal maps, 4×: frame ÷ best peer's`, measured: frameRatio(four, 'map'), atMost: 0.8 },
+  ];
+}
+
+/** Gloam's frame over the fastest of the peers', with the same shadows or with none. */
+function frameRatio(row: RowResult | undefined, shadows: 'volume' | 'map' | 'off'): number {
+  const ours = findOutcome(row, { engine: 'gloam', shadows });
+  // Smaller maps than the peers' would prove nothing.
+  if (shadows === 'map' && ours?.counts.mapSize !== row?.mapSize) return Number.NaN;
+  const peers = PEERS.map((engine) =>
+    findOutcome(row, { engine, shadows: shadows === 'off' ? 'off' : 'map' }),
+  );
+  return medianOf(ours) / Math.min(...peers.filter(Boolean).map((peer) => medianOf(peer))) || Number.NaN;
+}
+
+function withFlashlight(
+  level: string,
+  one: RowResult | undefined,
+  four: RowResult | undefined,
+  atMost: [one: number, four: number],
+): Target[] {
+  const name = (what: string): string => `${level}, ${what}: frame ÷ best peer's`;
+  return [
+    { name: name('flashlight, 4×'), measured: frameRatio(four, 'volume'), atMost: atMost[1] },
+    { name: name('flashlight, 1×'), measured: frameRatio(one, 'volume'), atMost: atMost[0] },
+    { name: name('no shadows, 4×'), measured: frameRatio(four, 'off'), atMost: 1 },
+    { name: name('no shadows, 1×'), measured: frameRatio(one, 'off'), atMost: 1 },
   ];
 }
 
@@ -50,6 +70,10 @@ export function targetsOf({ rows, preparation: [small, large] }: Results): Targe
     medianOf(findOutcome(row('scaling'), { scene: 'hall' }));
   const target = (name: string, measured: number, atMost: number): Target => ({ name, measured, atMost });
   return [
+    ...withFlashlight('dungeon', row('dungeon-flashlight 1x'), row('dungeon-flashlight 4x'), [0.6, 0.9]),
+    ...withFlashlight('hall', row('flashlight 1x'), row('flashlight 4x'), [0.85, 1.1]),
+    target("dungeon, still maps, 4×: frame ÷ best peer's", frameRatio(row('dungeon still 4x'), 'map'), 1),
+    target("dungeon, still maps, 1×: frame ÷ best peer's", frameRatio(row('dungeon still'), 'map'), 1),
     ...['dungeon', 'hall'].flatMap((scene) => againstPeers(scene, row(`${scene} 1x`), row(`${scene} 4x`))),
     target("2,000 objects: main thread ÷ three.js's", medianOf(objects, 'cpuMs') / threeCpuMs, 0.2),
     target('2,000 objects: KB allocated in a frame', (objects?.allocation?.bytes ?? Number.NaN) / 1000, 16),

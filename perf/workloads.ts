@@ -62,9 +62,11 @@ async function dungeon(modelsUrl: string): Promise<Workload> {
   };
 }
 
-async function flashlight(): Promise<Workload> {
+/** The same spot light in either level, in the viewer's right hand. */
+function withFlashlight(workload: Workload): Workload {
   const cone = { direction: [0.15, -0.1, -1] as Vec3, outerRadians: 0.6 };
-  return { ...(await inHall(hall())), lights: [{ ...lamp([0.45, 1.3, 0.6], 14, 80), cone }] };
+  const [x, y, z] = workload.head.eye;
+  return { ...workload, lights: [{ ...lamp([x + 0.25, y - 0.3, z - 0.2], 14, 80), cone }] };
 }
 
 /** Small lights between the hall's pillars and props: 8 or all of the places of an 8 × 8 grid. */
@@ -107,7 +109,8 @@ export function createWorkload(scene: SceneName, modelsUrl: string): Promise<Wor
   const named: Record<string, () => Promise<Workload>> = {
     dungeon: () => dungeon(modelsUrl),
     characters: () => characters(modelsUrl),
-    flashlight,
+    flashlight: async () => withFlashlight(await inHall(hall())),
+    'dungeon-flashlight': async () => withFlashlight(await dungeon(modelsUrl)),
     'candles-8': () => candles(8),
     'candles-64': () => candles(64),
     hall: () => inHall(hall()),

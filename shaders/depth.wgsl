@@ -3,17 +3,9 @@
 #include "lib/material.wgsl"
 #include "lib/stereo.wgsl"
 
-struct SolidVertex {
-  @invariant @builtin(position) clip: vec4f,
-  @builtin(clip_distances) clip_distances: array<f32, 1>,
-}
-
 @vertex
-fn solidVertex(@location(0) entry: u32, @location(1) local: vec3f) -> SolidVertex {
-  var out: SolidVertex;
-  out.clip = clipPosition(entry, worldPosition(entryInstance(entry), local));
-  out.clip_distances[0] = borderDistance(entry, out.clip);
-  return out;
+fn solidVertex(@location(0) entry: u32, @location(1) local: vec3f) -> @invariant @builtin(position) vec4f {
+  return clipPosition(entry, worldPosition(entryInstance(entry), local));
 }
 
 @fragment
@@ -26,7 +18,6 @@ fn taggedFragment(@builtin(position) pixel: vec4f) -> @location(1) f32 {
 
 struct CutoutVertex {
   @invariant @builtin(position) clip: vec4f,
-  @builtin(clip_distances) clip_distances: array<f32, 1>,
   @location(0) cutout: vec4f,
 }
 
@@ -39,7 +30,6 @@ fn cutoutVertex(
 ) -> CutoutVertex {
   var out: CutoutVertex;
   out.clip = clipPosition(entry, worldPosition(entryInstance(entry), local));
-  out.clip_distances[0] = borderDistance(entry, out.clip);
   out.cutout = cutoutOf(instances[entryInstance(entry)].material, color, uvs);
   return out;
 }

@@ -27,7 +27,6 @@ override CUTOUT = false;
 
 struct ReprojectedVertex {
   @builtin(position) clip: vec4f,
-  @builtin(clip_distances) clip_distances: array<f32, 1>,
   @location(0) current: vec4f,
   @location(1) previous: vec4f,
   @location(2) cutout: vec4f,
@@ -39,7 +38,6 @@ fn reproject(entry: u32, clip: vec4f) -> ReprojectedVertex {
   let depth = reprojectedViews[entryView(entry)].depthScale * (clip.w - clip.z);
   var out: ReprojectedVertex;
   out.clip = vec4f(clip.xy * crop.xy + clip.w * crop.zw, depth, clip.w);
-  out.clip_distances[0] = borderDistance(entry, clip);
   return out;
 }
 

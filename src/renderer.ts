@@ -16,7 +16,7 @@ import { Stores } from './gpu/stores/stores.ts';
 import type { Vec3 } from './math.ts';
 import { createDebugViews, type DebugViews } from './passes/debug-views.ts';
 import { createPasses, type Passes } from './passes/passes.ts';
-import { canPair, isPair, Surfaces } from './passes/surfaces.ts';
+import { Surfaces } from './passes/surfaces.ts';
 import type { FrameTarget } from './passes/target.ts';
 import type { Scene } from './scene/scene.ts';
 
@@ -124,20 +124,16 @@ export class FrameRenderer {
     const { shade } = this.#passes;
     gpu.software.follow(settings.optimisations);
     if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
-      const mayPair = canPair(gpu, settings.optimisations);
       const rehearsal = new Plan(new Inventory());
-      const { inventory, viewer } = rehearsal;
+      const { inventory } = rehearsal;
       scene.update(report);
       inventory.update(scene);
       if (views) {
         rehearsal.update(scene, views, { ...settings, deltaSeconds: Infinity });
-        shade.compileFor(
-          rehearsal.draws,
-          mayPair && views.length === 2 && isPair(viewer.eyes[0], viewer.eyes[1]),
-        );
+        shade.compileFor(rehearsal.draws);
       }
       const drawable = inventory.items.filter(({ isProxy, mesh }) => !isProxy && !mesh.shadowOnly);
-      shade.compileStandIns(drawable, possibleFeatures(scene, inventory, settings), mayPair);
+      shade.compileStandIns(drawable, possibleFeatures(scene, inventory, settings));
     }
     await Promise.all([shade.settled(), this.load(scene, settings)]);
   }

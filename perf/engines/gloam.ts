@@ -69,9 +69,13 @@ export async function playGloam({
   const shadowMapSize = entrant.shadows === 'map' ? row.mapSize : null;
   for (const light of lights) Object.assign(light, { shadows: entrant.shadows, shadowMapSize });
   setEffects(scene, entrant.effect ? EFFECTS[entrant.effect] : {}, 1);
-  await renderer.prepare(scene);
 
   const options = { views };
+  // `prepare` compiles for what the scene's camera sees.
+  scene.camera.position = [...workload.head.eye];
+  scene.camera.lookAt(workload.head.target).fovYRadians = (workload.head.fovDegrees * Math.PI) / 180;
+  renderer.stereo = true;
+  await renderer.prepare(scene);
   const pose = (frame: number): void => {
     for (let i = 0; i < lights.length; i++) lights[i].position = lightPosition(workload.lights[i], frame);
     workload.crowd?.members.forEach(({ startSeconds }, i) => {

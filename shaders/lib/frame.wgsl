@@ -11,13 +11,11 @@ struct Eye {
   near: f32,
   // x, y, width, height in target pixels.
   viewport: vec4f,
-  // In a shared target, the eye's half is where dot(border, clip.xw) is positive.
-  border: vec2f,
   // INSTANCE_MIRRORED if it sees the world as in a mirror, which turns every winding round.
   mirroring: u32,
   // Scales clip space to the viewport of src/gpu/software.ts.
   // The size pads an eye to 256 bytes, so that one can be bound by itself.
-  @size(100) volumeScale: f32,
+  @size(108) volumeScale: f32,
 }
 
 struct Frame {

@@ -9,7 +9,6 @@ const DERIVATIVE_SCALE = 1024.0;
 
 struct SurfaceVertex {
   @invariant @builtin(position) clip: vec4f,
-  @builtin(clip_distances) clip_distances: array<f32, 1>,
   @location(0) position: vec3f,
   @location(1) normal: vec4f,
   @location(2) tangent: vec4f,
@@ -52,7 +51,6 @@ fn surfaceVertex(
   var out: SurfaceVertex;
   out.position = worldPosition(entryInstance(entry), local);
   out.clip = clipPosition(entry, out.position);
-  out.clip_distances[0] = borderDistance(entry, out.clip);
 
   // Normals go by the cofactor matrix, which exists even where a scale is zero.
   let x = instance.worldFromLocal[0].xyz;

@@ -17,6 +17,7 @@ import { type LightSet, LightSets } from './light-sets.ts';
 import type { PlannedLight } from './planned-light.ts';
 import { findReachedRuns } from './reach.ts';
 import { type FrameSettings, showsSurfaceData } from './settings.ts';
+import type { Viewer } from './viewer.ts';
 
 /** Neighbours in a list of items that have one geometry and are lit alike. It is one draw call, or very few. */
 export interface Draw {
@@ -30,6 +31,11 @@ export interface Draw {
   lightBlock: number;
   /** The FEATURE_ bits that its lights and the frame need of a shader. */
   features: number;
+  /**
+   * Of a pair of eyes in one image, none of it can spill into the other's half, so it needs no scissor between them.
+   * A clip distance would let every draw serve both, but it stalls an Adreno, and SwiftShader misplaces its cut.
+   */
+  servesBothEyes: boolean;
 }
 
 /** What a draw plan is made from. */
@@ -43,6 +49,7 @@ export interface DrawInputs {
   readonly isMasked: boolean;
   readonly stencilLights: number;
   readonly settings: FrameSettings;
+  readonly viewer: Viewer;
 }
 
 /** A draw of whole items, and what has been found of the lights that reach any of them. */
@@ -96,6 +103,8 @@ export class DrawPlan {
 
   /** Adds the families of a list to the first `count`, and returns the new count. */
   #gather(items: readonly Item[], count: number): number {
+    const { viewer } = this.#inputs;
+    const { isPair } = viewer;
     let family: Family | undefined;
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
@@ -111,9 +120,12 @@ export class DrawPlan {
         family.others = this.lightSets.empty;
         family.reachedBy = 0;
         family.ignoresShadows = false;
+        // Blended surfaces must keep their order within each eye.
+        family.servesBothEyes = isPair && item.alphaMode !== 'blend';
       }
       family.end = i + 1;
       family.ignoresShadows ||= !item.receives;
+      family.servesBothEyes &&= viewer.keepsApart(item.box, item.seenBy);
       this.#familyOf[item.slot] = family;
       this.#reachedBy[item.slot] = 0;
     }
@@ -218,7 +230,16 @@ export class DrawPlan {
 const NO_EMITTERS: readonly Emitter[] = [];
 
 function createDraw(): Draw {
-  return { items: [], first: 0, end: 0, firstTriangle: 0, triangleCount: 0, lightBlock: 0, features: 0 };
+  return {
+    items: [],
+    first: 0,
+    end: 0,
+    firstTriangle: 0,
+    triangleCount: 0,
+    lightBlock: 0,
+    features: 0,
+    servesBothEyes: false,
+  };
 }
 
 function aim(

@@ -5,6 +5,8 @@ import { length3, type Mat4 } from '../math.ts';
 export type Frustum = number[];
 
 const PLANES = 5;
+export const LEFT_PLANE = 0;
+export const RIGHT_PLANE = 1;
 
 export function createFrustum(): Frustum {
   return new Array(PLANES * 4).fill(0.5);
@@ -36,9 +38,12 @@ export function planesOutside(frustum: Frustum, box: Box): number {
   return outside;
 }
 
+export function isInside(frustum: Frustum, plane: number, box: Box): boolean {
+  const i = plane * 4;
+  return frustum[i + 3] >= boxSupport(box, -frustum[i], -frustum[i + 1], -frustum[i + 2]);
+}
+
 export function holdsBox(frustum: Frustum, box: Box): boolean {
-  for (let i = 0; i < PLANES * 4; i += 4) {
-    if (!(frustum[i + 3] >= boxSupport(box, -frustum[i], -frustum[i + 1], -frustum[i + 2]))) return false;
-  }
+  for (let plane = 0; plane < PLANES; plane++) if (!isInside(frustum, plane, box)) return false;
   return true;
 }

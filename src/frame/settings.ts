@@ -51,7 +51,7 @@ export const OPTIMISATIONS = {
   litMeshlets: true,
   /** In that pass, give surfaces that are dear to shade their depth first, so that none is shaded twice. */
   depthFirst: true,
-  /** Draw both eyes' surfaces in one instanced draw, where the device has `clip-distances`. */
+  /** Where two eyes share an image, draw what cannot spill from one to the other in one instanced draw. */
   instancedStereo: true,
   /** Spare a software rasteriser what it does badly. Off, it takes the path that a GPU takes. */
   softwareWorkarounds: true,

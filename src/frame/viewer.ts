@@ -3,7 +3,16 @@ import { GloamError } from '../errors.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
 import type { Box } from '../geometry/box.ts';
 import { createMat4, length3, type Mat4, type Vec3, type Vec4 } from '../math.ts';
-import { createFrustum, type Frustum, holdsBox, planesOutside, setFrustum } from './frustum.ts';
+import {
+  createFrustum,
+  type Frustum,
+  holdsBox,
+  isInside,
+  LEFT_PLANE,
+  planesOutside,
+  RIGHT_PLANE,
+  setFrustum,
+} from './frustum.ts';
 import type { View, Viewport } from './view.ts';
 
 /** The GPU's origin is the nearest corner of this grid, so single precision is spent near the viewer. */
@@ -126,6 +135,23 @@ export class Viewer {
       if (among & (1 << i) && planesOutside(this.eyes[i].frustum, box) === 0) seeing |= 1 << i;
     }
     return seeing;
+  }
+
+  /** Whether there are two eyes, left and right of each other, and one cull mode suits both. */
+  get isPair(): boolean {
+    const { eyes } = this;
+    if (eyes.length !== 2 || eyes[0].mirrored !== eyes[1].mirrored) return false;
+    const left = eyes[0].viewport;
+    const right = eyes[1].viewport;
+    return right.x >= left.x + left.width && left.y === right.y && left.height === right.height;
+  }
+
+  /** Of a pair: whether nothing in the box, as the eyes in `seenBy` draw it, can spill into the other's picture. */
+  keepsApart(box: Box, seenBy: number): boolean {
+    return (
+      (!(seenBy & 1) || isInside(this.eyes[0].frustum, RIGHT_PLANE, box)) &&
+      (!(seenBy & 2) || isInside(this.eyes[1].frustum, LEFT_PLANE, box))
+    );
   }
 
   /** A bit for each eye that sees all of it. */

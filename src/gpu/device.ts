@@ -1,6 +1,9 @@
 import { failure, GloamError } from '../errors.ts';
 
-/** Gloam uses each where it exists, and has a path without it. 'transient-attachments' is a usage flag. */
+/**
+ * Gloam uses each where it exists, and has a path without it. 'transient-attachments' is a usage flag.
+ * 'clip-distances' may be named, but nothing uses it.
+ */
 export const OPTIONAL_FEATURES = [
   'clip-distances',
   'depth32float-stencil8',

@@ -24,16 +24,13 @@ export interface RenderPipelineSpec {
   primitive?: GPUPrimitiveState;
   depthStencil?: GPUDepthStencilState;
   samples?: number;
-  /** False compiles it without its clip distances, for draws that a scissor confines to one eye. */
-  clipped?: boolean;
 }
 
 /** A shader module, and the layout that all its pipelines share. Pipelines only compile asynchronously. */
 export class Program {
   readonly #source: ShaderSource;
   readonly #gpu: Gpu;
-  /** Without clip distances and with them, each made when first needed. */
-  readonly #modules: GPUShaderModule[] = [];
+  readonly #module: GPUShaderModule;
   readonly #groupLayouts: GPUBindGroupLayout[] = [];
   readonly #layout: GPUPipelineLayout;
 
@@ -43,6 +40,7 @@ export class Program {
     const { label } = source;
     this.#source = source;
     this.#gpu = gpu;
+    this.#module = device.createShaderModule({ label, code: adapt(source.code, samples) });
     const groupCount = Math.max(0, ...source.bindings.map(({ group }) => group + 1));
     for (let group = 0; group < groupCount; group++) {
       const entries = source.bindings
@@ -53,14 +51,8 @@ export class Program {
     this.#layout = device.createPipelineLayout({ label, bindGroupLayouts: this.#groupLayouts });
   }
 
-  renderPipeline({
-    vertex,
-    fragment,
-    samples,
-    clipped = true,
-    ...rest
-  }: RenderPipelineSpec): Promise<GPURenderPipeline> {
-    const module = this.#module(clipped);
+  renderPipeline({ vertex, fragment, samples, ...rest }: RenderPipelineSpec): Promise<GPURenderPipeline> {
+    const module = this.#module;
     return this.#gpu.device
       .createRenderPipelineAsync({
         ...rest,
@@ -73,7 +65,7 @@ export class Program {
   }
 
   computePipeline(entryPoint: string): Promise<GPUComputePipeline> {
-    const compute = { module: this.#module(false), entryPoint };
+    const compute = { module: this.#module, entryPoint };
     return this.#gpu.device
       .createComputePipelineAsync({ label: entryPoint, layout: this.#layout, compute })
       .catch((error) => explain(error, compute.module));
@@ -89,17 +81,6 @@ export class Program {
     const read = overrides[given.entryPoint ?? stage] ?? overrides[stage] ?? [];
     const constants = Object.entries(given.constants ?? {}).filter(([name]) => read.includes(name));
     return { ...given, module, constants: Object.fromEntries(constants) };
-  }
-
-  #module(clipped: boolean): GPUShaderModule {
-    const { device, samples, features } = this.#gpu;
-    const { label, code } = this.#source;
-    const clipDistances = clipped && features.has('clip-distances');
-    this.#modules[Number(clipDistances)] ??= device.createShaderModule({
-      label,
-      code: adapt(code, samples, clipDistances),
-    });
-    return this.#modules[Number(clipDistances)];
   }
 
   /** Takes from `resources` those that the shader's group names. */
@@ -153,15 +134,9 @@ export class BindGroup {
   }
 }
 
-/**
- * Shaders are written for the best device, and cut down here in the two ways that WGSL cannot express.
- * At one sample a multisampled texture becomes a plain one: `textureLoad` then takes sample 0 as mip 0.
- * Without `clip-distances`, every line that mentions them goes.
- */
-function adapt(code: string, samples: number, clipDistances: boolean): string {
-  const sampled = samples === 1 ? code.replaceAll('_multisampled_2d', '_2d') : code;
-  if (!sampled.includes('clip_distances')) return sampled;
-  return clipDistances ? `enable clip_distances;\n${sampled}` : sampled.replace(/^.*clip_distances.*$/gm, '');
+/** At one sample a multisampled texture becomes a plain one: `textureLoad` then takes sample 0 as mip 0. */
+function adapt(code: string, samples: number): string {
+  return samples === 1 ? code.replaceAll('_multisampled_2d', '_2d') : code;
 }
 
 /** A pipeline's own error says only that its module is invalid. */

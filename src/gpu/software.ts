@@ -19,12 +19,7 @@ export class SoftwareWorkarounds {
     this.#active = this.#isSoftware && softwareWorkarounds && softwareEarlyDepth;
   }
 
-  /** A software rasteriser applies them per pixel, and gives up its early depth test to do so. */
-  get avoidsClipDistances(): boolean {
-    return this.#active;
-  }
-
-  /** It has no texture unit, and would pay for every tap in full. */
+  /** A CPU has no texture unit, and would pay for every tap in full. */
   get anisotropy(): number {
     return this.#active ? 1 : ANISOTROPY;
   }

@@ -7,8 +7,8 @@ import type { Stores } from '../gpu/stores/stores.ts';
 import { type Attachments, byPassKind, PASS_KINDS, type PassKind } from './attachments.ts';
 import { setScissor, type TargetPlan } from './surfaces.ts';
 
-/** By cull mode. Those for `unpaired` views are solid ones without clip distances. */
-type Pipelines = Record<'solid' | 'unpaired' | 'cutout', GPURenderPipeline[]>;
+/** By cull mode. */
+type Pipelines = Record<'solid' | 'cutout', GPURenderPipeline[]>;
 
 export class DepthDraws {
   readonly #stores: Stores;
@@ -27,9 +27,8 @@ export class DepthDraws {
     const program = new Program(stores.gpu, shader);
     const pipelines = await byPassKind(stores.gpu, PASS_KINDS, (attachments) =>
       allOf({
-        solid: createPipelines(program, attachments, 'solid', true),
-        unpaired: createPipelines(program, attachments, 'solid', false),
-        cutout: createPipelines(program, attachments, 'cutout', true),
+        solid: createPipelines(program, attachments, 'solid'),
+        cutout: createPipelines(program, attachments, 'cutout'),
       }),
     );
     return new DepthDraws(stores, program, pipelines);
@@ -39,11 +38,11 @@ export class DepthDraws {
     commands: Commands,
     pass: GPURenderPassEncoder,
     kind: PassKind,
-    { groups, paired }: TargetPlan,
+    { groups }: TargetPlan,
     which: 'opaque' | 'deferred',
   ): void {
     const { drawLists, materials } = this.#stores;
-    const { solid, unpaired, cutout } = this.#pipelines[kind];
+    const { solid, cutout } = this.#pipelines[kind];
     let current: GPURenderPipeline | null = null;
     drawLists.bind(pass);
     pass.setBindGroup(0, this.#group.current);
@@ -52,7 +51,7 @@ export class DepthDraws {
       for (let i = group[which].first; i < group[which].end; i++) {
         const batch = drawLists.batches[i];
         const isCutout = batch.item.alphaMode === 'mask';
-        const pipeline = (isCutout ? cutout : paired ? solid : unpaired)[batch.cullMode];
+        const pipeline = (isCutout ? cutout : solid)[batch.cullMode];
         // Solid draws read no texture, but the layout that they share wants some bound.
         if (isCutout || !current)
           pass.setBindGroup(1, materials.records[batch.item.slot].textures.group(this.#program));
@@ -68,7 +67,6 @@ function createPipelines(
   program: Program,
   { targets: [color, tags], depthFormat, samples }: Attachments,
   surface: 'solid' | 'cutout',
-  clipped: boolean,
 ): Promise<GPURenderPipeline[]> {
   const isSolid = surface === 'solid';
   const fragment = {
@@ -85,7 +83,6 @@ function createPipelines(
         primitive: { cullMode },
         depthStencil: { format: depthFormat, depthWriteEnabled: true, depthCompare: 'greater' },
         samples,
-        clipped,
       }),
     ),
   );

@@ -13,7 +13,7 @@ import { CULL_MODES, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/dra
 import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import { createMat4, type Mat4 } from '../math.ts';
-import type { TargetPlan } from './surfaces.ts';
+import { setScissor, type TargetPlan } from './surfaces.ts';
 import { type FrameTarget, LAYER_DEPTH_FORMAT, type LayerRegion, RING_BUFFERS } from './target.ts';
 
 /** A depth texture; that and motion vectors; or depth packed into a colour image. */
@@ -83,10 +83,12 @@ export class ReprojectionPass {
   /** Call once a frame has been planned, and before anything of it is encoded here. */
   prepare(plan: Plan, targets: readonly TargetPlan[], { depthNear, depthFar }: XRRenderState): void {
     const depthScale = depthFar / (depthFar - depthNear);
-    for (const { target, firstView, groups, paired } of targets) {
+    for (const { target, firstView } of targets) {
       for (let i = 0; i < target.views.length; i++) {
         const word = (firstView + i) * ReprojectedViewLayout.WORDS;
-        this.#writeCrop(word + ReprojectedViewLayout.crop, groups[paired ? 0 : i].scissor, target);
+        // A packed image is laid out like the target. Any other holds one view.
+        const part = this.#pipelines.packed ? null : target.views[i].viewport;
+        this.#writeCrop(word + ReprojectedViewLayout.crop, part, target);
         this.#views.f32[word + ReprojectedViewLayout.depthScale] = depthScale;
       }
     }
@@ -133,19 +135,17 @@ export class ReprojectionPass {
     commands: Commands,
     pass: GPURenderPassEncoder,
     { solid, cutout, hidden }: Pipelines,
-    { target, firstView, groups, paired }: TargetPlan,
+    { target, firstView, groups }: TargetPlan,
     place: Viewport | 'same' | null,
   ): void {
     const { drawLists, materials } = this.#stores;
     pass.setBindGroup(0, this.#group.current);
-    for (let g = 0; g < groups.length; g++) {
-      const { scissor, opaque } = groups[g];
-      if (opaque.first === opaque.end) continue;
-      // No scissor: on a foveated layer one has been known to break the image.
-      const to = place === 'same' ? scissor : place;
-      if (to) pass.setViewport(to.x, to.y, to.width, to.height, 0, 1);
+    let current: GPURenderPipeline | null = null;
+    for (const { scissor, opaque } of groups) {
+      // A layer gets no scissor: on a foveated one it has been known to break the image.
+      if (place === 'same') setScissor(pass, scissor);
+      else if (place) pass.setViewport(place.x, place.y, place.width, place.height, 0, 1);
       drawLists.bind(pass);
-      let current: GPURenderPipeline | null = null;
       for (let i = opaque.first; i < opaque.end; i++) {
         const batch = drawLists.batches[i];
         const isCutout = batch.item.alphaMode === 'mask';
@@ -157,15 +157,20 @@ export class ReprojectionPass {
         current = pipeline;
         drawLists.draw(commands, batch);
       }
-      if (!target.hiddenAreas) continue;
+    }
+    // With no surfaces the whole image is at the far plane already.
+    for (let i = 0; current && target.hiddenAreas && i < target.views.length; i++) {
+      if (place === 'same') setScissor(pass, target.views[i].viewport);
       pass.setPipeline(hidden);
-      for (let i = 0; i < (paired ? 2 : 1); i++)
-        target.hiddenAreas.drawRing(commands, pass, firstView + g + i);
+      target.hiddenAreas.drawRing(commands, pass, firstView + i);
     }
     pass.end();
   }
 
-  #writeCrop(word: number, { x, y, width, height }: Viewport, target: FrameTarget): void {
+  #writeCrop(word: number, part: Viewport | null, target: FrameTarget): void {
+    const { width, height } = part ?? target;
+    const x = part?.x ?? 0;
+    const y = part?.y ?? 0;
     const { f32 } = this.#views;
     f32[word] = target.width / width;
     f32[word + 1] = target.height / height;
@@ -222,8 +227,6 @@ function compile(gpu: Gpu, program: Program, output: Output): Promise<Pipelines>
         depthWriteEnabled: true,
         depthCompare: kind === 'hidden' ? 'always' : 'less',
       },
-      // Only a packed image holds both eyes.
-      clipped: output === 'packed',
     });
   };
   return allOf({

@@ -33,20 +33,13 @@ const OVER: GPUBlendState = {
   alpha: { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' },
 };
 
-/** A pipeline's fixed state is a number: its cull mode, these bits, and above them its step. */
+/** A pipeline's fixed state is a number: its cull mode, this bit, and above them its step. */
 const CULL_BITS = 3;
-const CLIPPED = 4;
-const CUTOUT = 8;
-const STEP_SHIFT = 4;
+const CUTOUT = 4;
+const STEP_SHIFT = 3;
 
-/** `paired` draws serve two eyes at once, and need a clip distance between them. */
-export function stateOf(step: Step, { alphaMode }: Item, cullMode: number, paired: boolean): number {
-  return (
-    cullMode |
-    (paired ? CLIPPED : 0) |
-    (alphaMode === 'mask' ? CUTOUT : 0) |
-    (STEPS.indexOf(step) << STEP_SHIFT)
-  );
+export function stateOf(step: Step, { alphaMode }: Item, cullMode: number): number {
+  return cullMode | (alphaMode === 'mask' ? CUTOUT : 0) | (STEPS.indexOf(step) << STEP_SHIFT);
 }
 
 /** The state that every pipeline which colours surfaces shares. */
@@ -85,7 +78,7 @@ export class ShadePipelines {
 
   static async create(stores: Stores, program: Program): Promise<ShadePipelines> {
     const pipelines = new ShadePipelines(stores, program);
-    const state = CULL_MODES.indexOf('none') | CLIPPED;
+    const state = CULL_MODES.indexOf('none');
     pipelines.#general = await Promise.all(
       STEPS.map((step, i) =>
         pipelines.#compile(EVERY_FEATURE, state | (step === 'over' ? CUTOUT : 0) | (i << STEP_SHIFT)),
@@ -119,12 +112,7 @@ export class ShadePipelines {
       );
       this.#compiling = Promise.all([this.#compiling, compiled]);
     }
-    // A clip distance does no harm to a draw that serves one eye.
-    return (
-      leanestWith(features, variants) ??
-      leanestWith(features, this.#variants[state | CLIPPED]) ??
-      this.#general[state >> STEP_SHIFT]
-    );
+    return leanestWith(features, variants) ?? this.#general[state >> STEP_SHIFT];
   }
 
   #compile(features: number, state: number): Promise<GPURenderPipeline> {
@@ -135,7 +123,6 @@ export class ShadePipelines {
       ...surfacePipeline(gpu, state & CUTOUT ? 'cutoutFragment' : 'shadeFragment', constants, step),
       label: `shade ${step}, ${features === EVERY_FEATURE ? 'general' : `features 0x${features.toString(16)}`}`,
       primitive: { cullMode: CULL_MODES[state & CULL_BITS] },
-      clipped: (state & CLIPPED) !== 0,
     });
   }
 }

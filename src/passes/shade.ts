@@ -25,7 +25,7 @@ const UNLIT_FRAME_FEATURES = FEATURE_FOG | FEATURE_BEAMS | FEATURE_UV_TRANSFORMS
 export interface Look {
   readonly program: Program;
   readonly group: BindGroup;
-  pipeline(batch: Batch, step: Step, paired: boolean): GPURenderPipeline;
+  pipeline(batch: Batch, step: Step): GPURenderPipeline;
 }
 
 const STEPS = { immediate: 'first', deferred: 'over', blended: 'blended' } as const;
@@ -44,9 +44,9 @@ export class ShadeDraws {
     this.lit = {
       program,
       group: program.bindGroup(0, inputs),
-      pipeline: ({ item, draw, cullMode }, step, paired) =>
+      pipeline: ({ item, draw, cullMode }, step) =>
         this.specialised
-          ? this.#best(item, (draw as Draw).features, stateOf(step, item, cullMode, paired))
+          ? this.#best(item, (draw as Draw).features, stateOf(step, item, cullMode))
           : pipelines.general(step),
     };
   }
@@ -58,24 +58,24 @@ export class ShadeDraws {
   }
 
   /** Asks for the pipelines that fit a plan's draws. */
-  compileFor({ immediate, deferred, lit, blended }: DrawPlan, paired: boolean): void {
-    const ask = (draws: readonly Draw[], step: Step, isPaired: boolean): void => {
+  compileFor({ immediate, deferred, lit, blended }: DrawPlan): void {
+    const ask = (draws: readonly Draw[], step: Step): void => {
       for (const { items, first, end, features } of draws) {
         for (const item of items.slice(first, end))
-          this.#best(item, features, stateOf(step, item, cullModeOf(item), isPaired));
+          this.#best(item, features, stateOf(step, item, cullModeOf(item)));
       }
     };
-    ask(immediate, 'first', paired);
-    ask(deferred, 'over', paired);
-    ask(lit.flat(), 'over', false);
-    ask(blended, 'blended', paired);
+    ask(immediate, 'first');
+    ask(deferred, 'over');
+    ask(lit.flat(), 'over');
+    ask(blended, 'blended');
   }
 
   /** Asks for pipelines that can draw these items with any of the `possible` features, in any view. */
-  compileStandIns(items: readonly Item[], possible: number, paired: boolean): void {
+  compileStandIns(items: readonly Item[], possible: number): void {
     for (const item of items) {
       const ask = (features: number, step: Step): unknown =>
-        this.#best(item, features, stateOf(step, item, cullModeOf(item), paired));
+        this.#best(item, features, stateOf(step, item, cullModeOf(item)));
       ask(possible, item.alphaMode === 'blend' ? 'blended' : 'over');
       if (item.alphaMode === 'opaque') ask(possible & ~FEATURE_MASK, 'first');
     }
@@ -90,11 +90,10 @@ export class ShadeDraws {
     commands: Commands,
     pass: GPURenderPassEncoder,
     look: Look,
-    { groups, paired }: TargetPlan,
+    { groups }: TargetPlan,
     which: keyof typeof STEPS,
   ): void {
-    for (const group of groups)
-      this.#encode(commands, pass, look, group[which], group.scissor, STEPS[which], paired);
+    for (const group of groups) this.#encode(commands, pass, look, group[which], group.scissor, STEPS[which]);
   }
 
   encodeLit(
@@ -104,7 +103,7 @@ export class ShadeDraws {
     run: BatchRun,
     scissor: Viewport,
   ): void {
-    this.#encode(commands, pass, look, run, scissor, 'over', false);
+    this.#encode(commands, pass, look, run, scissor, 'over');
   }
 
   #encode(
@@ -114,7 +113,6 @@ export class ShadeDraws {
     run: BatchRun,
     scissor: Viewport,
     step: Step,
-    paired: boolean,
   ): void {
     if (run.first === run.end || isEmpty(scissor)) return;
     const { drawLists, materials, lights } = this.#stores;
@@ -125,7 +123,7 @@ export class ShadeDraws {
     setScissor(pass, scissor);
     for (let i = run.first; i < run.end; i++) {
       const batch = drawLists.batches[i];
-      const pipeline = look.pipeline(batch, step, paired);
+      const pipeline = look.pipeline(batch, step);
       const { textures } = materials.records[batch.item.slot];
       const { lightBlock } = batch.draw as Draw;
       if (pipeline !== currentPipeline) pass.setPipeline(pipeline);

@@ -1,6 +1,7 @@
 // Files for the demo pages, and what needs no page of its own.
 import { toGlb } from '../../perf/glb.ts';
 import type { Budget } from '../../tools/budget/limits.ts';
+import { frameCounts } from '../../tools/statistics.ts';
 import { createLevel, HEADSET_QUALITY } from '../../xr-demos/level/level.ts';
 import { tourOf, visit } from '../../xr-demos/level/tour.ts';
 import { sharedRenderer } from '../support/renderers.ts';
@@ -39,8 +40,10 @@ export async function viewerState() {
 /** The counts of two frames at each stop of the tour, for one eye as wide as a Quest's. */
 export async function flyTour({ size: [width, height] }: Budget) {
   const level = await createLevel();
-  const renderer = await sharedRenderer({ width, height });
+  const renderer = await sharedRenderer({ width, height, samples: 4 });
   renderer.quality = HEADSET_QUALITY;
+  // No count depends on them, and a software GPU takes a second over each.
+  renderer.optimisations.specialisedShaders = false;
   level.scene.camera.fovYRadians = (104 * Math.PI) / 180;
   await renderer.prepare(level.scene);
   const frames = [];
@@ -51,8 +54,7 @@ export async function flyTour({ size: [width, height] }: Budget) {
       renderer.render(level.scene);
       await renderer.finished();
       const volumeLights = renderer.stats.lights.filter(({ technique }) => technique === 'volume').length;
-      const { drawCalls, triangles, volumeTriangles, mapTriangles } = renderer.stats;
-      frames.push({ stop: i + 1, volumeLights, drawCalls, triangles, volumeTriangles, mapTriangles });
+      frames.push({ stop: i + 1, volumeLights, ...frameCounts(renderer.stats) });
     }
   }
   return frames;

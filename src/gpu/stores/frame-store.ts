@@ -113,8 +113,4 @@ function writeEye(
   f32[word + EyeLayout.viewport + 1] = y;
   f32[word + EyeLayout.viewport + 2] = width;
   f32[word + EyeLayout.viewport + 3] = height;
-
-  // An eye at the target's left edge is cut off on its right, and any other on its left.
-  f32[word + EyeLayout.border] = x === 0 ? -1 : 1;
-  f32[word + EyeLayout.border + 1] = x === 0 ? (2 * width) / targetWidth - 1 : 1 - (2 * x) / targetWidth;
 }
