@@ -107,8 +107,7 @@ export const demo = runPage(async () => {
   const mixer = new THREE.AnimationMixer(tendril.mesh);
   mixer.clipAction(tendril.sway).play();
 
-  await renderer.prepare(scene);
-  shell.start(scene, ({ time, deltaTime, inputs }) => {
+  await shell.start(scene, ({ time, deltaTime, inputs }) => {
     mixer.update(deltaTime);
     knot.rotation.set(time * 0.4, time * 0.6, 0);
     lamp.position.set(1.2 * Math.cos(time * 0.5), 2, 1.2 * Math.sin(time * 0.5));

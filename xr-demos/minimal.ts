@@ -26,6 +26,7 @@ try {
     lamp.position = [0.6 * Math.cos(time), 1.3, 0.6 * Math.sin(time) - 4];
   });
   button.onclick = () => renderer.enterVR().catch(say);
+  button.disabled = false;
 } catch (error) {
   say(error as Error);
 }

@@ -3,7 +3,7 @@ import type { Frame } from 'gloam';
 import { createLevel, DESKTOP_QUALITY, HEADSET_QUALITY } from '../level/level.ts';
 import { ROOM_NAMES, viewOf } from '../level/tour.ts';
 import { element, pauseAt, runPage, showProgress } from '../shared/dom.ts';
-import { acceptModels } from '../shared/models.ts';
+import { acceptModels, catchDrops } from '../shared/models.ts';
 import { OFF, ON } from '../shared/settings.ts';
 import { RENDERER_CHOICES, Shell } from '../shared/shell.ts';
 import { Visor } from '../shared/visor.ts';
@@ -31,6 +31,7 @@ const RENDERER_MAX_DELTA_SECONDS = 0.1;
 
 /** The parts of the running page, for the console and for tests. */
 export const game = runPage(async () => {
+  catchDrops();
   const shell = await Shell.open(CHOICES);
   const level = await createLevel((fraction) => pauseAt(0.7 * fraction));
   const { renderer, settings } = shell;

@@ -31,13 +31,21 @@ export function pauseAt(fraction: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve));
 }
 
-/** Runs a page. If it cannot start, as without WebGPU, the reason stays on the screen. */
+/**
+ * Runs a page. Its controls come disabled in the markup, and stay so until something is there to answer them.
+ * If it cannot start, as without WebGPU, the reason stays on the screen.
+ */
 export async function runPage<App>(start: () => Promise<App>): Promise<App | null> {
+  const controls = document.querySelectorAll<HTMLButtonElement>('button:not([data-needs-results]), #split');
+  // On a reload, Firefox gives controls back the state that they last had.
+  for (const control of document.querySelectorAll<HTMLButtonElement>('button, #split'))
+    control.disabled = true;
   try {
-    return await start();
+    const app = await start();
+    for (const control of controls) control.disabled = false;
+    return app;
   } catch (error) {
     showProblem(error, Infinity);
-    for (const button of document.querySelectorAll('button')) button.disabled = true;
     return null;
   } finally {
     showProgress(null);

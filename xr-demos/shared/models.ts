@@ -46,8 +46,23 @@ export function viewFrom(camera: Camera, metres: number): Stop {
   return { eye, target: vec3.scaleAndAdd([0, 0, 0], eye, back, -metres) as Vec3 };
 }
 
+let droppedEarly: File[] | null = null;
+let onDrop = (files: File[]): void => {
+  droppedEarly = files;
+};
+
+/** Call before the page starts to load. The browser would answer a drop meanwhile by leaving for the file. */
+export function catchDrops(): void {
+  addEventListener('dragover', (event) => event.preventDefault());
+  addEventListener('drop', (event) => {
+    event.preventDefault();
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (files.length > 0) onDrop(files);
+  });
+}
+
 /**
- * Loads whatever is dropped on the page, and returns a function that loads from elsewhere. `use` hears only of
+ * Loads whatever `catchDrops` catches, and returns a function that loads from elsewhere. `use` hears only of
  * the latest model, and not of one that failed: that gets a sentence, and the page keeps what it has.
  */
 export function acceptModels(use: (model: Model) => void): (source: GltfSource) => Promise<void> {
@@ -70,11 +85,7 @@ export function acceptModels(use: (model: Model) => void): (source: GltfSource) 
     }
     if (!signal.aborted) showProgress(null);
   };
-  addEventListener('dragover', (event) => event.preventDefault());
-  addEventListener('drop', (event) => {
-    event.preventDefault();
-    const files = [...(event.dataTransfer?.files ?? [])];
-    if (files.length > 0) load(files);
-  });
+  onDrop = load;
+  if (droppedEarly) load(droppedEarly);
   return load;
 }

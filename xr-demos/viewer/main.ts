@@ -4,7 +4,7 @@ import { type Frame, Model, type SceneNode } from 'gloam';
 import type GUI from 'lil-gui';
 import { Player } from '../game/player.ts';
 import { element, runPage } from '../shared/dom.ts';
-import { acceptModels } from '../shared/models.ts';
+import { acceptModels, catchDrops } from '../shared/models.ts';
 import { ON } from '../shared/settings.ts';
 import { RENDERER_CHOICES, Shell } from '../shared/shell.ts';
 import { Orbit } from './orbit.ts';
@@ -39,6 +39,7 @@ function addClipControls(gui: GUI, model: Model): GUI {
 
 /** The parts of the running page, for the console and for tests. */
 export const viewer = runPage(async () => {
+  catchDrops();
   const shell = await Shell.open(CHOICES);
   const { renderer, settings } = shell;
   const studio = new Studio();
