@@ -1,7 +1,8 @@
 // Builds dist/: one ES module for each source file, with its map, and one .d.ts for each entry point.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { type Api, formatDeclarations, readApi } from './api-declarations.ts';
 import { filesBelow, ROOT } from './paths.ts';
 import { generateShaders } from './shaders.ts';
@@ -24,6 +25,21 @@ export function runTsc(...args: string[]): void {
   }
 }
 
+/** See src/gltf/worker-start.ts. */
+function packWorker(folder: string): void {
+  const { outputFiles } = buildSync({
+    entryPoints: [join(ROOT, 'src/gltf/worker.ts')],
+    bundle: true,
+    format: 'esm',
+    target: 'es2022',
+    minify: true,
+    write: false,
+  });
+  const script = JSON.stringify(outputFiles[0].text);
+  writeFileSync(join(folder, 'packed-worker.js'), `export const PACKED_WORKER = ${script};\n`);
+  rmSync(join(folder, 'packed-worker.js.map'));
+}
+
 /** Returns the API of each entry point, by the name that users import. */
 export function buildPackage(folder: string = DIST): Record<'gloam' | 'gloam/three', Api> {
   generateShaders();
@@ -37,11 +53,13 @@ export function buildPackage(folder: string = DIST): Record<'gloam' | 'gloam/thr
   writeFileSync(join(folder, 'three/index.d.ts'), formatDeclarations(three));
 
   // The compiler rewrites imports, but not the worker's URL. The new name is as long, so the map holds.
-  const client = join(folder, 'gltf/worker-client.js');
-  writeFileSync(client, readFileSync(client, 'utf8').replace("'./worker.ts'", "'./worker.js'"));
-
-  for (const path of filesBelow(join(ROOT, 'src/generated'))) {
-    if (path.endsWith('.wasm')) copyFileSync(path, join(folder, 'generated', basename(path)));
+  const starter = join(folder, 'gltf/worker-start.js');
+  writeFileSync(starter, readFileSync(starter, 'utf8').replace("'./worker.ts'", "'./worker.js'"));
+  packWorker(join(folder, 'gltf'));
+  // A map of base64 would only double it.
+  for (const path of filesBelow(folder).filter((each) => each.endsWith('.wasm.js'))) {
+    writeFileSync(path, readFileSync(path, 'utf8').replace(/^\/\/# sourceMappingURL.*/m, ''));
+    rmSync(`${path}.map`);
   }
   return { gloam: core, 'gloam/three': three };
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './paths.ts';
 import { generateShaders } from './shaders.ts';
@@ -68,9 +68,7 @@ export async function runTask(name: string, args: string[]): Promise<void> {
     throw new Error(`There is no task "${name}". Choose one of: ${Object.keys(TASKS).join(', ')}.`);
   }
   // Installing writes the decoders, but `git clean` and `--ignore-scripts` leave a tree without them.
-  if (!existsSync(join(ROOT, 'src/generated/basis.wasm'))) {
-    await import(new URL('./wrap-decoders.mjs', import.meta.url).href);
-  }
+  await import(new URL('./wrap-decoders.mjs', import.meta.url).href);
   generateShaders();
   await TASKS[name](args);
 }

@@ -8,7 +8,10 @@ import { generateShaders, SHADER_FOLDER } from './shaders.ts';
 export function shaders(): Plugin {
   return {
     name: 'gloam:shaders',
-    config: () => generateShaders(),
+    async config() {
+      await import(new URL('./wrap-decoders.mjs', import.meta.url).href);
+      generateShaders();
+    },
     configureServer({ watcher, config }) {
       watcher.add(SHADER_FOLDER).on('all', (_, path) => {
         if (!path.endsWith('.wgsl')) return;

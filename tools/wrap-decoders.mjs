@@ -1,7 +1,8 @@
-// Runs on "npm install", and writes the Draco and Basis decoders to src/generated/.
-// Their npm builds are CommonJS scripts that require Node's modules. Bundlers choke on those inside a
-// dependency's worker, so the package ships them as ES modules, each with its WebAssembly beside it.
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Writes the Draco and Basis decoders to src/generated/, unless they are there and up to date.
+// Their npm builds are CommonJS scripts that require Node's modules, and fetch their WebAssembly from beside
+// themselves. No two bundlers treat those alike, so each script and each binary becomes a plain ES module.
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 
 const PACKAGES = new URL('../node_modules/', import.meta.url);
 const OUTPUT = new URL('../src/generated/', import.meta.url);
@@ -24,24 +25,38 @@ const DECODERS = [
   },
 ];
 
-mkdirSync(OUTPUT, { recursive: true });
-for (const { name, script, wasm, factory, notice } of DECODERS) {
-  const source = readFileSync(new URL(script, PACKAGES), 'utf8');
+const changedMs = (url) => statSync(url, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+function write(name, input, convert) {
+  const [from, to] = [new URL(input, PACKAGES), new URL(name, OUTPUT)];
+  if (changedMs(to) > Math.max(changedMs(from), changedMs(new URL(import.meta.url)))) return;
+  writeFileSync(to, `${convert(readFileSync(from)).join('\n')}\n`);
+}
+
+function wrapScript(source, { script, factory, notice }) {
   const exportsAt = source.search(/(if \()?typeof exports ?===/);
   if (exportsAt < 0 || !source.includes(`var ${factory}`)) throw new Error(`${script} has changed shape.`);
-  const lines = [
+  return [
     '// @ts-nocheck',
     `/*! ${notice}. Apache License 2.0: https://www.apache.org/licenses/LICENSE-2.0`,
     '    Changed only to make it an ES module. */',
-    // With `process` hidden the script never takes its path for Node, which is the only one that requires.
-    'const process = undefined;',
+    // With Node's names hidden the script never takes its path for Node, and no bundler tries to supply them.
+    'const process = undefined, __filename = undefined, __dirname = undefined;',
     source
       .slice(0, exportsAt)
       .replaceAll('globalThis.process', 'process')
       .replace(/\brequire\("[\w:]+"\)/g, 'undefined'),
     `export const create: (options: object) => Promise<unknown> = ${factory};`,
-    `export const wasmUrl: URL = new URL('./${name}.wasm', import.meta.url);`,
   ];
-  writeFileSync(new URL(`${name}.ts`, OUTPUT), `${lines.join('\n')}\n`);
-  copyFileSync(new URL(wasm, PACKAGES), new URL(`${name}.wasm`, OUTPUT));
+}
+
+/** Gzipped first, since a server's own compression does poorly on base64. */
+function wrapBinary(bytes) {
+  return [`export default '${gzipSync(bytes, { level: 9 }).toString('base64')}' as string;`];
+}
+
+mkdirSync(OUTPUT, { recursive: true });
+for (const decoder of DECODERS) {
+  write(`${decoder.name}.ts`, decoder.script, (bytes) => wrapScript(String(bytes), decoder));
+  write(`${decoder.name}.wasm.ts`, decoder.wasm, wrapBinary);
 }

@@ -53,7 +53,7 @@ export class Buffers {
       this.#buffers.set(buffer, bytes);
     };
     await Promise.all(used.map(read));
-    if (views.some(meshoptOf)) this.#meshopt = await loadDecoder('meshopt', loadMeshopt);
+    if (views.some(meshoptOf)) this.#meshopt = await loadMeshopt();
   }
 
   bytesOf(view: Json): Uint8Array {
@@ -102,8 +102,14 @@ function meshoptOf(view: Json): Json | undefined {
   return view.extension('EXT_meshopt_compression') ?? view.extension('KHR_meshopt_compression');
 }
 
-async function loadMeshopt(): Promise<typeof MeshoptDecoder> {
-  const decoder = (await import('meshoptimizer/decoder')).MeshoptDecoder;
-  await decoder.ready;
-  return decoder;
+function loadMeshopt(): Promise<typeof MeshoptDecoder> {
+  return loadDecoder(
+    'meshopt',
+    () => import('meshoptimizer/decoder'),
+    async ({ MeshoptDecoder: decoder }) => {
+      if (!decoder.supported) throw new Error('it needs WebAssembly');
+      await decoder.ready;
+      return decoder;
+    },
+  );
 }

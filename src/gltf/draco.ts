@@ -3,7 +3,7 @@ import type { Decoder, DecoderModule, Mesh } from 'draco3dgltf';
 import { GloamError } from '../errors.ts';
 import { normalise, widthOf } from './accessors.ts';
 import type { Buffers } from './buffers.ts';
-import { discardDecoder, instantiate, loadDecoder } from './decoders.ts';
+import { discardDecoder, loadEmscripten } from './decoders.ts';
 import type { Job } from './job.ts';
 import { damaged, type Json } from './json.ts';
 import { checkLimit } from './limits.ts';
@@ -32,9 +32,7 @@ export async function decompressDraco(
     'triangles',
     Math.floor((primitive.followIfAny('indices', 'accessors')?.count('count') ?? 0) / 3),
   );
-  const draco = await loadDecoder('Draco', async () =>
-    instantiate<DecoderModule>(await import('../generated/draco.ts')),
-  );
+  const draco = await loadEmscripten<DecoderModule>('Draco', () => import('../generated/draco.ts'));
 
   const decoder = new draco.Decoder();
   const input = new draco.DecoderBuffer();

@@ -1,4 +1,4 @@
-import { GloamError } from '../errors.ts';
+import { failure, GloamError } from '../errors.ts';
 import { Budget } from './limits.ts';
 
 export interface LoadProgress {
@@ -16,6 +16,12 @@ const SLICE_MS = 4;
 
 export function aborted(signal: AbortSignal): GloamError {
   return new GloamError('aborted', 'the load was aborted.', { cause: signal.reason });
+}
+
+/** For a part of Gloam that is imported on need. */
+export function notDownloaded(subject: string, cause: unknown): GloamError {
+  const cure = 'Check the connection, and that the server has every file of the build. Then reload.';
+  return failure('fetch-failed', `${subject} could not be downloaded`, cause, cure);
 }
 
 /** What every step of one load shares, on one thread. */

@@ -1,7 +1,7 @@
 // KHR_texture_basisu. The largest mipmap is transcoded to RGBA, which every GPU can sample.
 import { GloamError } from '../errors.ts';
 import type { Pixels } from '../scene/texture.ts';
-import { discardDecoder, instantiate, loadDecoder } from './decoders.ts';
+import { discardDecoder, loadEmscripten } from './decoders.ts';
 
 /** The part of Basis Universal's JavaScript binding that is used here. */
 interface Basis {
@@ -40,11 +40,11 @@ export async function transcodeKtx2(bytes: Uint8Array, subject: string): Promise
       `${subject} is KTX2 without Basis. Encode it as ETC1S or UASTC.`,
     );
   }
-  const basis = await loadDecoder('Basis', async () => {
-    const module = await instantiate<Basis>(await import('../generated/basis.ts'));
-    module.initializeBasis();
-    return module;
-  });
+  const basis = await loadEmscripten<Basis>(
+    'Basis',
+    () => import('../generated/basis.ts'),
+    (module) => module.initializeBasis(),
+  );
   try {
     const file = new basis.KTX2File(bytes);
     if (!file.isValid() || !file.startTranscoding()) throw new Error('Not a Basis texture.');

@@ -1,18 +1,20 @@
 // The loader's thread. It serves any number of loads at once, told apart by id.
 import { type ErrorCode, GloamError } from '../errors.ts';
+import { takeWasmFrom } from './decoders.ts';
 import type { ModelDescription, NodeDescription } from './description.ts';
 import type { LoadProgress } from './job.ts';
 import { readGltf } from './read.ts';
 import type { Source } from './source.ts';
+import type { WasmName } from './wasm.ts';
 
-/** Without a source, it aborts the load. */
-export interface WorkerRequest {
-  id: number;
-  source?: Source;
-}
+export type WorkerRequest =
+  | { kind: 'read'; id: number; source: Source }
+  | { kind: 'abort'; id: number }
+  | { kind: 'wasm'; name: WasmName; packed: string | Error };
 
 export type WorkerReply =
   | { kind: 'ready' }
+  | { kind: 'needs-wasm'; name: WasmName }
   | { kind: 'progress'; id: number; progress: LoadProgress }
   | { kind: 'nodes'; id: number; nodes: NodeDescription[] }
   | { kind: 'done'; id: number; description: ModelDescription }
@@ -22,13 +24,13 @@ export type WorkerReply =
 const NODES_PER_MESSAGE = 1000;
 
 const running = new Map<number, AbortController>();
+const awaitedWasm = new Map<WasmName, (packed: string | Error) => void>();
 
 function reply(message: WorkerReply, transfer: Transferable[] = []): void {
   self.postMessage(message, { transfer });
 }
 
-async function serve({ id, source }: WorkerRequest): Promise<void> {
-  if (!source) return running.get(id)?.abort();
+async function serve(id: number, source: Source): Promise<void> {
   const controller = new AbortController();
   running.set(id, controller);
   try {
@@ -59,5 +61,16 @@ function findTransferables(value: unknown, found: Set<Transferable>): Set<Transf
   return found;
 }
 
-self.onmessage = (event: MessageEvent<WorkerRequest>) => serve(event.data);
+takeWasmFrom(
+  (name) =>
+    new Promise((resolve, reject) => {
+      awaitedWasm.set(name, (packed) => (typeof packed === 'string' ? resolve(packed) : reject(packed)));
+      reply({ kind: 'needs-wasm', name });
+    }),
+);
+self.onmessage = ({ data }: MessageEvent<WorkerRequest>) => {
+  if (data.kind === 'read') serve(data.id, data.source);
+  else if (data.kind === 'abort') running.get(data.id)?.abort();
+  else awaitedWasm.get(data.name)?.(data.packed);
+};
 reply({ kind: 'ready' });

@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { ROOT } from '../../tools/paths.ts';
 
 const { devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+/** Only this check uses webpack, so a checkout does not install it. */
+const VERSIONS = { ...devDependencies, webpack: '^5.114.1' };
 
 const THREE_APP = `
 import { createRenderer } from 'gloam';
@@ -27,12 +29,12 @@ export function run(cwd: string, command: string, ...args: string[]): string {
   }
 }
 
-/** It has no Vite config. Without three.js, it shows that the peer is optional. */
-export function createApp(folder: string, gloam: string, withThree: boolean): void {
+/** No bundler has a config in it. A bare one has only Vite, and shows that three.js is optional. */
+export function createApp(folder: string, gloam: string, isBare: boolean): void {
   const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
   const write = (name: string, text: string) => writeFileSync(join(folder, name), text);
-  const tools = ['vite', 'typescript', ...(withThree ? ['three', '@types/three'] : [])];
-  const dependencies = { gloam, ...Object.fromEntries(tools.map((name) => [name, devDependencies[name]])) };
+  const tools = ['vite', 'typescript', ...(isBare ? [] : ['three', '@types/three', 'webpack', 'esbuild'])];
+  const dependencies = { gloam, ...Object.fromEntries(tools.map((name) => [name, VERSIONS[name]])) };
   const compilerOptions = {
     strict: true,
     skipLibCheck: false,
@@ -49,6 +51,6 @@ export function createApp(folder: string, gloam: string, withThree: boolean): vo
   write('index.html', read('xr-demos/minimal.html').replace('./shared/icon.svg', 'data:,'));
   write('minimal.ts', read('xr-demos/minimal.ts') + probe);
   copyFileSync(join(ROOT, 'test/package/probe.ts'), join(folder, 'probe.ts'));
-  if (withThree) write('three-app.ts', THREE_APP);
+  if (!isBare) write('three-app.ts', THREE_APP);
   run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund');
 }
