@@ -44,9 +44,15 @@ test('nor has any while it loads, and the first click and an early drop both cou
   }
 
   await pageModule<typeof Files>(page, 'demo-files.page.ts').dropModel('early bird');
-  await page.evaluate('letLoad()');
+  await page.evaluate(() => {
+    navigator.xr.requestSession = () => {
+      globalThis.wasAskedForVR = true;
+      return Promise.reject(new DOMException('No.', 'SecurityError'));
+    };
+    letLoad();
+  });
   // This waits for the button to be enabled, and clicks it once.
   await page.getByRole('button', { name: 'Enter VR' }).click();
-  await expect(page.getByRole('alert')).toContainText('VR');
+  await page.waitForFunction('globalThis.wasAskedForVR');
   await expect(page.getByRole('table', { name: 'Costliest casters' })).toContainText('early bird');
 });

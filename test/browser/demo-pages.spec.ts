@@ -135,9 +135,13 @@ test.describe('at a small size', () => {
     console.log(`First picture: ${Math.round(gzippedBytes / 1000)} kB gzipped`);
     expect(gzippedBytes).toBeLessThan(1e6);
 
+    // The check page has a worker of its own to find.
+    await page.getByRole('link', { name: 'check' }).click();
+    await expect(page.getByRole('figure').first()).toContainText('Pass.');
+
     // Without WebGPU, every page says so and what to do.
     await page.addInitScript('delete Navigator.prototype.gpu');
-    for (const name of ['viewer', 'compare', 'budget', 'Gloam']) {
+    for (const name of ['viewer', 'compare', 'budget', 'check', 'Gloam']) {
       await page.getByRole('link', { name, exact: true }).click();
       await expect(page.getByRole('alert')).toContainText('WebGPU');
       await expect(page.getByRole('progressbar')).toBeHidden();

@@ -55,5 +55,4 @@ test('a decoder that the server lacks is a failed download, and other files stil
     message: expect.stringMatching(/Draco decoder could not be downloaded.*draco\.wasm.*connection/),
   });
   expect(await page.load(base64(PLAIN))).toMatchObject({ triangles: 2 });
-  console.log('RETRY', await page.load(file));
 });

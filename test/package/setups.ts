@@ -19,12 +19,11 @@ export function toJavaScript(app: string): void {
   renameSync(join(app, 'src/minimal.js'), join(app, 'src/index.js'));
 }
 
-function writePage(app: string, script: string, head = ''): string {
-  const html = readFileSync(join(app, 'index.html'), 'utf8');
-  writeFileSync(
-    join(app, 'page.html'),
-    html.replace('./minimal.ts', script).replace('</head>', `${head}</head>`),
-  );
+function writePage(app: string, script: string, { head = '', kind = 'type="module"' } = {}): string {
+  const html = readFileSync(join(app, 'index.html'), 'utf8')
+    .replace('type="module" src="./minimal.ts"', `${kind} src="${script}"`)
+    .replace('</head>', `${head}</head>`);
+  writeFileSync(join(app, 'page.html'), html);
   return 'page.html';
 }
 
@@ -40,7 +39,8 @@ async function webpack(app: string): Promise<string> {
     complaints.filter((text) => !/size limit|performance recommendations/.test(text)),
     [],
   );
-  return writePage(app, './webpack/main.js');
+  // Its output is a classic script, which finds its other files by `document.currentScript`.
+  return writePage(app, './webpack/main.js', { kind: 'defer' });
 }
 
 function esbuild(app: string, ...flags: string[]): string {
@@ -53,7 +53,7 @@ function importMap(app: string, head = ''): string {
   const manual = readFileSync(join(ROOT, 'docs/getting-started.md'), 'utf8');
   const [element, json] = manual.match(/<script type="importmap">([\s\S]*?)<\/script>/);
   for (const path of Object.values(JSON.parse(json).imports)) readFileSync(join(app, path));
-  return writePage(app, './src/index.js', head + element);
+  return writePage(app, './src/index.js', { head: head + element });
 }
 
 const NO_WORKERS = `<meta http-equiv="Content-Security-Policy" content="worker-src 'none'">`;

@@ -4,6 +4,7 @@ import { Player } from '../game/player.ts';
 import { createLevel, HEADSET_QUALITY } from '../level/level.ts';
 import { along, stage, tourOf } from '../level/tour.ts';
 import { createTable, element, pauseAt, runPage } from '../shared/dom.ts';
+import { nameGpu, saveJson } from '../shared/report.ts';
 import { RENDERER_CHOICES, Shell } from '../shared/shell.ts';
 import { Visor } from '../shared/visor.ts';
 import { Flights, TECHNIQUES } from './flight.ts';
@@ -41,24 +42,18 @@ function tablesOf(results: Result[]): HTMLTableElement[] {
   ];
 }
 
-function describeDevice({ device, stats, session }: Renderer, canvas: HTMLCanvasElement): object {
-  const { vendor, architecture, description } = device.adapterInfo ?? {};
+function describeDevice(renderer: Renderer, canvas: HTMLCanvasElement): object {
+  const { stats, session } = renderer;
   const layer = session?.renderState.baseLayer;
   return {
     userAgent: navigator.userAgent,
-    gpu: { vendor, architecture, description },
+    gpu: nameGpu(renderer),
     presenter: stats.presenter,
     refreshHertz: session?.frameRate,
     pixels: session
       ? layer && [layer.framebufferWidth, layer.framebufferHeight]
       : [canvas.width, canvas.height],
   };
-}
-
-function save(report: object): void {
-  const href = URL.createObjectURL(new Blob([JSON.stringify(report, null, 2)], { type: 'application/json' }));
-  Object.assign(document.createElement('a'), { href, download: 'gloam-budget.json' }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 runPage(async () => {
@@ -85,7 +80,7 @@ runPage(async () => {
     const stereo = settings.stereo || renderer.session !== null;
     const report = { ...describeDevice(renderer, shell.canvas), samples, stereo, results: flights.results };
     saveButton.disabled = false;
-    saveButton.onclick = () => save(report);
+    saveButton.onclick = () => saveJson('gloam-budget.json', report);
     // The tables are on the page.
     renderer.exitVR();
   };

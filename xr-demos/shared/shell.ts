@@ -10,6 +10,7 @@ import {
 import GUI from 'lil-gui';
 import { clearProblem, element, showProblem } from './dom.ts';
 import { Meters } from './meters.ts';
+import { isSoftwareGpu } from './report.ts';
 import { type Choices, OFF, readSettings, type Values, writeSettings } from './settings.ts';
 
 export const RENDERER_CHOICES = {
@@ -23,11 +24,6 @@ export const RENDERER_CHOICES = {
 } as const;
 
 type Common = Values<typeof RENDERER_CHOICES>;
-
-async function isSoftwareGpu(): Promise<boolean> {
-  const adapter = await navigator.gpu?.requestAdapter().catch(() => null);
-  return adapter?.info?.isFallbackAdapter ?? false;
-}
 
 function labelled(options: Choices[string]): Record<string, unknown> {
   // The space keeps numbers in their order: an object puts keys that are whole numbers first.

@@ -1,0 +1,88 @@
+// The check page must pass a sound device, and fail a broken one.
+import { readFileSync } from 'node:fs';
+import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import type * as Emulator from '../support/xr-emulator.ts';
+import type * as Check from './demo-check.page.ts';
+
+const button = (page, name: string) => page.getByRole('button', { name });
+
+async function savedReport(page) {
+  await expect(button(page, 'Save JSON')).toBeEnabled({ timeout: 200_000 });
+  const download = page.waitForEvent('download');
+  await button(page, 'Save JSON').click();
+  return JSON.parse(readFileSync(await (await download).path(), 'utf8'));
+}
+
+function expectTimes({ timings }) {
+  expect(timings.map(({ volumeLights, frameMs }) => [volumeLights, frameMs > 0])).toEqual([
+    [1, true],
+    [2, true],
+  ]);
+}
+
+test(
+  'passes on the canvas and in an emulated headset, and sends nothing',
+  BOTH_BROWSERS,
+  async ({ page, serverUrl }) => {
+    const sent: string[] = [];
+    page.context().on('request', (request) => {
+      const isLocal = request.url().includes(serverUrl) || request.url().startsWith('data:');
+      if (request.method() !== 'GET' || !isLocal) sent.push(request.url());
+    });
+    await page.goto('/check.html');
+    const report = await savedReport(page);
+    if (process.env.GLOAM_DEBUG) console.table(report.scenes, ['name', 'wrongPerMillion', 'fault']);
+    expect(report.scenes.filter(({ fault }) => fault).map(({ name, fault }) => `${name}: ${fault}`)).toEqual(
+      [],
+    );
+    expect(report).toMatchObject({ verdict: 'pass', errors: [], session: { outcome: 'not tried' } });
+    await expect(page.getByRole('status')).toContainText('PASS: 17 of 17');
+    await expect(page.locator('#details')).toContainText(`Adapter: ${report.gpu.vendor}`);
+    expectTimes(report.canvas);
+
+    await pageModule<typeof Emulator>(page, '../support/xr-emulator.ts').installEmulator();
+    const headset = pageModule<typeof Check>(page, 'demo-check.page.ts');
+    await button(page, 'Enter VR').click();
+    await expect(page.locator('#details')).toContainText('Session: pass');
+    for (const pixels of await headset.pixelsOfPassInEachEye()) expect(pixels).toBeGreaterThan(10);
+    await headset.pullTrigger();
+    await expect(button(page, 'Enter VR')).toBeVisible();
+    const { verdict, session } = await savedReport(page);
+    expect({ verdict, ...session }).toMatchObject({
+      verdict: 'pass',
+      outcome: 'pass',
+      presenter: 'webgl-layer',
+    });
+    expectTimes(session);
+    expect(sent).toEqual([]);
+  },
+);
+
+const FAULTS = {
+  'stencil operations are dropped': () => {
+    const { createRenderPipelineAsync: create } = GPUDevice.prototype;
+    GPUDevice.prototype.createRenderPipelineAsync = function ({ depthStencil, ...rest }) {
+      return create.call(this, {
+        ...rest,
+        depthStencil: depthStencil && { ...depthStencil, stencilWriteMask: 0 },
+      });
+    };
+  },
+  'indirect draws draw nothing': () => {
+    Object.assign(GPURenderPassEncoder.prototype, { drawIndirect() {}, drawIndexedIndirect() {} });
+  },
+};
+
+for (const [name, breakDevice] of Object.entries(FAULTS)) {
+  test(`fails when ${name}`, async ({ page }) => {
+    await page.addInitScript(breakDevice);
+    await page.goto('/check.html');
+    const { verdict, scenes, errors } = await savedReport(page);
+    // The picture alone has given it away.
+    expect({ verdict, errors }).toEqual({ verdict: 'fail', errors: [] });
+    expect(scenes[0].fault).not.toBeNull();
+    expect(scenes[0].wrongPerMillion).toBeGreaterThan(50_000);
+    await expect(page.getByRole('status')).toContainText('FAIL');
+    await page.goto('/blank.html');
+  });
+}
