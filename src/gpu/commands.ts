@@ -32,11 +32,16 @@ export class Commands {
     bytesStored: number,
   ): GPURenderPassEncoder {
     this.#stats.passes++;
-    this.#stats.bytesLoaded += bytesLoaded;
-    this.#stats.bytesStored += bytesStored;
+    this.countTraffic(bytesLoaded, bytesStored);
     descriptor.timestampWrites = this.timer?.next(descriptor.label ?? '');
     this.#render = this.encoder.beginRenderPass(descriptor);
     return this.#render;
+  }
+
+  /** For what moves outside the frame's own passes: the copies that a browser makes to present it. */
+  countTraffic(bytesLoaded: number, bytesStored: number): void {
+    this.#stats.bytesLoaded += bytesLoaded;
+    this.#stats.bytesStored += bytesStored;
   }
 
   computePass(label: string): GPUComputePassEncoder {

@@ -36,7 +36,7 @@ export class CopyPass {
   encode(commands: Commands, { view, viewport, keep, pixels }: LayerRegion, srgb: boolean): void {
     const pass = commands.renderPass(
       { label: 'copy', colorAttachments: [{ view, loadOp: keep ? 'load' : 'clear', storeOp: 'store' }] },
-      keep ? pixels * 4 : 0,
+      this.picture.bytes + (keep ? pixels * 4 : 0),
       pixels * 4,
     );
     // No scissor: on a foveated layer one has been known to break the image.

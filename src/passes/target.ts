@@ -41,7 +41,7 @@ export interface FrameTarget {
   /** Single-sampled, in the renderer's colour format. It receives sRGB-encoded values. */
   color: GPUTextureView;
   hiddenAreas?: HiddenAreas;
-  /** Called once the frame is planned, with whether it reads screen-space textures. It may replace `color`. */
+  /** Called once the frame is planned, with whether it reads screen-space textures. `color` may wait until then. */
   settle?(readsScreen: boolean): void;
   /** Encodes passes of the presenter's own, after the target's picture and before the next target's. */
   finish?(commands: Commands, target: FrameTarget, firstView: number): void;

@@ -1,5 +1,6 @@
 import type { View } from '../frame/view.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
+import type { Limits } from '../pacing/ladder.ts';
 import type { Output, ReprojectionPass } from '../passes/reprojection.ts';
 import type { FrameTarget } from '../passes/target.ts';
 
@@ -8,15 +9,18 @@ export interface LayerPresenter {
   readonly kind: 'webgpu-layer' | 'webgl-layer';
   /** What to put in the session's render state. */
   readonly renderState: XRRenderStateInit;
-  readonly layer: { fixedFoveation?: number | null; deltaPose?: XRRigidTransform | null };
+  /** Only a WebGPU layer takes motion vectors, and with them the rig's own motion. */
+  readonly layer: object & { deltaPose?: XRRigidTransform | null };
   /** Whether the compositor is given depth, and motion vectors. */
   readonly submitsDepth: boolean;
   readonly submitsMotion: boolean;
+  /** Whether foveation would have saved work in the last frame. */
+  readonly offersFoveation: boolean;
   /**
    * Lays out a frame, and sets the viewport of each view. `views[i]` is `eyes[i]`, posed in the world.
    * Returns no targets if there is nothing to draw to yet.
    */
-  begin(eyes: readonly XRView[], views: readonly View[], renderScale: number): readonly FrameTarget[];
+  begin(eyes: readonly XRView[], views: readonly View[], limits: Readonly<Limits>): readonly FrameTarget[];
   /** Hands the frame over, once it has been submitted. */
   present?(): void;
   /** Stands in for a frame that was not drawn. */

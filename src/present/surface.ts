@@ -7,9 +7,10 @@ export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 export class Surface {
   readonly canvas: Canvas;
   readonly #context: GPUCanvasContext;
+  readonly #alphaMode: GPUCanvasAlphaMode;
   #gpu: Gpu | null = null;
 
-  constructor(canvas: Canvas) {
+  constructor(canvas: Canvas, alphaMode: GPUCanvasAlphaMode = 'opaque') {
     const context = canvas.getContext('webgpu') as GPUCanvasContext | null;
     if (!context) {
       const message = 'The canvas already has a 2D or WebGL context. Give the renderer a canvas of its own.';
@@ -17,6 +18,7 @@ export class Surface {
     }
     this.canvas = canvas;
     this.#context = context;
+    this.#alphaMode = alphaMode;
   }
 
   /** Returns true if the size changed. */
@@ -32,7 +34,7 @@ export class Surface {
   view(gpu: Gpu): GPUTextureView {
     if (gpu !== this.#gpu) {
       this.#gpu = gpu;
-      this.#context.configure({ device: gpu.device, format: gpu.colorFormat, alphaMode: 'opaque' });
+      this.#context.configure({ device: gpu.device, format: gpu.colorFormat, alphaMode: this.#alphaMode });
     }
     return this.#context.getCurrentTexture().createView();
   }

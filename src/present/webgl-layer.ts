@@ -1,6 +1,7 @@
 import type { View, Viewport } from '../frame/view.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import type { Limits } from '../pacing/ladder.ts';
 import type { ReprojectionPass } from '../passes/reprojection.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import type { Backend, FrameRenderer } from '../renderer.ts';
@@ -17,12 +18,14 @@ export class WebglLayerPresenter implements LayerPresenter {
   readonly layer: XRWebGLLayer;
   readonly renderState: XRRenderStateInit;
   readonly submitsMotion = false;
+  /** It would reach only the quad. */
+  readonly offersFoveation = false;
   readonly #session: XRSession;
   readonly #gpu: Gpu;
   readonly #frames: FrameRenderer;
   readonly #gl: WebGL2RenderingContext;
   readonly #quad: WebglQuad;
-  readonly #picture = new Surface(document.createElement('canvas'));
+  readonly #picture = createSurface();
   readonly #depth: { pass: ReprojectionPass; surface: Surface } | null;
   readonly #views: View[] = [];
   /** Where each of `#views` goes in the layer. */
@@ -67,9 +70,8 @@ export class WebglLayerPresenter implements LayerPresenter {
     this.#frames = frames;
     this.#gl = gl;
     this.#quad = quad;
-    this.#depth = depthPass && { pass: depthPass, surface: new Surface(document.createElement('canvas')) };
-    const finish = depthPass ? (commands: Commands) => this.#drawDepth(commands) : undefined;
-    this.#targets = [{ views: this.#views, finish } as unknown as FrameTarget];
+    this.#depth = depthPass && { pass: depthPass, surface: createSurface() };
+    this.#targets = [{ views: this.#views, finish: this.#finish } as unknown as FrameTarget];
     gl.canvas.addEventListener('webglcontextlost', onLost, { signal: this.#listening.signal });
   }
 
@@ -77,7 +79,11 @@ export class WebglLayerPresenter implements LayerPresenter {
     return this.#depth !== null;
   }
 
-  begin(eyes: readonly XRView[], views: readonly View[], renderScale: number): readonly FrameTarget[] {
+  begin(
+    eyes: readonly XRView[],
+    views: readonly View[],
+    { renderScale }: Readonly<Limits>,
+  ): readonly FrameTarget[] {
     const { layer } = this;
     if (this.#session.renderState.baseLayer !== layer || this.#gl.isContextLost()) return [];
     const maxScale = this.#gpu.device.limits.maxTextureDimension2D / layer.framebufferWidth;
@@ -134,15 +140,26 @@ export class WebglLayerPresenter implements LayerPresenter {
       this.#quad.draw(this.#views[i].viewport, this.#destinations[i]);
   }
 
-  #drawDepth(commands: Commands): void {
+  readonly #finish = (commands: Commands, { width, height }: FrameTarget): void => {
+    // WebGL's part, which `present` will do: the upload reads and writes each canvas, and the quad reads it
+    // again and fills the layer.
+    const bytesPerPixel = this.#depth ? 8 : 4;
+    const canvasBytes = width * height * bytesPerPixel;
+    const layerBytes = this.layer.framebufferWidth * this.layer.framebufferHeight * bytesPerPixel;
+    commands.countTraffic(2 * canvasBytes, canvasBytes + layerBytes);
+
     if (!this.#depth) return;
     const { pass, surface } = this.#depth;
-    const { width, height } = this.#targets[0];
     const { plan, surfaces } = this.#frames;
     surface.resize(width, height);
     pass.prepare(plan, surfaces.targets, this.#session.renderState);
     pass.encodePacked(commands, surfaces.targets[0], surface.view(this.#gpu));
-  }
+  };
+}
+
+/** To upload an 'opaque' canvas, Chromium clears its alpha and draws a snapshot. Alpha is 1 here anyway. */
+function createSurface(): Surface {
+  return new Surface(document.createElement('canvas'), 'premultiplied');
 }
 
 /** A page may hold only a few contexts, and the garbage collector is in no hurry to free them. */

@@ -3,11 +3,13 @@ import { MAX_VIEWS } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { allOf } from '../gpu/program.ts';
+import type { Limits } from '../pacing/ladder.ts';
 import { CopyPass } from '../passes/copy.ts';
 import type { ReprojectionPass } from '../passes/reprojection.ts';
 import { type FrameTarget, LAYER_DEPTH_FORMAT, type LayerRegion } from '../passes/target.ts';
 import type { Backend, FrameRenderer } from '../renderer.ts';
 import { type GpuBinding, type GpuSubImage, gpuBindingClass } from './binding.ts';
+import { Foveation } from './foveation.ts';
 import { type LayerPresenter, loadReprojection, remainingScale } from './layer.ts';
 import { setViewport } from './views.ts';
 
@@ -38,17 +40,20 @@ export class WebgpuLayerPresenter implements LayerPresenter {
   readonly #grantsMotion: boolean;
   readonly #binding: GpuBinding;
   readonly #passes: Passes;
+  readonly #foveation: Foveation;
+  /** Dawn on Qualcomm resolves into any array layer but the first by way of a temporary texture. */
+  readonly #resolvesByCopy: boolean;
   /**
    * On visionOS every pass that draws to the layer is foveated: viewports are in a larger space of their own,
-   * and pixels no longer line up with the mask. Nothing but the vendor says so beforehand.
+   * and pixels no longer line up with offscreen textures. Nothing but the vendor says so beforehand.
    */
   readonly #warped = navigator.vendor.startsWith('Apple');
-  readonly #eyes = Array.from(
-    { length: MAX_VIEWS },
-    () => ({ viewport: {}, target: { views: [] as View[] } }) as Eye,
-  );
+  readonly #eyes: Eye[];
   readonly #targets: FrameTarget[] = [];
+  /** Whether the layer's images can be this frame's targets as they are laid out, and whether they then are. */
+  #fits = true;
   #direct = true;
+  offersFoveation = false;
   /** A session may grant space warp, and then give no textures for it. */
   submitsMotion = false;
 
@@ -94,20 +99,31 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     this.#grantsMotion = grantsMotion(session);
     this.#binding = binding;
     this.#passes = passes;
+    this.#eyes = Array.from({ length: MAX_VIEWS }, (_, index) => {
+      const settle = (readsScreen: boolean): void => this.#settle(index, readsScreen);
+      const finish = (commands: Commands): void => this.#finish(index, commands);
+      return { viewport: {}, target: { views: [], settle, finish } } as unknown as Eye;
+    });
+    this.#foveation = new Foveation(layer);
+    this.#resolvesByCopy = gpu.samples > 1 && gpu.device.adapterInfo?.vendor === 'qualcomm';
   }
 
   get submitsDepth(): boolean {
     return this.#passes.reprojection !== null;
   }
 
-  begin(xrViews: readonly XRView[], views: readonly View[], renderScale: number): readonly FrameTarget[] {
+  begin(
+    xrViews: readonly XRView[],
+    views: readonly View[],
+    limits: Readonly<Limits>,
+  ): readonly FrameTarget[] {
     const targets = this.#targets;
     targets.length = 0;
     // A new render state takes effect between frames, and until then the layer has no images.
     const { layers } = this.#session.renderState;
     if (layers && !layers.includes(this.layer)) return targets;
 
-    let direct = !this.#warped;
+    let fits = !this.#warped;
     let width = 1;
     let height = 1;
     for (let i = 0; i < views.length; i++) {
@@ -128,27 +144,24 @@ export class WebgpuLayerPresenter implements LayerPresenter {
       const fitHeight = Math.min(given.height, texture.height - (this.#warped ? 0 : given.y));
       if (this.#warped) setViewport(eye.viewport, given.x, given.y, given.width, given.height);
       else setViewport(eye.viewport, given.x, given.y, fitWidth, fitHeight);
-      const scale = remainingScale(renderScale, fitHeight, texture.height);
+      const scale = remainingScale(limits.renderScale, fitHeight, texture.height);
       width = Math.max(width, Math.round(fitWidth * scale));
       height = Math.max(height, Math.round(fitHeight * scale));
       const first = this.#eyes[0].image.colorTexture;
-      direct &&= scale === 1 && !eye.shared && formatOf(eye) === this.#gpu.colorFormat;
-      direct &&= texture.width === first.width && texture.height === first.height;
+      fits &&= scale === 1 && !eye.shared && formatOf(eye) === this.#gpu.colorFormat;
+      fits &&= texture.width === first.width && texture.height === first.height;
     }
 
-    this.#direct = direct;
+    this.#fits = fits;
     this.submitsMotion =
       targets.length > 0 && this.#grantsMotion && !!this.#eyes[0].image.motionVectorTexture;
-    const { picture } = this.#passes.copy;
-    picture.resize(direct ? 1 : width, direct ? 1 : height);
+    // A foveated copy blurs the picture, and saves nothing.
+    this.#foveation.asked = fits ? limits.foveation : 0;
     for (let i = 0; i < targets.length; i++) {
-      const { image, descriptor, viewport, target } = this.#eyes[i];
-      const texture = direct ? image.colorTexture : picture.texture;
-      target.width = texture.width;
-      target.height = texture.height;
-      target.color = direct ? texture.createView(descriptor) : picture.view;
-      target.finish = direct && !this.submitsDepth ? undefined : this.#finish;
-      if (direct) Object.assign(target.views[0].viewport, viewport);
+      const { image, viewport, target } = this.#eyes[i];
+      target.width = fits ? image.colorTexture.width : width;
+      target.height = fits ? image.colorTexture.height : height;
+      if (fits) Object.assign(target.views[0].viewport, viewport);
       else setViewport(target.views[0].viewport, 0, 0, width, height);
     }
     return targets;
@@ -164,12 +177,33 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     this.layer.destroy?.();
   }
 
-  readonly #finish = (commands: Commands, _: FrameTarget, index: number): void => {
+  #settle(index: number, readsScreen: boolean): void {
+    const { image, descriptor, target } = this.#eyes[index];
+    const { picture } = this.#passes.copy;
+    if (index === 0) {
+      const misaligned = readsScreen && this.#foveation.inForce;
+      this.#direct = this.#fits && !misaligned;
+      this.offersFoveation = this.#fits && !readsScreen && this.#foveation.supported;
+      if (!this.#warped) this.#foveation.follow(readsScreen);
+      picture.resize(this.#direct ? 1 : target.width, this.#direct ? 1 : target.height);
+    }
+    target.color = this.#direct ? image.colorTexture.createView(descriptor) : picture.view;
+  }
+
+  #finish(index: number, commands: Commands): void {
     const eye = this.#eyes[index];
-    const { image } = eye;
+    const { image, target } = eye;
     const { copy, reprojection } = this.#passes;
-    if (!this.#direct)
-      copy.encode(commands, regionOf(eye, image.colorTexture), formatOf(eye).endsWith('-srgb'));
+    if (!this.#direct) {
+      const to = regionOf(eye, image.colorTexture);
+      // A picture that stands in for the layer's image is laid out like it, and goes across whole.
+      if (this.#fits) setViewport(to.viewport, 0, 0, target.width, target.height);
+      copy.encode(commands, to, formatOf(eye).endsWith('-srgb'));
+    } else if (this.#resolvesByCopy && eye.descriptor.baseArrayLayer) {
+      const bytes = target.width * target.height * 4;
+      commands.countTraffic(bytes, bytes);
+    }
+
     if (!reprojection || !image.depthStencilTexture) return;
     const { plan, surfaces } = this.#frames;
     if (index === 0) reprojection.prepare(plan, surfaces.targets, this.#session.renderState);
@@ -178,7 +212,7 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     if (motion)
       reprojection.encodeMotion(commands, surfaces.targets[index], regionOf(eye, motion).view, depth);
     else reprojection.encodeDepth(commands, surfaces.targets[index], depth);
-  };
+  }
 }
 
 /** Without it `motionVectorTexture` must not even be read: in WebKit that aborts the process. */

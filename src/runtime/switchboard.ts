@@ -65,7 +65,7 @@ export class Switchboard {
     // The request must come first, while the user's gesture still counts.
     const granted = requestSession(options);
     const loaded = import('../xr/session.ts').catch(async (cause) => {
-      await (await granted).end();
+      await (await granted).xr.end();
       throw failure(
         'xr-failed',
         'The VR code could not be loaded',
@@ -73,9 +73,9 @@ export class Switchboard {
         'Check the connection, and reload.',
       );
     });
-    const [xr, { Inputs, Session }] = await Promise.all([granted, loaded]);
+    const [grant, { Inputs, Session }] = await Promise.all([granted, loaded]);
     this.#inputs ??= new Inputs(loop.inputs);
-    const session: Session = new Session(xr, {
+    const session: Session = new Session(grant, {
       engine: this.#engine,
       events: this.#events,
       inputs: this.#inputs,

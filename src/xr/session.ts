@@ -19,6 +19,7 @@ import { Locomotion } from './locomotion.ts';
 import { outlineOf } from './outline.ts';
 import { type Floor, Head, requestFloor } from './pose.ts';
 import { RefreshRate } from './refresh-rate.ts';
+import type { Grant } from './system.ts';
 
 export { Inputs } from './inputs.ts';
 
@@ -41,12 +42,6 @@ export interface SessionHost {
   ended(reason: EndReason): void;
 }
 
-interface MaskEvent extends Event {
-  index: number;
-  vertices: Float32Array;
-  indices: Uint32Array;
-}
-
 const rigFromView = createMat4();
 
 /** An immersive session, as a display. */
@@ -59,6 +54,7 @@ export class Session implements Display {
   readonly #rate: RefreshRate;
   readonly #pool = Array.from({ length: MAX_VIEWS }, createView);
   readonly #views: View[] = [];
+  readonly #newMasks: Grant['newMasks'];
   readonly #visibleAreas = new Map<View, Vec2[] | null>();
   readonly #locomotion = new Locomotion();
   #floor!: Floor;
@@ -69,16 +65,15 @@ export class Session implements Display {
   #frame!: XRFrame;
   #pose: XRViewerPose | undefined;
   #nearMetres = 0;
-  /** The runtime's own choice, which the governor only adds to. */
-  #foveation = 0;
   #refusedFrames = 0;
   #endReason: EndReason | null = null;
   #over = false;
   #resolveEnded!: () => void;
 
-  constructor(xr: XRSession, host: SessionHost) {
+  constructor({ xr, newMasks }: Grant, host: SessionHost) {
     this.xr = xr;
     this.#host = host;
+    this.#newMasks = newMasks;
     this.#rate = new RefreshRate(xr);
     this.ended = new Promise((resolve) => {
       this.#resolveEnded = resolve;
@@ -87,10 +82,6 @@ export class Session implements Display {
     xr.addEventListener('visibilitychange', () => {
       host.pause();
       host.events.emit('visibility', { state: xr.visibilityState });
-    });
-    xr.addEventListener('visibilitymaskchange', (event) => {
-      const { index, vertices, indices } = event as MaskEvent;
-      if (index < MAX_VIEWS) this.#visibleAreas.set(this.#pool[index], outlineOf(vertices, indices));
     });
     host.inputs.listen(xr);
   }
@@ -182,7 +173,7 @@ export class Session implements Display {
     if (!presenter || !pose || this.#layerBackend !== backend) return [];
     // Again, because the callback may have moved or replaced the camera, and the eyes would not follow.
     this.#head.follow(scene.camera, pose.transform, this.#floor);
-    this.#configure(presenter, scene.camera.nearMetres, limits);
+    this.#configure(scene.camera.nearMetres, limits);
 
     const eyes = pose.views;
     const views = this.#views;
@@ -197,11 +188,12 @@ export class Session implements Display {
       mat4.copy(view.clipFromView, eyes[i].projectionMatrix);
       // The near plane in force, not the one asked for, so that depth means what the compositor expects.
       view.nearMetres = this.xr.renderState.depthNear;
+      this.#takeMask(i);
       // The scale locks when the viewport is first read.
       eyes[i].requestViewportScale?.(limits.renderScale);
     }
     try {
-      const targets = presenter.begin(eyes, views, limits.renderScale);
+      const targets = presenter.begin(eyes, views, limits);
       this.#refusedFrames = 0;
       for (const target of targets) target.hiddenAreas = this.#hiddenAreas;
       if (presenter.submitsMotion)
@@ -226,7 +218,7 @@ export class Session implements Display {
 
   offer(workload: Workload): void {
     workload.renderScale = true;
-    workload.foveation = typeof this.#presenter?.layer.fixedFoveation === 'number';
+    workload.foveation = this.#presenter?.offersFoveation ?? false;
     workload.refreshRates = this.#rate.choices;
   }
 
@@ -255,7 +247,6 @@ export class Session implements Display {
     const old = this.#presenter;
     this.#presenter = presenter;
     this.#layerBackend = backend;
-    this.#foveation = presenter.layer.fixedFoveation ?? 0;
     xr.updateRenderState({
       ...presenter.renderState,
       depthNear: this.#nearMetres,
@@ -264,15 +255,19 @@ export class Session implements Display {
     old?.dispose();
   }
 
-  #configure({ layer }: LayerPresenter, nearMetres: number, limits: Readonly<Limits>): void {
+  #configure(nearMetres: number, limits: Readonly<Limits>): void {
     if (nearMetres !== this.#nearMetres) {
       this.#nearMetres = nearMetres;
       this.xr.updateRenderState({ depthNear: nearMetres });
     }
-    const foveation = Math.max(this.#foveation, limits.foveation);
-    if (typeof layer.fixedFoveation === 'number' && layer.fixedFoveation !== foveation)
-      layer.fixedFoveation = foveation;
     this.#rate.limit(limits.refreshHz);
+  }
+
+  #takeMask(view: number): void {
+    const mask = this.#newMasks.get(view);
+    if (!mask) return;
+    this.#newMasks.delete(view);
+    this.#visibleAreas.set(this.#pool[view], outlineOf(mask.vertices, mask.indices));
   }
 
   readonly #onFrame = (timeMs: number, frame: XRFrame): void => {

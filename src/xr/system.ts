@@ -11,6 +11,19 @@ export interface SessionOptions {
   optionalFeatures?: readonly string[];
 }
 
+/** What a lens shows of a view: triangles on the view's plane z = −1. */
+export interface VisibilityMask {
+  index: number;
+  vertices: Float32Array;
+  indices: Uint32Array;
+}
+
+export interface Grant {
+  xr: XRSession;
+  /** The masks that have arrived and not yet been taken, by view. */
+  newMasks: Map<number, VisibilityMask>;
+}
+
 let polyfilling: Promise<void> | null = null;
 let polyfilled = false;
 
@@ -42,7 +55,7 @@ export async function isVRSupported(): Promise<boolean> {
 }
 
 /** Reaches the browser before its first `await`, while the user's gesture still counts. */
-export async function requestSession(options: SessionOptions): Promise<XRSession> {
+export async function requestSession(options: SessionOptions): Promise<Grant> {
   const loading = loadPolyfill();
   // The polyfill tracks the head with motion events, which iOS sends only once the user has agreed.
   const motion = globalThis.DeviceMotionEvent as { requestPermission?(): Promise<string> } | undefined;
@@ -66,7 +79,14 @@ export async function requestSession(options: SessionOptions): Promise<XRSession
     if (options.spaceWarp) optionalFeatures.push('space-warp');
   }
   try {
-    return await navigator.xr.requestSession('immersive-vr', { optionalFeatures });
+    const xr = await navigator.xr.requestSession('immersive-vr', { optionalFeatures });
+    // A runtime may send its masks just once, at this moment, so nothing may be awaited first.
+    const newMasks = new Map<number, VisibilityMask>();
+    xr.addEventListener('visibilitymaskchange', (event) => {
+      const mask = event as Event & VisibilityMask;
+      newMasks.set(mask.index, mask);
+    });
+    return { xr, newMasks };
   } catch (cause) {
     const name = (cause as Error | undefined)?.name;
     if (name === 'NotSupportedError') {

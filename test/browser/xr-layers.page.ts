@@ -1,9 +1,10 @@
-import { Fog, type Pixels } from 'gloam';
+import { Fog } from 'gloam';
 import { Matrix4 } from 'three';
 import { toReport } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
 import { createCase, judgeOf, lamp, props } from '../support/scenes/case.ts';
 import {
+  compare,
   compiled,
   inSession,
   log,
@@ -16,21 +17,9 @@ import {
 } from '../support/xr-app.ts';
 
 export { setUp } from '../support/xr-app.ts';
+export * from './xr-foveation.page.ts';
 export * from './xr-reprojection.page.ts';
-
-/** The largest difference in any colour channel, and the share of pixels that differ by more than 2. */
-function compare(a: Pixels, b: Pixels) {
-  if (a.width !== b.width || a.height !== b.height)
-    throw new Error(`${a.width}×${a.height} is not ${b.width}×${b.height}.`);
-  let largest = 0;
-  let differing = 0;
-  for (let i = 0; i < a.data.length; i += 4) {
-    const difference = Math.max(...[0, 1, 2].map((c) => Math.abs(a.data[i + c] - b.data[i + c])));
-    largest = Math.max(largest, difference);
-    if (difference > 2) differing++;
-  }
-  return { largest, share: differing / (a.width * a.height) };
-}
+export * from './xr-traffic.page.ts';
 
 const skewed = createCase(lamp(), props(), SKEWED);
 let judge: ReturnType<typeof judgeOf>;
@@ -40,16 +29,15 @@ export function judgeLayer(name: string, quirks: Quirks) {
   return inSession(skewed, quirks, async () => {
     const compiledBefore = compiled;
     for (let i = 0; i < (quirks.refusedFrames ?? 0); i++) await step();
-    const { color, depth } = await step();
-    const { presenter, submitsDepth, passMs } = renderer.stats;
-    await renderer.finished();
+    const { color, depth, traffic } = await step();
+    const { presenter, submitsDepth } = renderer.stats;
     return {
       report: toReport(name, judge.judge(color, VOLUME_TOLERANCE_PIXELS)),
       facts: {
         presenter,
         submitsDepth,
         depthWidth: depth[0]?.width,
-        copied: passMs.copy > 0,
+        copied: traffic.copies > 0,
         compiled: compiled - compiledBefore,
         log,
       },
@@ -84,7 +72,6 @@ export function renderScale(quirks: Quirks) {
     const fullBytes = renderer.stats.gpuBytes;
     renderer.governor.pinned = 'scale-50';
     const { color } = await step();
-    const { baseLayer, layers } = renderer.session.renderState;
     const stride = full.color.width / color.width;
     let agreeing = 0;
     for (let y = 0; y < color.height; y++) {
@@ -97,7 +84,6 @@ export function renderScale(quirks: Quirks) {
       width: color.width / 2,
       agreement: agreeing / (color.width * color.height),
       smaller: renderer.stats.gpuBytes < fullBytes,
-      foveation: (baseLayer ?? layers[0]).fixedFoveation,
     };
   });
 }
@@ -272,31 +258,30 @@ export async function cycles(count: number, quirks: Quirks) {
   return held;
 }
 
-/** A diamond-shaped visibility mask for the right eye alone, and then none again. */
-export function visibilityMask(quirks: Quirks) {
+/** A diamond-shaped visibility mask for the right eye alone, sent as the session is granted, and then none. */
+export async function visibilityMask(quirks: Quirks) {
   const p = skewed.views[1].clipFromView;
-  const send = (ndc: number[][], indices: number[]) => {
+  const maskOf = (ndc: number[][], indices: number[]) => {
     const vertices = Float32Array.from(ndc.flatMap(([x, y]) => [(x + p[8]) / p[0], (y + p[9]) / p[5]]));
-    const fields = { eye: 'right', index: 1, vertices, indices: Uint32Array.from(indices) };
-    renderer.session.dispatchEvent(Object.assign(new Event('visibilitymaskchange'), fields));
+    return { eye: 'right', index: 1, vertices, indices: Uint32Array.from(indices) };
   };
+  const mask = maskOf(
+    [
+      [0, 0],
+      [1, 0],
+      [0, 0.8],
+      [-1, 0],
+      [0, -1],
+    ],
+    [0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 1],
+  );
+  const whole = await inSession(skewed, quirks, () => step(), { view: 'lit' });
   return inSession(
     skewed,
-    { usesDepth: true, ...quirks },
+    { usesDepth: true, mask, ...quirks },
     async () => {
-      const whole = await step();
-      send(
-        [
-          [0, 0],
-          [1, 0],
-          [0, 0.8],
-          [-1, 0],
-          [0, -1],
-        ],
-        [0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 1],
-      );
       const masked = await step();
-      send([], []);
+      renderer.session.sendMask(maskOf([], []));
       const { width, height } = SKEWED;
       const counts = { changedVisible: 0, drawnHidden: 0, saved: 0 };
       for (let i = 0; i < width * 2 * height; i++) {

@@ -9,7 +9,7 @@ const VISION_OS = { foveated: true, oversize: 2.5, refusedFrames: 1, glProjectio
 
 let layers: ReturnType<typeof pageModule<typeof Layers>>;
 
-function usePage(samples: 1 | 4) {
+function usePage(samples: 1 | 4, quirks = {}) {
   let close: () => Promise<void>;
   test.beforeAll(async ({ browser, serverUrl, problems }) => {
     const context = await browser.newContext({ baseURL: serverUrl });
@@ -18,7 +18,7 @@ function usePage(samples: 1 | 4) {
     const page = await context.newPage();
     await page.goto('/blank.html');
     layers = pageModule<typeof Layers>(page, 'xr-layers.page.ts');
-    await layers.setUp(samples);
+    await layers.setUp(samples, quirks);
   });
   test.afterAll(() => close());
 }
@@ -61,7 +61,7 @@ test.describe('at one sample', () => {
       const ours = await layers.renderScale(quirks);
       const theirs = await layers.renderScale({ ...quirks, scalesViewports: true });
       expect([ours.width, theirs.width]).toEqual([192, 96]);
-      expect(ours).toMatchObject({ smaller: true, foveation: name === 'WebGPU' ? 1 : undefined });
+      expect(ours).toMatchObject({ smaller: true });
       expect(Math.min(ours.agreement, theirs.agreement)).toBeGreaterThan(0.97);
     });
 
@@ -76,6 +76,41 @@ test.describe('at one sample', () => {
       expect(held[19]).toEqual({ ...held[1], liveContexts: 0 });
     });
   }
+
+  test('foveation is off while frames read the screen, and the first of them is copied', async () => {
+    for (const [quirks, rung, level] of [
+      [{}, 'foveation', 1],
+      [{ foveation: 0.5 }, 'full', 0.5],
+    ]) {
+      const { effect, ...frames } = await layers.foveationOver(quirks, rung);
+      expect(frames).toEqual({
+        foveation: [quirks.foveation ?? 0, level, level, 0, 0, 0, level],
+        offered: [1, 1, 0, 0, 0, 1, 1],
+        copies: [0, 0, 2, 0, 0, 0, 0],
+        misaligned: 0,
+        readsInLayer: true,
+        difference: 0,
+      });
+      expect(effect).toBeGreaterThan(10);
+    }
+  });
+
+  test('foveation is neither offered nor raised where only a copy would be foveated', async () => {
+    const never = Array(7).fill(0);
+    for (const [quirks, rung] of [
+      [WEBGL, 'foveation'],
+      [{ ...VISION_OS, refusedFrames: 0 }, 'foveation'],
+      [{ srgb: true }, 'foveation'],
+      [{}, 'scale-50'],
+    ]) {
+      expect(await layers.foveationOver(quirks, rung)).toMatchObject({ foveation: never, offered: never });
+    }
+  });
+
+  test("the WebGL layer's canvases are premultiplied, so that uploading them takes no extra pass", async () => {
+    const modes = await layers.uploadedAlphaModes({ ...WEBGL, usesDepth: true });
+    expect(modes).toEqual(['premultiplied', 'premultiplied']);
+  });
 
   test('space warp gets the motion of rigid and skinned meshes, the head and the rig', async () => {
     const { frames, ...stats } = await layers.motionVectors();
@@ -172,6 +207,38 @@ test.describe('at four samples', () => {
     }
   });
 
+  test('stats count the passes and bytes that the calls show, however a frame is presented', async () => {
+    const torch = { shadows: ['volume'] };
+    const everything = { shadows: ['volume', 'volume', 'volume', 'map'], effects: true };
+    const warp = { features: ['local-floor', 'webgpu', 'space-warp'], depthScale: 0.5 };
+    const ways = {
+      canvas: await layers.canvasTraffic(torch),
+      'canvas, everything on': await layers.canvasTraffic(everything),
+      WebGPU: await layers.layerTraffic(torch, {}),
+      'WebGPU, everything on': await layers.layerTraffic(everything, { usesDepth: true }),
+      'WebGPU, space warp': await layers.layerTraffic(torch, warp),
+      Qualcomm: await layers.layerTraffic(torch, {}, 'qualcomm'),
+      visionOS: await layers.layerTraffic(torch, { ...VISION_OS, refusedFrames: 0 }),
+      WebGL: await layers.layerTraffic(torch, WEBGL),
+      'WebGL with depth': await layers.layerTraffic(torch, { ...WEBGL, usesDepth: true }),
+    };
+    for (const [name, frames] of Object.entries(ways)) {
+      console.log(`${frames[1].bytesPerPixel} + ${frames[1].webglBytesPerPixel} bytes a pixel: ${name}`);
+      for (const { stats, passes, bytesLoaded, bytesStored, webgl } of frames) {
+        expect.soft(stats, name).toEqual({
+          passes,
+          bytesLoaded: bytesLoaded + webgl.bytesLoaded,
+          bytesStored: bytesStored + webgl.bytesStored,
+        });
+      }
+    }
+    const copies = ['WebGPU', 'Qualcomm', 'visionOS'].map((name) => ways[name][1].copies);
+    expect(copies).toEqual([0, 1, 2]);
+    // The watcher sees what the mask path cannot avoid.
+    expect(ways['canvas, everything on'][1].multisampledStored).not.toEqual([]);
+    expect(ways['canvas, everything on'][1].multisampledBacked).not.toEqual([]);
+  });
+
   test("submitted depth is the scene's, untouched by volumes and fog", async () => {
     for (const quirks of [{}, WEBGL, { depthScale: 0.5 }, { ...VISION_OS, refusedFrames: 0, srgb: true }]) {
       const eyes = await layers.floorHeights(quirks);
@@ -182,5 +249,15 @@ test.describe('at four samples', () => {
         expect(empty).toBeLessThan(0.6);
       }
     }
+  });
+});
+
+test.describe('in WebKit', () => {
+  usePage(1, { webkit: true });
+
+  test('shadows are exact with no clip distances, transient attachments or motion texture', async () => {
+    const { report, facts } = await layers.judgeLayer('WebKit', { ...VISION_OS, webkit: true });
+    expectWrongPerMillion([report], 30);
+    expect(facts).toMatchObject({ copied: true, submitsDepth: true, log: [] });
   });
 });

@@ -1,5 +1,5 @@
 // Runs in the page: one renderer, and sessions for it on the double of a headset.
-import { createRenderer, type Renderer, type SessionOptions } from 'gloam';
+import { createRenderer, type Pixels, type Renderer, type SessionOptions } from 'gloam';
 import { Matrix4 } from 'three';
 import type { Case } from './scenes/case.ts';
 import type { Submission } from './xr-binding.ts';
@@ -13,8 +13,8 @@ export let renderer: Renderer;
 export let log: string[] = [];
 export let compiled = 0;
 
-export async function setUp(samples: 1 | 4) {
-  installHeadset({});
+export async function setUp(samples: 1 | 4, browser: Pick<Quirks, 'webkit'> = {}) {
+  installHeadset(browser);
   for (const kind of ['Render', 'Compute']) {
     for (const name of [`create${kind}Pipeline`, `create${kind}PipelineAsync`]) {
       const original = GPUDevice.prototype[name];
@@ -52,13 +52,14 @@ export async function inSession<T>(
   visit: (headset: Headset) => Promise<T>,
   {
     view = 'mask',
+    shadows = 'volume',
     callback,
     ...options
-  }: SessionOptions & { view?: string; callback?: (frame) => void } = {},
+  }: SessionOptions & { view?: string; shadows?: string; callback?: (frame) => void } = {},
 ): Promise<T> {
   const { width, height } = views[0].viewport;
   const headset = installHeadset({ views, width, height, features: ['local-floor', 'webgpu'], ...quirks });
-  light.shadows = 'volume';
+  light.shadows = shadows;
   renderer.view = view;
   renderer.start(scene, callback);
   await renderer.enterVR(options);
@@ -72,6 +73,20 @@ export async function inSession<T>(
     log = [];
     await renderer.exitVR();
   }
+}
+
+/** The largest difference in any colour channel, and the share of pixels that differ by more than 2. */
+export function compare(a: Pixels, b: Pixels) {
+  if (a.width !== b.width || a.height !== b.height)
+    throw new Error(`${a.width}×${a.height} is not ${b.width}×${b.height}.`);
+  let largest = 0;
+  let differing = 0;
+  for (let i = 0; i < a.data.length; i += 4) {
+    const difference = Math.max(...[0, 1, 2].map((c) => Math.abs(a.data[i + c] - b.data[i + c])));
+    largest = Math.max(largest, difference);
+    if (difference > 2) differing++;
+  }
+  return { largest, share: differing / (a.width * a.height) };
 }
 
 export const matrix = (elements: number[]) => new Matrix4().fromArray(elements);

@@ -1,5 +1,6 @@
 // Runs in the page: a strict double of XRGPUBinding, backed by real textures that last one frame.
 import type { Pixels } from 'gloam';
+import { type Traffic, wrap } from './traffic.ts';
 
 const COLOR_FORMATS = ['rgba8unorm', 'bgra8unorm'];
 const DEPTH_FORMATS = [
@@ -28,23 +29,18 @@ export interface Submission {
   color: Pixels;
   depth: Plane[];
   motion: Plane[];
+  traffic: Traffic;
+  /** The layer's, as the frame began: a change takes effect in the next one. */
+  foveation: number;
 }
+
+export type Images = Pick<Submission, 'color' | 'depth' | 'motion'>;
 
 const compatibleAdapters = new WeakSet();
 const compatibleDevices = new WeakSet();
 const destroyedDevices = new WeakSet();
 /** Views of a foveated layer, and by how much its viewports exceed its texture. */
 const foveatedViews = new WeakMap<GPUTextureView, number>();
-
-function wrap(prototype, name: string, after: (self, result, ...args) => void): void {
-  const original = prototype[name];
-  prototype[name] = function (...args) {
-    const result = original.apply(this, args);
-    if (result instanceof Promise) result.then((value) => after(this, value, ...args)).catch(() => {});
-    else after(this, result, ...args);
-    return result;
-  };
-}
 
 /** Call once, before any device is made. */
 export function watchWebgpu(): void {
@@ -120,14 +116,17 @@ export class GpuBindingDouble {
       'The layer is not in the render state.',
       'TypeError',
     );
-    const { oversize = 1, srgb, refusedFrames = 0 } = this.session.headset;
+    const { oversize = 1, srgb, webkit, refusedFrames = 0 } = this.session.headset;
     demand(this.session.frames > refusedFrames, 'There is no image yet.');
     const { color, depth, motion } = layer.acquire();
     const { width, height } = view.lockViewport();
     return {
       colorTexture: color,
       depthStencilTexture: depth,
-      motionVectorTexture: motion,
+      get motionVectorTexture() {
+        demand(!webkit, 'WebKit has aborted the process.');
+        return motion;
+      },
       viewport: { x: 0, y: 0, width: width * oversize, height: height * oversize },
       getViewDescriptor: () => ({
         dimension: '2d',
@@ -141,12 +140,12 @@ export class GpuBindingDouble {
 }
 
 class ProjectionLayerDouble {
-  fixedFoveation = 0;
   deltaPose = null;
   #textures = null;
 
   constructor(binding, init) {
     Object.assign(this, { binding, init, session: binding.session });
+    this.fixedFoveation = binding.session.headset.foveation ?? 0;
     this.ignoreDepthValues = !(init.depthStencilFormat && binding.session.headset.usesDepth);
   }
 
@@ -178,7 +177,7 @@ class ProjectionLayerDouble {
   }
 
   /** Takes the frame's textures away. */
-  async submit(viewports): Promise<Submission | null> {
+  async submit(viewports): Promise<Images | null> {
     const textures = this.#textures;
     this.#textures = null;
     if (!textures) return null;

@@ -1,8 +1,10 @@
 // Runs in the page: a WebXR runtime that has the quirks that iwer lacks, and shows a frame only when told to.
 import type { View } from 'gloam';
 import { Matrix4, Quaternion, Vector3 } from 'three';
+import { trafficOf, watchTraffic } from './traffic.ts';
 import { demand, GpuBindingDouble, type Submission, watchWebgpu } from './xr-binding.ts';
 import { WebglLayerDouble } from './xr-webgl-layer.ts';
+import { imitateWebkit } from './xr-webkit.ts';
 
 export interface Headset {
   /** Posed in the reference space. They may change between frames, in number too. */
@@ -19,6 +21,12 @@ export interface Headset {
   oversize?: number;
   /** As visionOS: passes that draw to the layer are squeezed from the viewport to the texture. */
   foveated?: boolean;
+  /** The `fixedFoveation` that a WebGPU layer starts with. */
+  foveation?: number;
+  /** As Safari: `motionVectorTexture` throws. Given in a page's first headset, it changes WebGPU too. */
+  webkit?: boolean;
+  /** A `visibilitymaskchange` that fires once, as soon as the session has been handed over. */
+  mask?: object;
   /** The size of the depth and motion textures, as a share of the colour one's. */
   depthScale?: number;
   /** View descriptors name an sRGB format. */
@@ -102,6 +110,10 @@ class SessionDouble extends EventTarget {
     this.dispatchEvent(new Event('visibilitychange'));
   }
 
+  sendMask(mask: object) {
+    this.dispatchEvent(Object.assign(new Event('visibilitymaskchange'), mask));
+  }
+
   /** Shows a frame, `refreshes` after the last. Resolves with what was drawn, or null if nothing was. */
   async step(refreshes = 1): Promise<Submission | null> {
     this.renderState = { ...this.renderState, ...this.#pending };
@@ -118,10 +130,14 @@ class SessionDouble extends EventTarget {
       demand(frame.active && space === this.space, 'The frame is over, or the space is of another session.');
       return this.headset.untracked ? null : { transform: views[0].transform, views };
     };
-    // The callback's own time is deliberately of no use.
-    for (const callback of this.#callbacks.splice(0)) callback(0, frame);
+    const foveation = layer.fixedFoveation;
+    const traffic = trafficOf(() => {
+      // The callback's own time is deliberately of no use.
+      for (const callback of this.#callbacks.splice(0)) callback(0, frame);
+    });
     frame.active = false;
-    return layer.submit(views.map((view) => view.lockViewport()));
+    const images = await layer.submit(views.map((view) => view.lockViewport()));
+    return images && { ...images, traffic, foveation };
   }
 
   #view(frame, { worldFromView, clipFromView }, index: number) {
@@ -149,10 +165,12 @@ class SessionDouble extends EventTarget {
 /** The first call must come before the renderer is made. Later ones change what the next session gets. */
 export function installHeadset(next: Headset): Headset {
   if (!headset) {
+    watchTraffic();
     watchWebgpu();
+    if (next.webkit) imitateWebkit();
     const xr = {
       isSessionSupported: async (mode) => mode === 'immersive-vr',
-      async requestSession(mode, { requiredFeatures = [], optionalFeatures = [] } = {}) {
+      requestSession(mode, { requiredFeatures = [], optionalFeatures = [] } = {}) {
         demand(!active, 'A session is running.');
         demand(
           mode === 'immersive-vr' && requiredFeatures.every((name) => headset.features.includes(name)),
@@ -160,7 +178,10 @@ export function installHeadset(next: Headset): Headset {
           'NotSupportedError',
         );
         active = new SessionDouble([...requiredFeatures, ...optionalFeatures]);
-        return active;
+        const granted = Promise.resolve(active);
+        // The second step runs just after the caller has resumed.
+        if (headset.mask) granted.then((session) => queueMicrotask(() => session.sendMask(headset.mask)));
+        return granted;
       },
     };
     Object.defineProperty(navigator, 'xr', { value: xr });

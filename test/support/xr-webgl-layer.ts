@@ -1,10 +1,11 @@
 // Runs in the page: a strict double of XRWebGLLayer.
 
-import { demand, type Plane, type Submission } from './xr-binding.ts';
+import { demand, type Images, type Plane } from './xr-binding.ts';
 import { framebufferPixels } from './xr-emulator.ts';
 
 /** Unlike iwer's, it has a framebuffer of its own, and can use depth. */
 export class WebglLayerDouble {
+  fixedFoveation = 0;
   #depth: WebGLTexture | null = null;
   #drawn = false;
 
@@ -29,7 +30,7 @@ export class WebglLayerDouble {
     return { x: view.index * width, y: 0, width, height };
   }
 
-  async submit(viewports): Promise<Submission | null> {
+  async submit(viewports): Promise<Images | null> {
     if (!this.#drawn) return null;
     this.#drawn = false;
     const { gl } = this;

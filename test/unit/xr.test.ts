@@ -114,7 +114,7 @@ describe('asking for a session', () => {
   afterEach(() => vi.unstubAllGlobals());
 
   test('reaches the browser at once, and asks for WebGPU only where there is a binding', () => {
-    const request = vi.fn(async () => ({}));
+    const request = vi.fn(async () => new EventTarget());
     vi.stubGlobal('navigator', { xr: { requestSession: request } });
     requestSession({ spaceWarp: true });
     vi.stubGlobal('XRGPUBinding', class {});
