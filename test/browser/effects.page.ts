@@ -39,7 +39,8 @@ export async function occlusion(lighting: 'ambient' | 'direct', choice: Renderer
   const shares = async () => {
     const off = await picture(Object.assign(scene, { ambientOcclusion: false }), views, 'lit', choice);
     const on = await picture(Object.assign(scene, { ambientOcclusion: true }), views, 'lit', choice);
-    return (x: number, y: number) => (linear(byteAt(on, x, y)) + 1e-9) / (linear(byteAt(off, x, y)) + 1e-9);
+    // Where the picture is black this is no number, and fails whatever it is compared with.
+    return (x: number, y: number) => linear(byteAt(on, x, y)) / linear(byteAt(off, x, y));
   };
   const foot = (await shares())(...project(views[0], [0, 0, -1.93]));
   corner.visible = false;

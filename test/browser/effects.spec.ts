@@ -1,5 +1,5 @@
 import type { Page } from '@playwright/test';
-import { expect, pageModule, test } from '../support/fixtures.ts';
+import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
 import type * as Effects from './effects.page.ts';
 import type * as Air from './effects-air.page.ts';
 import type * as Headset from './effects-headset.page.ts';
@@ -7,42 +7,46 @@ import type * as Headset from './effects-headset.page.ts';
 const effects = (page: Page) => pageModule<typeof Effects>(page, 'effects.page.ts');
 const air = (page: Page) => pageModule<typeof Air>(page, 'effects-air.page.ts');
 
-for (const [kind, shadows] of [
-  ['spot', 'volume'],
-  ['point', 'map'],
+// The limits are for open air, then for air behind bars.
+for (const [kind, shadows, limits] of [
+  ['spot', 'volume', [0.025, 0.1]],
+  ['point', 'map', [0.005, 0.07]],
 ] as const) {
-  test(`beams of a ${kind} light match numerical integration, with and without bars`, async ({
-    sharedPage,
-  }) => {
-    const open = await air(sharedPage).beams(kind, shadows, false);
-    const barred = await air(sharedPage).beams(kind, shadows, true);
-    expect(
-      barred.filter(({ integrated }, i) => integrated < open[i].integrated * 0.7).length,
-    ).toBeGreaterThan(20);
-    for (const squares of [open, barred]) {
-      // Fainter squares are held to the error that one this bright may have.
-      const faint = Math.max(...squares.map(({ integrated }) => integrated)) / 20;
-      const errors = squares.map(
-        ({ drawn, integrated }) => Math.abs(drawn - integrated) / Math.max(integrated, faint),
-      );
-      console.log(`worst of ${squares.length} squares: ${(Math.max(...errors) * 100).toFixed(1)}%`);
-      expect(Math.max(...errors)).toBeLessThanOrEqual(0.1);
-    }
-  });
+  test(
+    `beams of a ${kind} light match numerical integration, with and without bars`,
+    BOTH_BROWSERS,
+    async ({ sharedPage }) => {
+      const open = await air(sharedPage).beams(kind, shadows, false);
+      const barred = await air(sharedPage).beams(kind, shadows, true);
+      expect(
+        barred.filter(({ integrated }, i) => integrated < open[i].integrated * 0.7).length,
+      ).toBeGreaterThan(20);
+      for (const [index, squares] of [open, barred].entries()) {
+        // Fainter squares are held to the error that one this bright may have.
+        const faint = Math.max(...squares.map(({ integrated }) => integrated)) / 20;
+        const errors = squares.map(
+          ({ drawn, integrated }) => Math.abs(drawn - integrated) / Math.max(integrated, faint),
+        );
+        console.log(`worst of ${squares.length} squares: ${(Math.max(...errors) * 100).toFixed(1)}%`);
+        expect(Math.max(...errors)).toBeLessThanOrEqual(limits[index]);
+      }
+    },
+  );
 }
 
 test('a sun makes no beam', async ({ sharedPage }) => {
   expect(await air(sharedPage).airUnderSun()).toEqual({ technique: 'volume', brightest: 0 });
 });
 
-test('height fog dims as its integral says', async ({ sharedPage }) => {
+test('height fog dims as its integral says', BOTH_BROWSERS, async ({ sharedPage }) => {
   for (const z of [-1, -8, -18]) {
     const { drawn, integrated } = await air(sharedPage).fogTransmittance([0, 0, z]);
+    console.log(`${(drawn / integrated).toFixed(4)} of the integral`);
     expect(Math.abs(drawn / integrated - 1)).toBeLessThan(0.02);
   }
 });
 
-test('a spot light projects its texture upright, for queries too', async ({ sharedPage }) => {
+test('a spot light projects its texture upright, for queries too', BOTH_BROWSERS, async ({ sharedPage }) => {
   const { drawn, queried, repainted } = await air(sharedPage).projectedQuarters();
   expect(drawn).toEqual(['100', '010', '001', '000']);
   expect(repainted).toEqual(['111', '111', '111', '111']);
@@ -51,18 +55,20 @@ test('a spot light projects its texture upright, for queries too', async ({ shar
   });
 });
 
-test('ambient occlusion spares an open plane and direct light, and darkens a corner', async ({
-  sharedPage,
-}) => {
-  for (const choice of [{}, { samples: 4 as const }, { features: [] }]) {
-    const { plane, foot } = await effects(sharedPage).occlusion('ambient', choice);
-    console.log(`open plane ${plane.toFixed(3)}, foot of a wall ${foot.toFixed(3)}`);
-    expect(plane).toBeGreaterThanOrEqual(0.98);
-    // An endless wall hides half of the sky.
-    expect(Math.abs(foot - 0.5)).toBeLessThan(0.15);
-  }
-  expect(await effects(sharedPage).occlusion('direct')).toEqual({ plane: 1, foot: 1 });
-});
+test(
+  'ambient occlusion spares an open plane and direct light, and darkens a corner',
+  BOTH_BROWSERS,
+  async ({ sharedPage }) => {
+    for (const choice of [{}, { samples: 4 as const }, { features: [] }]) {
+      const { plane, foot } = await effects(sharedPage).occlusion('ambient', choice);
+      console.log(`open plane ${plane.toFixed(3)}, foot of a wall ${foot.toFixed(3)}`);
+      expect(plane).toBeGreaterThanOrEqual(0.99);
+      // An endless wall hides half of the sky.
+      expect(Math.abs(foot - 0.5)).toBeLessThan(0.075);
+    }
+    expect(await effects(sharedPage).occlusion('direct')).toEqual({ plane: 1, foot: 1 });
+  },
+);
 
 test("what a headset's lenses hide occludes nothing", async ({ blankPage }) => {
   const headset = pageModule<typeof Headset>(blankPage, 'effects-headset.page.ts');
@@ -72,24 +78,24 @@ test("what a headset's lenses hide occludes nothing", async ({ blankPage }) => {
   expect(darkestShown).toBeGreaterThanOrEqual(otherEye - 1);
 });
 
-test('contact shadows close the gap that a coarse map leaves', async ({ sharedPage }) => {
+test('contact shadows close the gap that a coarse map leaves', BOTH_BROWSERS, async ({ sharedPage }) => {
   const alone = await effects(sharedPage).contactErrors(false);
   const closed = await effects(sharedPage).contactErrors(true);
   console.log(JSON.stringify({ alone, closed }));
   expect(alone.leaks).toBeGreaterThan(alone.shadowed / 3);
-  expect(closed.leaks).toBeLessThan(alone.leaks / 10);
-  expect(closed.falseShadows - alone.falseShadows).toBeLessThan(alone.leaks / 10);
+  expect(closed.leaks).toBeLessThanOrEqual(2);
+  expect(closed.falseShadows).toBeLessThanOrEqual(2);
 });
 
-test('capsule shadows are within 0.1 of sampled visibility', async ({ sharedPage }) => {
+test('capsule shadows are within 0.1 of sampled visibility', BOTH_BROWSERS, async ({ sharedPage }) => {
   for (const bend of [0, 1.2]) {
     for (const radius of [0.3, 0.8, null]) {
       const { error, darkest, darkestDrawn } = await effects(sharedPage).capsuleError(bend, radius);
       console.log(
         `bend ${bend}, radius ${radius}: error ${error.toFixed(3)}, darkest ${darkest} drawn ${darkestDrawn.toFixed(3)}`,
       );
-      expect.soft(error).toBeLessThanOrEqual(0.1);
-      expect.soft(Math.abs(darkestDrawn - darkest)).toBeLessThan((1 - darkest) / 2);
+      expect.soft(error).toBeLessThanOrEqual(radius === 0.3 ? 0.065 : 0.1);
+      expect.soft(Math.abs(darkestDrawn - darkest)).toBeLessThan(radius ? 0.045 : (1 - darkest) / 2);
     }
   }
 });
@@ -118,9 +124,13 @@ for (const effect of ['beams', 'ambientOcclusion', 'contactShadows', 'capsuleSha
   });
 }
 
-test('cut-down shaders draw every technique and effect as the general one does', async ({ sharedPage }) => {
-  expect(await effects(sharedPage).specialisedDifference()).toBeLessThanOrEqual(1);
-});
+test(
+  'cut-down shaders draw every technique and effect as the general one does',
+  BOTH_BROWSERS,
+  async ({ sharedPage }) => {
+    expect(await effects(sharedPage).specialisedDifference()).toBeLessThanOrEqual(1);
+  },
+);
 
 test('ambient light runs from sky to ground, and exposure scales it', async ({ sharedPage }) => {
   for (const exposure of [1, 2]) {

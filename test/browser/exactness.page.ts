@@ -1,14 +1,11 @@
 import { SphereGeometry } from 'three';
-import { rendererFor, renderMask, toReport } from '../support/judge.page.ts';
-import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
+import { judgeLit, rendererFor, renderMask, type Setup, toReport } from '../support/judge.page.ts';
+import { litMask } from '../support/lit-mask.ts';
 import { createCase, judgeOf, lamp, room, sun } from '../support/scenes/case.ts';
 import { CUBE, fromThree, KNOT, place, RING, SHEET, turn } from '../support/shapes.ts';
 
-/**
- * The mask shows only the first light, so each light's shadow is read from three lit pictures: a pixel is
- * in it when it looks more like the picture without that light than like the one without that shadow.
- */
-export async function judgeManyLights(count: number) {
+/** The mask shows only the first light, so each light's shadow is read from lit pictures. */
+export async function judgeManyLights(count: number, setup: Setup = {}) {
   const lights = Array.from({ length: count }, (_, i) => {
     const angle = (2 * Math.PI * i) / count;
     return Object.assign(lamp([1.8 * Math.cos(angle), 3 + 0.05 * i, 1.8 * Math.sin(angle)], 12), {
@@ -21,23 +18,14 @@ export async function judgeManyLights(count: number) {
     place(RING, [-0.6, 1.1, 0.2], 1, { rotation: turn(1.4, 0, 0), shadowOnly: true }),
   ];
   const subject = createCase(lights[0], [...lights.slice(1), ...nodes], { width: 96, target: [0, 0, 0.5] });
-  const renderer = await rendererFor(subject);
-  renderer.view = 'lit';
-  const capture = () => renderer.capture(subject.scene, { views: subject.views });
-  const all = await capture();
+  const renderer = await rendererFor(subject, setup);
+  await renderer.capture(subject.scene, { views: subject.views });
   const techniques = renderer.stats.lights.map(({ technique }) => technique);
 
   const reports = [];
   for (const [i, light] of lights.entries()) {
-    light.shadows = 'off';
-    const unshadowed = (await capture()).data;
-    light.visible = false;
-    const unlit = (await capture()).data;
-    Object.assign(light, { shadows: 'volume', visible: true });
-    const data = all.data.map((value, at) => (value - unlit[at] < unshadowed[at] - value ? 0 : 255));
-    const tooFaint = (pixel: number) => unshadowed[pixel * 4] - unlit[pixel * 4] < 3;
-    const verdict = judgeOf({ ...subject, light }).judge({ ...all, data }, VOLUME_TOLERANCE_PIXELS, tooFaint);
-    reports.push(toReport(`light ${i}`, verdict));
+    const own = { ...subject, light };
+    reports.push(judgeLit(`light ${i}`, judgeOf(own), await litMask(renderer, own), setup));
   }
   return { techniques, reports };
 }
@@ -55,11 +43,7 @@ export async function measureEdges(samples: 1 | 4) {
     quarters: [1, 2, 3].map((n) => values.filter((value) => Math.abs(value - (255 * n) / 4) < 1).length),
     greyPixels: values.filter(isGrey).length,
     edgePixels: values.filter((value, i) => value === 0 && (values[i + 1] || values[i + mask.width])).length,
-    // Samples lie up to 3/8 of a pixel from its centre.
-    report: toReport(
-      `${samples} samples`,
-      judgeOf(subject).judge(mask, 0.5, (pixel) => isGrey(values[pixel])),
-    ),
+    report: toReport(`${samples} samples`, judgeOf(subject).judgeResolved(mask)),
   };
 }
 

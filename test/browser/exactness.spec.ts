@@ -1,5 +1,5 @@
-import { expect, pageModule, test } from '../support/fixtures.ts';
-import { expectWrongPerMillion, judgeSets, withDungeon } from '../support/verdicts.ts';
+import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import { expectExact, judgeSets, withDungeon } from '../support/verdicts.ts';
 import type * as Page from './exactness.page.ts';
 
 const SETUPS = {
@@ -10,27 +10,44 @@ const SETUPS = {
 };
 
 for (const [title, setup] of Object.entries(SETUPS)) {
-  test(`volumes match ray casting ${title}`, async ({ sharedPage }) => {
-    expectWrongPerMillion(await judgeSets(sharedPage, withDungeon('spine'), setup), 30);
+  test(
+    `volumes match ray casting ${title}`,
+    title === 'by default' ? BOTH_BROWSERS : {},
+    async ({ sharedPage }) => {
+      expectExact(await judgeSets(sharedPage, withDungeon('spine'), setup));
+    },
+  );
+}
+
+test('volumes match ray casting in the lit picture', async ({ sharedPage }) => {
+  const sets = withDungeon('spine', 'awkward', 'primitiveModes', 'stacks', 'soups');
+  expectExact(await judgeSets(sharedPage, sets, { view: 'lit' }));
+});
+
+for (const view of ['mask', 'lit'] as const) {
+  test(`the judge fails the real renderer when it draws no shadows, in the ${view} view`, async ({
+    sharedPage,
+  }) => {
+    for (const { wrong, shadowed } of await judgeSets(sharedPage, ['lightTypes'], { shadows: 'off', view })) {
+      expect(wrong).toBeGreaterThan(shadowed / 3);
+    }
   });
 }
 
-test('the judge fails the real renderer when it draws no shadows', async ({ sharedPage }) => {
-  for (const { wrong, shadowed } of await judgeSets(sharedPage, ['lightTypes'], { shadows: 'off' })) {
-    expect(wrong).toBeGreaterThan(shadowed / 3);
-  }
-});
+for (const count of [2, 11]) {
+  test(
+    `each of ${count} volume lights casts its own shadow in the lit picture`,
+    BOTH_BROWSERS,
+    async ({ sharedPage }) => {
+      const page = pageModule<typeof Page>(sharedPage, 'exactness.page.ts');
+      const { techniques, reports } = await page.judgeManyLights(count);
+      expect(techniques).toEqual(Array(count).fill('volume'));
+      expectExact(reports);
+    },
+  );
+}
 
-test('each of eleven volume lights casts its own shadow in the lit picture', async ({ sharedPage }) => {
-  const { techniques, reports } = await pageModule<typeof Page>(
-    sharedPage,
-    'exactness.page.ts',
-  ).judgeManyLights(11);
-  expect(techniques).toEqual(Array(11).fill('volume'));
-  expectWrongPerMillion(reports, 30);
-});
-
-test('four samples smooth the edges of shadows, and move none', async ({ sharedPage }) => {
+test('four samples smooth the edges of shadows, and move none', BOTH_BROWSERS, async ({ sharedPage }) => {
   const page = pageModule<typeof Page>(sharedPage, 'exactness.page.ts');
   const [one, four] = [await page.measureEdges(1), await page.measureEdges(4)];
   expect(one.greyPixels).toBe(0);
@@ -39,7 +56,7 @@ test('four samples smooth the edges of shadows, and move none', async ({ sharedP
   expect(four.quarters.reduce((sum, count) => sum + count)).toBeGreaterThan(four.greyPixels * 0.95);
   expect(four.greyPixels).toBeGreaterThan(one.edgePixels / 2);
   expect(four.greyPixels).toBeLessThan(one.edgePixels * 2);
-  expectWrongPerMillion([four.report], 30);
+  expectExact([four.report]);
 });
 
 test('a smooth ball of few triangles has no saw-tooth where its light ends', async ({ sharedPage }) => {

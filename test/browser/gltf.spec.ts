@@ -1,4 +1,4 @@
-import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
+import { BOTH_BROWSERS, expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
 import { base64, gltf } from '../support/gltf-builder.ts';
 import { compress, ktx2, png, quadrants } from '../support/gltf-encoders.ts';
 import { kitchenSink } from '../support/gltf-samples.ts';
@@ -8,7 +8,7 @@ const inPage = (page) => pageModule<typeof Gltf>(page, 'gltf.page.ts');
 const SAMPLE = base64(kitchenSink().glb());
 const LOADED = { triangles: 4, prepared: true, warnings: [] };
 
-test.describe('the worker', () => {
+test.describe('the worker', BOTH_BROWSERS, () => {
   test('does the reading, reports progress, and fetches a decoder only on need', async ({ blankPage }) => {
     const decoders = [];
     blankPage
@@ -62,7 +62,7 @@ test.describe('the worker', () => {
   });
 });
 
-test.describe('pixels', () => {
+test.describe('pixels', BOTH_BROWSERS, () => {
   const [RED, GREEN, BLUE, WHITE, BLACK] = [0xff0000, 0xff00, 0xff, 0xffffff, 0].map((hex) => [
     hex >> 16,
     (hex >> 8) & 255,

@@ -1,7 +1,7 @@
-import { Geometry, loadGltf, Material, Scene, SceneNode, Texture } from 'gloam';
-import { judgeCase, rendererFor, type Setup } from '../support/judge.page.ts';
+import { Geometry, loadGltf, Material, type Pixels, Scene, SceneNode, Texture } from 'gloam';
+import { rendererFor, renderMask, type Setup, toReport, verdictOn } from '../support/judge.page.ts';
 import { limb } from '../support/scenes/awkward.ts';
-import { createCase, lamp, props, room, spot } from '../support/scenes/case.ts';
+import { createCase, judgeOf, lamp, props, room, spot } from '../support/scenes/case.ts';
 import { cubeCloud } from '../support/scenes/cubes.ts';
 import { primitivesGlb } from '../support/scenes/models.ts';
 import { BALL, CUBE, KNOT, place, RING, trianglesOf, turn } from '../support/shapes.ts';
@@ -58,11 +58,18 @@ export async function judgeEdits(setup: Setup) {
     },
   };
   const reports = [];
+  /** The edits after which the frame before would have passed as well. */
+  const unseen = [];
+  let before: Pixels | undefined;
   for (const [name, edit] of Object.entries(edits)) {
     edit();
-    reports.push(await judgeCase(name, subject, setup));
+    const judge = judgeOf(subject);
+    const mask = await renderMask(subject, setup);
+    reports.push(toReport(name, verdictOn(judge, mask, setup)));
+    if (before && verdictOn(judge, before, setup).wrong <= 2) unseen.push(name);
+    before = mask;
   }
-  return reports;
+  return { reports, unseen };
 }
 
 /** Everything in it is new, so nothing on the GPU is shared with the last one. */

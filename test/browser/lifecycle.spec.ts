@@ -1,15 +1,22 @@
 import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
-import { expectWrongPerMillion } from '../support/verdicts.ts';
+import { expectEachCase, expectExact, twice } from '../support/verdicts.ts';
 import type * as Page from './lifecycle.page.ts';
 
 const lifecycle = (page) => pageModule<typeof Page>(page, 'lifecycle.page.ts');
 
+/** Any other edit must change the shadows enough that a stale frame would fail. */
+const UNSEEN = ['nothing changed', 'its range shortened'];
+
 test('volumes are right in the frame after every kind of edit', async ({ sharedPage }) => {
-  expectWrongPerMillion(await lifecycle(sharedPage).judgeEdits({ shadows: 'volume' }), 30);
+  const { reports, unseen } = await lifecycle(sharedPage).judgeEdits({ shadows: 'volume' });
+  expectExact(reports);
+  expect(unseen).toEqual(UNSEEN);
 });
 
 test('cached maps are right in the frame after every kind of edit', async ({ sharedPage }) => {
-  expectWrongPerMillion(await lifecycle(sharedPage).judgeEdits({ shadows: 'map' }), 1000);
+  const { reports, unseen } = await lifecycle(sharedPage).judgeEdits({ shadows: 'map' });
+  expectEachCase(reports, twice({}));
+  expect(unseen).toEqual(UNSEEN);
 });
 
 function expectMemoryReturned({ start, loaded, disposed }) {

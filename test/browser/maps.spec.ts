@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
-import { expect, pageModule, test } from '../support/fixtures.ts';
-import { expectWrongPerMillion, judgeSets, withDungeon } from '../support/verdicts.ts';
+import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import { expectEachCase, judgeSets, twice, withDungeon } from '../support/verdicts.ts';
 import type * as Maps from './maps.page.ts';
 import type * as Polar from './maps-polar.page.ts';
 
@@ -8,14 +8,30 @@ const maps = (page: Page) => pageModule<typeof Maps>(page, 'maps.page.ts');
 const polar = (page: Page) => pageModule<typeof Polar>(page, 'maps-polar.page.ts');
 const KINDS = ['point', 'spot', 'sun'] as const;
 
+/** Wrong pixels, in whichever browser has more. */
+const MEASURED = {
+  sun: 2,
+  'low sun from ahead': 2,
+  'studs with no backs, in an open box': 5,
+  'inside out': 13,
+  'dungeon, light in hand': 26,
+  'dungeon, light in the hall': 11,
+  'dungeon, light in the cell': 10,
+  'dungeon, far light': 11,
+};
+const FENCE_MEASURED = {
+  volume: { PointLight: 6, SpotLight: 6, DirectionalLight: 2 },
+  map: { PointLight: 6, SpotLight: 6, DirectionalLight: 18 },
+};
+
 function expectColor(found: number[], wanted: number[], tolerance: number, label: string) {
   const error = Math.max(...found.map((byte, i) => Math.abs(byte - wanted[i])));
   expect.soft(error, `${label}: ${found} for ${wanted}`).toBeLessThanOrEqual(tolerance);
 }
 
-test('maps match ray casting with no tuning', async ({ sharedPage }) => {
+test('maps match ray casting with no tuning', BOTH_BROWSERS, async ({ sharedPage }) => {
   const sets = withDungeon('lightTypes', 'brokenMeshes');
-  expectWrongPerMillion(await judgeSets(sharedPage, sets, { shadows: 'map' }), 1000);
+  expectEachCase(await judgeSets(sharedPage, sets, { shadows: 'map' }), twice(MEASURED));
 });
 
 for (const [name, fovDegrees] of [
@@ -36,20 +52,23 @@ for (const [name, fovDegrees] of [
 
 test('a caster behind the viewer shadows every cascade, and fades with distance', async ({ sharedPage }) => {
   const [fading, gone, ...near] = await maps(sharedPage).sunShadowAlong([37, 46, 4, 5, 8, 12, 13, 20, 30]);
-  expect(near).toEqual(near.map(() => 0));
+  console.log(`fading ${fading}`);
+  expect(near).toEqual(Array(7).fill(0));
   expect(Math.abs(fading - 128)).toBeLessThan(80);
   expect(gone).toBe(255);
 });
 
 for (const shadows of ['volume', 'map'] as const) {
-  test(`a cut-out fence and a solid pillar match ray casting under a ${shadows} light`, async ({
-    sharedPage,
-  }) => {
-    expectWrongPerMillion(await maps(sharedPage).judgeFenceAndPillar(shadows), 1000);
-  });
+  test(
+    `a cut-out fence and a solid pillar match ray casting under a ${shadows} light`,
+    BOTH_BROWSERS,
+    async ({ sharedPage }) => {
+      expectEachCase(await maps(sharedPage).judgeFenceAndPillar(shadows), twice(FENCE_MEASURED[shadows]));
+    },
+  );
 }
 
-test('PCSS penumbrae are as wide as the source makes them', async ({ sharedPage }) => {
+test('PCSS penumbrae are as wide as the source makes them', BOTH_BROWSERS, async ({ sharedPage }) => {
   // A chord cuts a tenth off a disc at 0.687 of its radius.
   const tenthToNineTenths = 2 * 0.687;
   for (const kind of KINDS) {
@@ -58,7 +77,7 @@ test('PCSS penumbrae are as wide as the source makes them', async ({ sharedPage 
       const analytic = tenthToNineTenths * radius * (kind === 'sun' ? height : height / (4 - height));
       const ratio = (await maps(sharedPage).penumbraWidth(kind, radius, height)) / analytic;
       console.log(`${kind}, blocker at ${height} m: ${ratio.toFixed(3)} of the analytic width`);
-      expect.soft(Math.abs(ratio - 1)).toBeLessThanOrEqual(0.25);
+      expect.soft(Math.abs(ratio - 1)).toBeLessThanOrEqual(height === 1 ? 0.035 : 0.05);
     }
   }
 });
@@ -70,7 +89,7 @@ test('cube faces show no seams under any filter', async ({ sharedPage }) => {
   }
 });
 
-test('glass tints what lies behind it, and nothing else', async ({ sharedPage }) => {
+test('glass tints what lies behind it, and nothing else', BOTH_BROWSERS, async ({ sharedPage }) => {
   for (const kind of [...KINDS, 'far'] as const) {
     for (const shadows of ['volume', 'map'] as const) {
       const { red, both, beside, shelf } = await maps(sharedPage).tints(kind, shadows);
@@ -84,6 +103,7 @@ test('glass tints what lies behind it, and nothing else', async ({ sharedPage })
 
 test('under a volume light, glass has its own shadows and not those behind it', async ({ sharedPage }) => {
   const { lit, shadowed } = await maps(sharedPage).paneBrightness();
+  console.log(`lit ${lit.toFixed(3)}, shadowed ${shadowed.toFixed(3)}`);
   expect(lit).toBeGreaterThan(0.7);
   expect(lit, 'the floor behind it is in shadow').toBeLessThan(0.95);
   expect(shadowed).toBeLessThan(0.15);
@@ -130,7 +150,7 @@ test('no change of technique makes a shadow jump', async ({ sharedPage }) => {
   });
 });
 
-test('debug views show what they name', async ({ sharedPage }) => {
+test('debug views show what they name', BOTH_BROWSERS, async ({ sharedPage }) => {
   const views = await maps(sharedPage).debugViews([0.5, 0, 1.5]);
   expectColor(views.normals.color, [128, 255, 128], 1, 'normals');
   expectColor(views.albedo.color, [188, 124, 255], 1, 'albedo');
@@ -143,7 +163,7 @@ test('debug views show what they name', async ({ sharedPage }) => {
 });
 
 test.describe('polar maps', () => {
-  test('match a 2D ray caster to a texel, across the seam too', async ({ sharedPage }) => {
+  test('match a 2D ray caster to a texel, across the seam too', BOTH_BROWSERS, async ({ sharedPage }) => {
     for (const seed of [1, 2, 3]) {
       const { lit, shadowed, onSeam, wrong } = await polar(sharedPage).judgePolar(seed);
       console.log(`${wrong} wrong of ${lit + shadowed}`);

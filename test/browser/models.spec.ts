@@ -1,9 +1,9 @@
 import { needsModels, test } from '../support/fixtures.ts';
-import { expectWrongPerMillion, judgeSets } from '../support/verdicts.ts';
+import { expectExact, judgeSets } from '../support/verdicts.ts';
 
 test('real models, animated ones in mid-clip, match ray casting of the pose that three.js gives', async ({
   sharedPage,
 }) => {
   needsModels();
-  expectWrongPerMillion(await judgeSets(sharedPage, ['models', 'dungeon']), 100);
+  expectExact(await judgeSets(sharedPage, ['models', 'dungeon']));
 });

@@ -1,19 +1,24 @@
 import type { Page } from '@playwright/test';
-import { expect, pageModule, test } from '../support/fixtures.ts';
+import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
 import type * as Queries from './queries.page.ts';
 
 const queries = (page: Page) => pageModule<typeof Queries>(page, 'queries.page.ts');
 
-test('light queries agree with ray casting, off screen and between frames', async ({ sharedPage }) => {
-  for (const { lit, blocked, wrong } of await queries(sharedPage).judgeRandomPoints(10_000)) {
-    console.log(`${wrong} wrong: ${lit} lit, ${blocked} blocked`);
-    expect(Math.min(lit, blocked)).toBeGreaterThan(1000);
-    expect(wrong).toBeLessThanOrEqual(10);
-  }
-});
+test(
+  'light queries agree with ray casting, off screen and between frames',
+  BOTH_BROWSERS,
+  async ({ sharedPage }) => {
+    for (const { lit, blocked, wrong } of await queries(sharedPage).judgeRandomPoints(10_000)) {
+      console.log(`${wrong} wrong: ${lit} lit, ${blocked} blocked`);
+      expect(Math.min(lit, blocked)).toBeGreaterThan(1000);
+      expect(wrong).toBeLessThanOrEqual(1);
+    }
+  },
+);
 
 test('light queries agree with what a polar light draws', async ({ sharedPage }) => {
   const { points, dark, wrong, downstairs } = await queries(sharedPage).comparePolar();
+  console.log(`${wrong} wrong of ${points}`);
   expect(dark).toBeGreaterThan(points / 5);
   expect(wrong).toBeLessThanOrEqual(points / 200);
   expect(downstairs).toBe(0);

@@ -1,18 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
-import { expectWrongPerMillion } from '../support/verdicts.ts';
+import { expectExact } from '../support/verdicts.ts';
 import type * as Emulator from '../support/xr-emulator.ts';
 import type * as Page from './three.page.ts';
 
 const adapter = (page) => pageModule<typeof Page>(page, 'three.page.ts');
 
 test('a three.js scene has exact shadows, before and after each edit', async ({ sharedPage }) => {
-  expectWrongPerMillion(await adapter(sharedPage).judgeEdits(), 30);
+  expectExact(await adapter(sharedPage).judgeEdits());
 });
 
 test('so does one with a real character', async ({ sharedPage }) => {
   needsModels();
-  expectWrongPerMillion(await adapter(sharedPage).judgeEdits(modelUrl('Rogue_Hooded.glb'), 'Running_A'), 30);
+  expectExact(await adapter(sharedPage).judgeEdits(modelUrl('Rogue_Hooded.glb'), 'Running_A'));
 });
 
 test("the lit picture is close to three.js's own", async ({ sharedPage }) => {

@@ -24,6 +24,16 @@ function watchDevices() {
     devices.push(new WeakRef(device));
     return device;
   };
+  // A pipeline that fails to compile in the background raises no such event, and another may serve unnoticed.
+  for (const name of ['createRenderPipelineAsync', 'createComputePipelineAsync']) {
+    const create = GPUDevice.prototype[name];
+    GPUDevice.prototype[name] = function (descriptor) {
+      return create.call(this, descriptor).catch((error) => {
+        if (error instanceof GPUPipelineError) console.error(`WebGPU: ${descriptor.label}: ${error.message}`);
+        throw error;
+      });
+    };
+  }
   globalThis.settleDevices = () =>
     Promise.allSettled(devices.map((device) => device.deref()?.queue.onSubmittedWorkDone()));
 }

@@ -2,6 +2,7 @@
 import { Light, type Pixels, type ShadowMode } from 'gloam';
 import type { Optimisations } from '../../src/frame/settings.ts';
 import { type Judge, MAP_TOLERANCE_PIXELS, type Verdict, VOLUME_TOLERANCE_PIXELS } from './judge.ts';
+import { type LitMask, litMaskAlone } from './lit-mask.ts';
 import { toPng } from './pictures.ts';
 import { type Renderer, type RendererChoice, sharedRenderer } from './renderers.ts';
 import { AWKWARD, BROKEN_MESHES, STACKS } from './scenes/awkward.ts';
@@ -27,6 +28,8 @@ export type SetName = keyof typeof SETS;
 export interface Setup extends Pick<RendererChoice, 'samples' | 'features' | 'softwareWorkarounds'> {
   /** Of every light. 'volume' unless given. */
   shadows?: ShadowMode;
+  /** 'lit' reads the shadow from lit pictures, as lit-mask.ts tells. 'mask' unless given. */
+  view?: 'mask' | 'lit';
   without?: (keyof Optimisations)[];
 }
 
@@ -34,6 +37,8 @@ export interface Setup extends Pick<RendererChoice, 'samples' | 'features' | 'so
 export interface Report extends Omit<Verdict, 'diff'> {
   name: string;
   diffPng: string;
+  /** Of a lit picture: the pixels left out because the light adds next to nothing to them. */
+  tooFaint?: number;
 }
 
 export function toReport(name: string, { diff, ...tallies }: Verdict): Report {
@@ -60,6 +65,27 @@ export async function renderMask(subject: Case, setup: Setup = {}): Promise<Pixe
   return (await rendererFor(subject, setup)).capture(subject.scene, { views: subject.views });
 }
 
+export function verdictOn(
+  judge: Judge,
+  mask: Pixels,
+  { shadows, samples }: Setup,
+  skip?: LitMask['isTooFaint'],
+): Verdict {
+  if (shadows === 'map') return judge.judge(mask, MAP_TOLERANCE_PIXELS, skip);
+  return samples === 4 ? judge.judgeResolved(mask, skip) : judge.judge(mask, VOLUME_TOLERANCE_PIXELS, skip);
+}
+
+export function judgeLit(
+  name: string,
+  judge: Judge,
+  { mask, isTooFaint }: LitMask,
+  setup: Setup = {},
+): Report {
+  let tooFaint = 0;
+  const verdict = verdictOn(judge, mask, setup, (pixel) => isTooFaint(pixel) && ++tooFaint > 0);
+  return { ...toReport(name, verdict), tooFaint };
+}
+
 /** Renders any case and judges it. Give `judge` to spare casting its rays again. */
 export async function judgeCase(
   name: string,
@@ -67,8 +93,9 @@ export async function judgeCase(
   setup: Setup = {},
   judge = judgeOf(subject),
 ): Promise<Report> {
-  const tolerance = setup.shadows === 'map' ? MAP_TOLERANCE_PIXELS : VOLUME_TOLERANCE_PIXELS;
-  return toReport(name, judge.judge(await renderMask(subject, setup), tolerance));
+  if (setup.view !== 'lit') return toReport(name, verdictOn(judge, await renderMask(subject, setup), setup));
+  const renderer = await rendererFor(subject, setup);
+  return judgeLit(name, judge, await litMaskAlone(renderer, subject, judge.lightMetres()), setup);
 }
 
 const built = new Map<string, { subject: Case; judge: Judge }>();

@@ -3,22 +3,56 @@
 // A ray goes through each pixel's centre, and from its hit to the light. Pixels out of the light's reach, or
 // with N·L < 0.05, are skipped. A pixel is wrong when it disagrees with that ray and with the eight rays
 // around it: a quarter of a pixel away for volumes, and a whole one for maps.
+//
+// At four samples a pixel is the mean of its samples, which may lie on different surfaces. It shows some light
+// unless it is black, and some shadow unless it is white, so a grey one shows both. It is wrong when it shows
+// either and no ray finds that: not the central ray, the eight rays half a pixel away, or the four through the
+// samples themselves, which may meet a sliver that the others miss. So one false sample makes a pixel wrong,
+// which no threshold on its grey would notice, and no pixel is skipped for being grey or partly covered.
+// The mask is white beyond the light's reach, so a ray that lands there finds light as well.
 import { DirectionalLight, type Light, type Pixels, type PointLight, SpotLight } from 'gloam';
 import { Matrix4, Vector3 } from 'three';
 import type { View } from '../../src/frame/view.ts';
-import { RayCaster, type Surface } from './ray-caster.ts';
+import { type Hit, RayCaster, type Surface } from './ray-caster.ts';
 import { worldOf } from './surfaces.ts';
 import { pool, type Tally } from './tally.ts';
 
 export const VOLUME_TOLERANCE_PIXELS = 0.25;
 export const MAP_TOLERANCE_PIXELS = 1;
+const RESOLVED_TOLERANCE_PIXELS = 0.5;
+/** WebGPU's standard pattern, in pixels from the centre. */
+const SAMPLE_OFFSETS: Offset[] = [
+  [-1 / 8, -3 / 8],
+  [3 / 8, -1 / 8],
+  [-3 / 8, 1 / 8],
+  [1 / 8, 3 / 8],
+];
 const LEAST_N_DOT_L = 0.05;
 /** A shadow ray starts this share of the eye's distance off its surface, clear of single-precision rounding. */
 const RAY_LIFT = 2e-5;
 
-/** Bits of what a ray finds. */
+/** Bits of what a ray finds. A pixel shows the first two. */
 const BLOCKED = 1;
-const JUDGED = 2;
+const LIT = 2;
+const JUDGED = 4;
+const UNREACHED = 8;
+
+type Offset = [x: number, y: number];
+type Skip = (pixel: number) => boolean;
+
+interface Rule {
+  /** The bits that a pixel's byte shows. */
+  read(value: number): number;
+  /** Of the rays that may bear a pixel out where the central one does not. */
+  offsets: Offset[];
+  /** The bits of such a ray that count as light. */
+  light: number;
+}
+
+function ringOf(pixels: number): Offset[] {
+  const steps = [-pixels, 0, pixels];
+  return steps.flatMap((y) => steps.map((x): Offset => [x, y])).filter(([x, y]) => x || y);
+}
 
 const DIFF_COLORS = {
   skipped: [40, 60, 110],
@@ -85,6 +119,17 @@ export class Judge {
     return this.#casters.first(point, direction, 0, distance * (1 - 1e-7)) !== null;
   }
 
+  /** How far the light is from the farther of the surfaces that it lights: the upper quartile, in the first view. */
+  lightMetres(): number {
+    const [view] = this.#views;
+    const distances: number[] = [];
+    this.#eachPixel(view, (x, y, pixel) => {
+      const hit = pixel % 13 === 0 && this.isJudged(pixel) ? this.#see(view, x, y) : null;
+      if (hit) distances.push(this.#toLight(hit.point).distance);
+    });
+    return Float64Array.from(distances).sort()[Math.floor(distances.length * 0.75)];
+  }
+
   /** Pixels are counted along rows, from the top left. */
   isJudged(pixel: number): boolean {
     return (this.#centres[pixel] & JUDGED) !== 0;
@@ -100,7 +145,19 @@ export class Judge {
   }
 
   /** `skip` leaves out pixels about which the picture says nothing. */
-  judge(mask: Pixels, tolerancePixels: number, skip?: (pixel: number) => boolean): Verdict {
+  judge(mask: Pixels, tolerancePixels: number, skip?: Skip): Verdict {
+    const read = (value: number) => (value < 128 ? BLOCKED : LIT);
+    return this.#judgeBy({ read, offsets: ringOf(tolerancePixels), light: LIT }, mask, skip);
+  }
+
+  /** For hard shadows drawn at four samples. */
+  judgeResolved(mask: Pixels, skip?: Skip): Verdict {
+    const read = (value: number) => (value < 255 ? BLOCKED : 0) | (value > 0 ? LIT : 0);
+    const offsets = [...SAMPLE_OFFSETS, ...ringOf(RESOLVED_TOLERANCE_PIXELS)];
+    return this.#judgeBy({ read, offsets, light: LIT | UNREACHED }, mask, skip);
+  }
+
+  #judgeBy(rule: Rule, mask: Pixels, skip?: Skip): Verdict {
     const { width, height } = this;
     if (mask.width !== width || mask.height !== height) {
       throw new Error(`The mask is ${mask.width}×${mask.height}, but the views fill ${width}×${height}.`);
@@ -111,11 +168,11 @@ export class Judge {
       this.#eachPixel(view, (x, y, pixel) => {
         if (!this.isJudged(pixel) || skip?.(pixel)) return data.set(DIFF_COLORS.skipped, pixel * 4);
         const truth = this.#centres[pixel] & BLOCKED;
-        const shown = mask.data[pixel * 4] < 128 ? BLOCKED : 0;
-        const wrong = shown !== truth && !this.#findsNearby(view, x, y, tolerancePixels, shown);
+        const shown = rule.read(mask.data[pixel * 4]);
+        const wrong = this.#unfoundNearby(view, x, y, rule, shown & ~this.#centres[pixel]);
         tally[truth ? 'shadowed' : 'lit']++;
         if (wrong) tally.wrong++;
-        const name = wrong ? (shown ? 'wronglyShadowed' : 'wronglyLit') : truth ? 'shadowed' : 'lit';
+        const name = wrong ? (truth ? 'wronglyLit' : 'wronglyShadowed') : truth ? 'shadowed' : 'lit';
         data.set(DIFF_COLORS[name], pixel * 4);
       });
       return tally;
@@ -123,9 +180,10 @@ export class Judge {
     return { ...pool(views), views, diff: { width, height, data } };
   }
 
-  #findsNearby(view: View, x: number, y: number, pixels: number, wanted: number): boolean {
-    const steps = [-pixels, 0, pixels];
-    return steps.some((dy) => steps.some((dx) => (this.#trace(view, x + dx, y + dy) & BLOCKED) === wanted));
+  /** `wanted` is what the pixel shows and its central ray does not find: light, shadow or nothing. */
+  #unfoundNearby(view: View, x: number, y: number, { offsets, light }: Rule, wanted: number): boolean {
+    const bits = wanted === LIT ? light : wanted;
+    return bits !== 0 && !offsets.some(([dx, dy]) => this.#trace(view, x + dx, y + dy) & bits);
   }
 
   #eachPixel({ viewport }: View, visit: (x: number, y: number, pixel: number) => void): void {
@@ -142,7 +200,7 @@ export class Judge {
   }
 
   /** x and y are pixels from the view's top left corner. */
-  #trace({ worldFromView, clipFromView, nearMetres, viewport }: View, x: number, y: number): number {
+  #see({ worldFromView, clipFromView, nearMetres, viewport }: View, x: number, y: number): Hit | null {
     const through = new Vector3(
       ((2 * x) / viewport.width - 1 + clipFromView[8]) / clipFromView[0],
       (1 - (2 * y) / viewport.height + clipFromView[9]) / clipFromView[5],
@@ -150,19 +208,23 @@ export class Judge {
     );
     const near = nearMetres * through.length();
     const eye = new Vector3().fromArray(worldFromView, 12);
-    const hit = this.#drawn.first(
+    return this.#drawn.first(
       eye,
       through.transformDirection(scratch.fromArray(worldFromView)),
       near,
       Infinity,
     );
-    if (!hit) return 0;
+  }
+
+  #trace(view: View, x: number, y: number): number {
+    const hit = this.#see(view, x, y);
+    if (!hit) return LIT;
 
     const { direction, distance } = this.#toLight(hit.point);
     const reached = distance <= this.#range && -direction.dot(this.#lightDirection) >= this.#leastConeCosine;
     const judged = reached && hit.normal.dot(direction) >= LEAST_N_DOT_L;
     const blocked =
       hit.surface.receives && this.isBlocked(hit.point.addScaledVector(hit.normal, RAY_LIFT * hit.distance));
-    return (judged ? JUDGED : 0) | (blocked ? BLOCKED : 0);
+    return (blocked ? BLOCKED : LIT) | (judged ? JUDGED : 0) | (reached ? 0 : UNREACHED);
   }
 }

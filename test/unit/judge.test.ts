@@ -63,6 +63,24 @@ describe('the judge', () => {
     expect(judge.judge(squareAt(22), 1).wrong).toBe(156);
   });
 
+  test('at four samples, allows grey at an edge and nowhere else', () => {
+    const judge = square();
+    const wrongWith = (x, value) => {
+      const mask = squareAt(20);
+      mask.data[(40 * SIDE * 2 + x) * 4] = value;
+      return judge.judgeResolved(mask).wrong;
+    };
+    expect(wrongWith(0, 255)).toBe(0);
+    // One false sample in four, in the light and in the shadow.
+    expect([wrongWith(18, 191), wrongWith(21, 64)]).toEqual([1, 1]);
+
+    // The light moves, and the shadow's edge with it: to 19.75, which is inside pixel 19.
+    const light = lamp([0.25 / 40, 4, 0]);
+    const mask = squareAt(20);
+    mask.data[(40 * SIDE * 2 + 19) * 4] = 191;
+    expect(square({ light }).judgeResolved(mask).wrong).toBe(0);
+  });
+
   test("skips what lies beyond the light's range or cone", () => {
     const discOfOneMetre = 2 * Math.PI * 40 ** 2;
     for (const light of [lamp([0, 4, 0], Math.sqrt(17)), spot([0, 4, 0], [0, 0, 0], Math.atan(1 / 4))]) {
