@@ -6,14 +6,21 @@ import { Readback } from './readback.ts';
 const MAX_PASSES = 96;
 const BYTES = MAX_PASSES * 2 * BigInt64Array.BYTES_PER_ELEMENT;
 
+interface Timed {
+  frame: number;
+  labels: string[];
+}
+
 /** Times each pass with timestamp queries. Results come a few frames late. */
 export class PassTimer {
-  /** Called with each frame's time from the start of its first pass to the end of its last. */
-  onFrame: ((gpuMs: number) => void) | null = null;
+  /** Called with a frame's time from the start of its first pass to the end of its last. Some go untimed. */
+  onFrame: ((gpuMs: number, frame: number) => void) | null = null;
+  /** The number of the latest frame. */
+  frame = 0;
   readonly #writes: GPURenderPassTimestampWrites[];
   readonly #querySet: GPUQuerySet;
   readonly #resolved: GpuBuffer;
-  readonly #readback: Readback<string[]>;
+  readonly #readback: Readback<Timed>;
   readonly #labels: string[] = [];
   #count = 0;
 
@@ -31,7 +38,8 @@ export class PassTimer {
       endOfPassWriteIndex: pass * 2 + 1,
     }));
     this.#resolved = new GpuBuffer(gpu, 'pass times', GPUBufferUsage.QUERY_RESOLVE, BYTES);
-    this.#readback = new Readback<string[]>(gpu, 'pass times', BYTES, Array, (data, labels) => {
+    const createTag = (): Timed => ({ frame: 0, labels: [] });
+    this.#readback = new Readback(gpu, 'pass times', BYTES, createTag, (data, { frame, labels }) => {
       if (!data) return;
       const stamps = new BigInt64Array(data);
       for (const label in passMs) passMs[label] = 0;
@@ -42,12 +50,13 @@ export class PassTimer {
           (passMs[label] ?? 0) + Math.max(0, Number(stamps[pass * 2 + 1] - stamps[pass * 2]) / 1e6);
         if (stamps[pass * 2 + 1] > end) end = stamps[pass * 2 + 1];
       });
-      this.onFrame?.(Number(end - stamps[0]) / 1e6);
+      this.onFrame?.(Number(end - stamps[0]) / 1e6, frame);
     });
   }
 
   begin(): void {
     this.#count = 0;
+    this.frame++;
   }
 
   next(label: string): GPURenderPassTimestampWrites | undefined {
@@ -59,10 +68,11 @@ export class PassTimer {
   resolve(encoder: GPUCommandEncoder): void {
     if (this.#count === 0) return;
     encoder.resolveQuerySet(this.#querySet, 0, this.#count * 2, this.#resolved.buffer, 0);
-    const labels = this.#readback.copy(encoder, this.#resolved.buffer, BYTES);
-    if (!labels) return;
-    labels.length = this.#count;
-    for (let pass = 0; pass < this.#count; pass++) labels[pass] = this.#labels[pass];
+    const tag = this.#readback.copy(encoder, this.#resolved.buffer, BYTES);
+    if (!tag) return;
+    tag.frame = this.frame;
+    tag.labels.length = this.#count;
+    for (let pass = 0; pass < this.#count; pass++) tag.labels[pass] = this.#labels[pass];
   }
 
   collect(): void {

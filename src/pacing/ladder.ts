@@ -14,6 +14,8 @@ export interface Limits extends Quality {
 export interface Workload extends Omit<Quality, 'mapScale'> {
   /** The part of `volumeLights` that no rung can take away. */
   pinnedVolumes: number;
+  /** Some light is on its way out of volumes, and pays for them until it has got there. */
+  fadingVolumes: boolean;
   maps: boolean;
   foveation: boolean;
   renderScale: boolean;
@@ -33,7 +35,7 @@ export const NO_LIMITS: Readonly<Limits> = {
   refreshHz: Infinity,
 };
 
-/** A level of quality. Each includes the savings of those before it. */
+/** A level of quality. `governor.rungs` has them in order, and each includes the savings of those before it. */
 export type Rung =
   | 'full'
   | 'no-beams'
@@ -104,23 +106,27 @@ export const LADDER: readonly Step[] = [
   step('no-ambient-occlusion', { ambientOcclusion: false }, 0.95, (w) => w.ambientOcclusion),
   step('no-contact-shadows', { contactShadows: false }, 0.96, (w) => w.contactShadows),
   step('no-capsule-shadows', { capsuleShadows: false }, 0.97, (w) => w.capsuleShadows),
-  volumeStep('volumes-3', 3),
-  volumeStep('volumes-2', 2),
-  volumeStep('volumes-1', 1),
-  volumeStep('volumes-0', 0),
-  step('maps-half', { mapScale: 1 / 2 }, 0.97, (w) => w.maps),
-  step('maps-quarter', { mapScale: 1 / 4 }, 0.99, (w) => w.maps),
-  step('foveation', { foveation: 1 }, 0.98, (w) => w.foveation),
-  step('scale-85', { renderScale: 0.85 }, 0.84, (w) => w.renderScale),
-  step('scale-70', { renderScale: 0.7 }, 0.82, (w) => w.renderScale),
-  step('scale-60', { renderScale: 0.6 }, 0.86, (w) => w.renderScale),
-  step('scale-50', { renderScale: 0.5 }, 0.86, (w) => w.renderScale),
   refreshStep('refresh-90', 90, Infinity),
   refreshStep('refresh-80', 80, 90),
   refreshStep('refresh-72', MIN_REFRESH_HZ, 80),
+  volumeStep('volumes-3', 3),
+  volumeStep('volumes-2', 2),
+  volumeStep('volumes-1', 1),
+  step('foveation', { foveation: 1 }, 0.98, (w) => w.foveation),
+  step('maps-half', { mapScale: 1 / 2 }, 0.97, (w) => w.maps),
+  step('maps-quarter', { mapScale: 1 / 4 }, 0.99, (w) => w.maps),
+  step('scale-85', { renderScale: 0.85 }, 0.84, (w) => w.renderScale),
+  step('scale-70', { renderScale: 0.7 }, 0.82, (w) => w.renderScale),
+  // Exact shadows from one light are what the renderer is for, so they outlast half of the pixels.
+  volumeStep('volumes-0', 0),
+  step('scale-60', { renderScale: 0.6 }, 0.86, (w) => w.renderScale),
+  step('scale-50', { renderScale: 0.5 }, 0.86, (w) => w.renderScale),
 ];
 
 export const RUNGS: readonly Rung[] = LADDER.map(({ name }) => name);
+
+/** A set of steps has a bit for each, by its level. */
+export const stepOf = (rung: Rung): number => 1 << RUNGS.indexOf(rung);
 
 export function createWorkload(): Workload {
   return {
@@ -130,6 +136,7 @@ export function createWorkload(): Workload {
     capsuleShadows: false,
     volumeLights: 0,
     pinnedVolumes: 0,
+    fadingVolumes: false,
     maps: false,
     foveation: false,
     renderScale: false,

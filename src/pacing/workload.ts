@@ -1,4 +1,5 @@
 import { checkChoice, checkNumber } from '../check.ts';
+import type { PlannedLight } from '../frame/planned-light.ts';
 import type { FrameSettings, Quality } from '../frame/settings.ts';
 import type { LightStats } from '../frame/stats.ts';
 import type { Scene } from '../scene/scene.ts';
@@ -29,6 +30,14 @@ export function measureWorkload(
     out.maps ||= mode === 'auto' || mode === 'map' || drawn[i]?.mapSize > 0;
   }
   out.volumeLights = Math.min(out.pinnedVolumes + automatic, wanted.volumeLights);
+}
+
+export function anyFadingVolumes(
+  lights: readonly Pick<PlannedLight, 'technique' | 'volumeShare'>[],
+): boolean {
+  for (let i = 0; i < lights.length; i++)
+    if (lights[i].volumeShare > 0 && lights[i].technique !== 'volume') return true;
+  return false;
 }
 
 /** The lower of two qualities, field by field. */

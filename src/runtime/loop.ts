@@ -3,7 +3,7 @@ import type { Events } from '../events.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS, type Quality } from '../frame/settings.ts';
 import { Governor } from '../pacing/governor.ts';
 import { Pacer } from '../pacing/pacer.ts';
-import { checkQuality, limitQuality, measureWorkload } from '../pacing/workload.ts';
+import { anyFadingVolumes, checkQuality, limitQuality, measureWorkload } from '../pacing/workload.ts';
 import type { Display } from '../present/display.ts';
 import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
@@ -76,25 +76,29 @@ export class Loop {
     this.#describe(display);
     this.#displayMs = Number.NaN;
     this.pacer.reset();
-    this.governor.reset();
+    this.governor.reset(display.kind !== 'canvas');
   }
 
   /** Null while there is no device. */
   use(backend: Backend | null): void {
     this.#backend = backend;
     this.pacer.abandon();
-    let timedMs: number | null = null;
     const timer = backend?.frames.commands.timer;
     if (timer) {
-      timer.onFrame = (gpuMs) => {
-        timedMs = gpuMs;
+      timer.onFrame = (gpuMs, frame) => {
+        if (backend === this.#backend) this.pacer.time(frame, gpuMs);
       };
     }
-    // A mapping settles before any later wait for the queue, so the time in hand is this frame's own.
     this.#onFinished = () => {
-      if (backend === this.#backend) this.pacer.finish(timedMs);
-      timedMs = null;
+      if (backend === this.#backend) this.pacer.finish();
     };
+  }
+
+  /** What a session's first frame will be drawn with. The page goes on as it was. */
+  settingsForSession(): FrameSettings {
+    const quality = { ...FULL_QUALITY };
+    limitQuality(quality, checkQuality(this.quality), this.governor.sessionLimits());
+    return { ...this.settings, deltaSeconds: 0, quality };
   }
 
   settingsFor(deltaSeconds: number): FrameSettings {
@@ -122,7 +126,7 @@ export class Loop {
     const { pacer, governor } = this;
     const backend = this.#backend;
     if (!display.focused) pacer.pause();
-    if (!this.scene || !backend || pacer.saturated) return false;
+    if (!this.scene || !backend || !pacer.admit()) return false;
     if (display.track?.(this.scene) === false) return false;
     pacer.begin(displayMs, display.budgetMs);
 
@@ -145,7 +149,8 @@ export class Loop {
     if (!scene || targets.length === 0) return false;
     backend.frames.render(scene, targets, this.settingsFor(frame.deltaTime));
     display.present?.();
-    pacer.submit(display.focused);
+    governor.workload.fadingVolumes = anyFadingVolumes(backend.frames.plan.lights);
+    pacer.submit(display.focused, backend.frames.commands.timer?.frame ?? 0);
     backend.gpu.device.queue.onSubmittedWorkDone().then(this.#onFinished, this.#onFinished);
 
     measureWorkload(governor.workload, scene, this.settings.shadows, this.quality, this.#stats.lights);

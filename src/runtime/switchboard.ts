@@ -90,9 +90,7 @@ export class Switchboard {
     });
     this.session = session;
     try {
-      // The session starts from the top rung, so that is the one to compile for.
-      loop.governor.reset();
-      if (loop.scene) await this.#engine.prepare(loop.scene, loop.settingsFor(0));
+      if (loop.scene) await this.#engine.prepare(loop.scene, loop.settingsForSession());
       await session.open(loop.scene?.camera.nearMetres ?? session.xr.renderState.depthNear);
       if (session.over) throw new Error('it was ended before its first frame');
     } catch (cause) {

@@ -163,7 +163,7 @@ test.describe('at one sample', () => {
 
   test('every rung draws, and a pinned light keeps its volumes on all of them', async () => {
     expect(await layers.everyRung()).toMatchObject({
-      volumes: { full: 4, 'volumes-3': 3, 'volumes-2': 2, 'volumes-1': 1, 'volumes-0': 1, 'refresh-72': 1 },
+      volumes: { full: 4, 'volumes-3': 3, 'volumes-2': 2, 'volumes-1': 1, 'volumes-0': 1, 'scale-50': 1 },
       log: [],
     });
   });

@@ -2,10 +2,13 @@ import { expect, test } from 'vitest';
 import { FULL_QUALITY } from '../../src/frame/settings.ts';
 import { Governor } from '../../src/pacing/governor.ts';
 import { createWorkload } from '../../src/pacing/ladder.ts';
-import { MAX_FRAMES_IN_FLIGHT, Pacer } from '../../src/pacing/pacer.ts';
-import { measureWorkload } from '../../src/pacing/workload.ts';
+import { Pacer } from '../../src/pacing/pacer.ts';
+import { MAX_FRAMES_IN_FLIGHT, PROMPT_FRAMES_IN_FLIGHT } from '../../src/pacing/reports.ts';
+import { Samples } from '../../src/pacing/samples.ts';
+import { anyFadingVolumes, measureWorkload } from '../../src/pacing/workload.ts';
 import { createRendererStats } from '../../src/runtime/stats.ts';
 import { Fog, PointLight, Scene } from '../../src/scene/index.ts';
+import { seededRandom } from '../support/shapes.ts';
 
 const BUDGET_MS = 10;
 
@@ -22,15 +25,33 @@ function setUp() {
   const frame = ({ gapMs = BUDGET_MS, cpuMs = 1, drainMs = 2, timedMs = null, counted = true } = {}) => {
     displayMs += gapMs;
     clock.ms = Math.max(clock.ms, displayMs);
+    pacer.admit();
     pacer.begin(displayMs, BUDGET_MS);
     clock.ms += cpuMs;
-    pacer.submit(counted);
+    pacer.submit(counted, stats.frames);
     clock.ms += drainMs;
-    pacer.finish(timedMs);
+    if (timedMs !== null) pacer.time(stats.frames - 1, timedMs);
+    pacer.finish();
   };
   const frames = (count, options) => Array.from({ length: count }, () => frame(options));
   return { clock, stats, governor, pacer, frame, frames };
 }
+
+test('quantiles are those of the latest values, with ties and after a clearing', () => {
+  const random = seededRandom(1);
+  const samples = new Samples(7);
+  let values = [];
+  for (let i = 0; i < 300; i++) {
+    if (i === 100) {
+      samples.clear();
+      values = [];
+    }
+    values.push(Math.floor(random() * 10));
+    samples.add(values.at(-1));
+    const sorted = values.slice(-7).sort((a, b) => a - b);
+    expect(sorted.map((_, rank) => samples.quantile((rank + 0.5) / sorted.length))).toEqual(sorted);
+  }
+});
 
 test('percentiles are of the longer of CPU and GPU time', () => {
   const { stats, frame } = setUp();
@@ -70,10 +91,11 @@ test('without timestamps, slow word from the queue alone does not', () => {
   const { clock, governor, pacer } = setUp();
   for (let i = 0; i < 200; i++) {
     clock.ms = i * BUDGET_MS;
+    pacer.admit();
     pacer.begin(clock.ms, BUDGET_MS);
-    pacer.submit(true);
+    pacer.submit(true, i);
     clock.ms += 1;
-    if (i > 0) pacer.finish(null);
+    if (i > 0) pacer.finish();
   }
   expect(governor.rung).toBe('full');
 });
@@ -86,14 +108,58 @@ test('late frames count as over budget even where the timers see nothing', () =>
 
 test('the queue is full at the bound, and has room again when a frame finishes', () => {
   const { pacer } = setUp();
-  for (let i = 0; i < MAX_FRAMES_IN_FLIGHT; i++) {
+  for (let i = 0; i < PROMPT_FRAMES_IN_FLIGHT; i++) {
     expect(pacer.saturated).toBe(false);
     pacer.begin(i * BUDGET_MS, BUDGET_MS);
-    pacer.submit(true);
+    pacer.submit(true, i);
   }
   expect(pacer.saturated).toBe(true);
-  pacer.finish(1);
+  pacer.finish();
   expect(pacer.saturated).toBe(false);
+});
+
+/** Runs `ticks` ticks with no word from the GPU. Returns how many frames got in. */
+function fill(pacer, stats, ticks) {
+  const before = stats.frames;
+  for (let i = 0; i < ticks && pacer.admit(); i++) {
+    pacer.begin(stats.frames * BUDGET_MS, BUDGET_MS);
+    pacer.submit(true, stats.frames);
+  }
+  return stats.frames - before;
+}
+
+test('one batch of reports leaves the bound alone, a habit of them raises it, and it has a ceiling', () => {
+  const { pacer, stats, frames } = setUp();
+  const batches = Array.from({ length: 20 }, () => {
+    const admitted = fill(pacer, stats, 100);
+    while (stats.framesInFlight > 0) pacer.finish();
+    return admitted;
+  });
+  expect(batches.slice(0, 3)).toEqual([3, 3, 6]);
+  expect(batches.at(-1)).toBe(MAX_FRAMES_IN_FLIGHT);
+  frames(3);
+  expect(fill(pacer, stats, 100)).toBe(PROMPT_FRAMES_IN_FLIGHT);
+});
+
+test('times that come ahead of their reports go to their own frames, and those of other frames to none', () => {
+  const { pacer, stats } = setUp();
+  fill(pacer, stats, 3);
+  for (const [frame, gpuMs] of [
+    [0, 4],
+    [2, 6],
+    [99, 50],
+  ])
+    pacer.time(frame, gpuMs);
+  const times = [0, 1, 2].map(() => {
+    pacer.finish();
+    return stats.gpuMs;
+  });
+  expect(times).toEqual([4, 0, 6]);
+});
+
+test('volumes are fading only on a light that is leaving them', () => {
+  const fading = (technique, volumeShare) => anyFadingVolumes([{ technique, volumeShare }]);
+  expect([fading('map', 0.5), fading('map', 0), fading('volume', 0.5)]).toEqual([true, false, false]);
 });
 
 test('the workload counts only what the scene uses and the governor may change', () => {
