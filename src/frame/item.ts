@@ -89,8 +89,8 @@ export class Item {
     this.castingIfShown = this.isProxy === (mesh.shadowProxy !== null) ? castingOf(mesh) : 'none';
     const casting = shown ? this.castingIfShown : 'none';
     this.drawn = shown && !this.isProxy && !mesh.shadowOnly;
-    this.alphaMode = mesh.material.alphaMode;
     const restyled =
+      mesh.material.alphaMode !== this.alphaMode ||
       casting !== this.casting ||
       mesh.receiveShadow !== this.receives ||
       mesh.wall !== this.wall ||
@@ -99,6 +99,7 @@ export class Item {
     if (!restyled && !posed && mesh.worldRevision === this.#worldRevision) return;
 
     this.casting = casting;
+    this.alphaMode = mesh.material.alphaMode;
     this.capsuled &&= pose?.skinned === true;
     this.receives = mesh.receiveShadow;
     this.wall = mesh.wall;

@@ -1,0 +1,48 @@
+// Runs in the page. Nearly all of a renderer's start is compiling, so these share a device and its pipelines.
+// Every buffer, texture, plan and cache is their own.
+import { createRenderer } from 'gloam';
+
+const IMMUTABLE = [
+  'createShaderModule',
+  'createBindGroupLayout',
+  'createPipelineLayout',
+  'createRenderPipelineAsync',
+  'createComputePipelineAsync',
+];
+
+let shared: Promise<GPUDevice> | undefined;
+
+/** Makes the device answer equal descriptors with the same object, and outlive its renderers. */
+function share(device: GPUDevice): GPUDevice {
+  const keys = new Map<unknown, number>();
+  for (const method of IMMUTABLE) {
+    const create = device[method].bind(device);
+    const made = new Map<string, unknown>();
+    device[method] = (descriptor) => {
+      const key = JSON.stringify(descriptor, (_, value) => keys.get(value) ?? value);
+      if (!made.has(key)) {
+        made.set(key, create(descriptor));
+        keys.set(made.get(key), keys.size);
+      }
+      return made.get(key);
+    };
+  }
+  device.destroy = () => undefined;
+  return device;
+}
+
+/** A renderer that has never drawn. It shades with the general shader. Dispose of it. */
+export async function freshRenderer(width: number, height: number) {
+  const { requestDevice } = GPUAdapter.prototype;
+  GPUAdapter.prototype.requestDevice = function (descriptor) {
+    shared ??= requestDevice.call(this, descriptor).then(share);
+    return shared as Promise<GPUDevice>;
+  };
+  const canvas = new OffscreenCanvas(width, height);
+  const renderer = await createRenderer({ canvas, samples: 1, governor: false }).finally(() =>
+    Object.assign(GPUAdapter.prototype, { requestDevice }),
+  );
+  renderer.setSize(width, height);
+  renderer.optimisations = { specialisedShaders: false, softwareWorkarounds: false };
+  return renderer;
+}
