@@ -91,15 +91,19 @@ function* localIdents(
 
 function mentionsIn(root: AbstractElem, locals: Set<DeclIdent | RefIdent>): Mention[] {
   const mentions: Mention[] = [];
-  visitAst(root, (element) => {
-    if (element.kind === 'ref' || element.kind === 'decl') {
+  const visit = (element: AbstractElem): void => {
+    if (element.kind === 'attribute' && element.attribute.kind === '@attribute') {
+      // WESL's walk leaves out an attribute's arguments.
+      for (const argument of element.attribute.params ?? []) visitAst(argument, visit);
+    } else if (element.kind === 'ref' || element.kind === 'decl') {
       const { ident, start } = element;
       mentions.push({ name: ident.originalName, start, kind: locals.has(ident) ? 'local' : 'global' });
     } else if (element.kind === 'member' || element.kind === 'component-member-expression') {
       const { name, start } = element.kind === 'member' ? element.name : element.access;
       mentions.push({ name, start, kind: 'member' });
     }
-  });
+  };
+  visitAst(root, visit);
   return mentions.sort((a, b) => a.start - b.start);
 }
 

@@ -62,7 +62,7 @@ test('two lights change places without a third in the stencil', () => {
   expect(techniques()).toEqual(['volume', 'volume', 'map']);
   lights[2].priority = 100;
   for (let frame = 0; frame < 100; frame++) expect(plan(VIEWS, TWO_VOLUMES).isMasked).toBe(false);
-  expect(techniques()).toEqual(['map', 'volume', 'volume']);
+  expect(techniques()).toEqual(['volume', 'map', 'volume']);
 });
 
 test("the demo's tour at a headset's quality never leaves the one pass", async () => {

@@ -44,3 +44,8 @@ test.each([
 ])('files that do not fit together are named: %#', (texts, message) => {
   expect(() => treeOf(texts)).toThrow(message);
 });
+
+test("a name in an attribute's arguments is shortened too", () => {
+  const { files } = treeOf({ 'a.wgsl': 'const SIZE = 8;\n@compute @workgroup_size(SIZE) fn run() {}' });
+  expect(createMinifier(files)(files[0])).toBe('const A=8;@compute@workgroup_size(A)fn run(){}');
+});
