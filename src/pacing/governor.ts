@@ -281,7 +281,7 @@ export class Governor implements GovernorControls {
     let { level, steps } = position.levelAbove(load, this.#maxClimbSteps, top);
     if (steps === 0 && this.#inSession && level > LAST_CHEAP_LEVEL && top <= LAST_CHEAP_LEVEL) {
       // Shadows and pixels were given up only for misses, so they come back as soon as the typical frame fits.
-      const expected = this.#loads.quantile(0.5) / position.shareBetween(LAST_CHEAP_LEVEL, from);
+      const expected = this.#loads.quantile(0.5) / Math.sqrt(position.shareBetween(LAST_CHEAP_LEVEL, from));
       if (expected < 1) [level, steps] = [LAST_CHEAP_LEVEL, 1];
     }
     if (steps === 0 && level > 0) {
