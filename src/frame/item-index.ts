@@ -1,10 +1,9 @@
 // A two-level bounding volume hierarchy: items in Morton order, in chunks that share a box.
 // It is built when items come or go. When they move, only their chunks' boxes are refitted.
-import { addBox, type Box, boxesOverlap, clearBox, createBox } from '../geometry/box.ts';
+import { addBox, type Box, boxesOverlap, clearBox, createBox, mortonCode } from '../geometry/box.ts';
 import type { Item } from './item.ts';
 
 const CHUNK_ITEMS = 32;
-const MORTON_BITS = 10;
 
 export interface Chunk {
   readonly items: Item[];
@@ -77,14 +76,4 @@ export class ItemIndex {
     out.length = count;
     return out;
   }
-}
-
-function mortonCode(box: Box, all: Box): number {
-  const size = Math.max(all[3] - all[0], all[4] - all[1], all[5] - all[2]);
-  let code = 0;
-  for (let axis = 0; axis < 3; axis++) {
-    const cell = (((box[axis] + box[axis + 3]) / 2 - all[axis]) / size) * (2 ** MORTON_BITS - 1);
-    for (let bit = 0; bit < MORTON_BITS; bit++) code |= ((cell >> bit) & 1) << (bit * 3 + axis);
-  }
-  return code;
 }

@@ -85,3 +85,16 @@ export function distanceToBox(box: Box, point: ArrayLike<number>): number {
 export function boxSupport(box: Box, x: number, y: number, z: number): number {
   return x * box[x > 0 ? 3 : 0] + y * box[y > 0 ? 4 : 1] + z * box[z > 0 ? 5 : 2];
 }
+
+const MORTON_BITS = 10;
+
+/** The place of a box's centre along a curve that fills `all`. Boxes with near codes are near each other. */
+export function mortonCode(box: Box, all: Box): number {
+  const size = Math.max(all[3] - all[0], all[4] - all[1], all[5] - all[2]);
+  let code = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const cell = (((box[axis] + box[axis + 3]) / 2 - all[axis]) / size) * (2 ** MORTON_BITS - 1);
+    for (let bit = 0; bit < MORTON_BITS; bit++) code |= ((cell >> bit) & 1) << (bit * 3 + axis);
+  }
+  return code;
+}

@@ -5,7 +5,7 @@ import { packAttributes } from './attributes.ts';
 import { type Box, boxOfPoints, boxRadius, isEmptyBox } from './box.ts';
 import type { MeshData } from './mesh-data.ts';
 import { buildMeshlets, type ShadowData } from './meshlets.ts';
-import { growPatches } from './patches.ts';
+import { growPatches, sortPatches } from './patches.ts';
 import { packRigging, type Rigging } from './rigging.ts';
 import { terminatorWidths } from './terminator.ts';
 import { weld, weldTolerance } from './weld.ts';
@@ -40,7 +40,9 @@ export function prepareGeometry(data: MeshData): PreparedGeometry {
 
   const kept = dropCollapsed(data.indices, welded);
   const given = pairEdges({ positions, indices: lookUp(welded, kept) });
-  const { order, runs } = growPatches(given);
+  const patches = growPatches(given);
+  sortPatches(patches, { positions, indices: kept });
+  const { order, runs } = patches;
   const { indices, partners } = reorder(kept, given, order);
   const widths = data.normals && terminatorWidths({ positions, indices }, data.normals, welded);
   return {
