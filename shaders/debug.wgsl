@@ -1,6 +1,7 @@
 // The views that take the place of shading.
 #include "lib/output.wgsl"
 #include "lib/visibility.wgsl"
+#include "maps/choice.wgsl"
 
 const VIEW_MASK = 0u;
 const VIEW_DEPTH = 1u;

@@ -44,12 +44,10 @@ struct Probes {
 @group(0) @binding(auto) var<storage> meshlets: array<Meshlet>;
 @group(0) @binding(auto) var<storage> attributes: array<Attributes>;
 @group(0) @binding(auto) var<storage> probes: Probes;
+// A uniform, since the eight storage buffers that every device allows are taken.
 @group(0) @binding(auto) var<uniform> rays: array<Ray, MAX_QUERY_RAYS>;
 // Red, green and blue for each ray.
 @group(0) @binding(auto) var<storage, read_write> losses: array<atomic<u32>>;
-
-// As many as a uniform buffer is sure to hold. The eight storage buffers are taken.
-const MAX_QUERY_RAYS = 1024u;
 
 // Möller and Trumbore's test, from either side. Returns the weights of the corners, or negative ones for a miss.
 fn hit(ray: Ray, a: vec3f, b: vec3f, c: vec3f) -> vec3f {

@@ -1,7 +1,8 @@
 // Forward shading, with the lights that reach the draw.
-#include "lib/air.wgsl"
+#include "effects/stub.wgsl"
 #include "lib/brdf.wgsl"
 #include "lib/cookies.wgsl"
+#include "lib/fog.wgsl"
 #include "lib/light-search.wgsl"
 #include "lib/output.wgsl"
 #include "lib/visibility.wgsl"
@@ -19,10 +20,10 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
   var arriving = vec3f(incoming.falloff * nDotL);
   if (has(SELF_SHADOWING)) {
     let dimming = 1.0 - terminatorFade(surface, incoming.direction);
-    let shares = sharesOf(light);
-    arriving *= 1.0 - dimming * dimming * (shares.x + shares.y) * f32(receiver.receives);
+    let share = lights.list[light].volumeShare + lights.list[light].mapShare;
+    arriving *= 1.0 - dimming * dimming * share * f32(receiver.receives);
   }
-  if (has(COSTLY_PER_LIGHT) && !has(FEATURE_SEVERAL_LIGHTS) && arriving.x == 0.0) { return arriving; }
+  if (has(FEATURE_SHADOW_LOOKUPS) && !has(FEATURE_SEVERAL_LIGHTS) && arriving.x == 0.0) { return arriving; }
   arriving *= visibility(light, receiver, incoming) * cookieAt(light, incoming.direction);
   return arriving * lights.list[light].intensity * reflectance(brdf, incoming.direction, nDotL);
 }
@@ -76,7 +77,7 @@ fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {
   let direct = directLights(surface, receiver, brdf);
 
   var ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * (surface.occlusion * openness);
-  if (has(FEATURE_CAPSULES) && receiver.receivesCapsules) { ambient *= capsuleAmbient(surface.position, surface.normal); }
+  ambient *= capsuleAmbient(receiver, surface.normal);
   return direct * (1.0 / PI) + ambient * surface.color.rgb + surface.emissive;
 }
 

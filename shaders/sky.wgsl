@@ -1,6 +1,7 @@
 // Draws the fog and its beams where no surface is. The instance is the eye.
-#include "lib/air.wgsl"
+#include "effects/stub.wgsl"
 #include "lib/cover.wgsl"
+#include "lib/fog.wgsl"
 #include "lib/output.wgsl"
 
 @fragment

@@ -12,15 +12,7 @@ export type Mat4 = number[];
 export type Color = Vec3;
 
 export function createMat4(): Mat4 {
-  // The fraction makes JavaScript engines store doubles from the start, so every matrix has one shape.
-  const matrix = [0.5, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
-  matrix[0] = 1;
-  return matrix;
-}
-
-/** Not `fill(0)`: V8 would turn the array into one of integers, and copy it back at the next fraction. */
-export function setZero(values: number[]): void {
-  for (let i = 0; i < values.length; i++) values[i] = 0;
+  return [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 }
 
 export function clamp(value: number, min: number, max: number): number {

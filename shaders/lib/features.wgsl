@@ -26,7 +26,6 @@ const FEATURE_MANY_LIGHTS = 0x10000u;
 const FEATURE_SPOTS = 0x20000u;
 const FEATURE_COOKIES = 0x40000u;
 const FEATURE_SUNS = 0x80000u;
-const FEATURE_CASCADES = FEATURE_SUNS;
 
 const FEATURE_VOLUMES = 0x100000u;
 // Volumes' shadows are read from the mask.
@@ -37,17 +36,14 @@ const FEATURE_TINT = 0x1000000u;
 const FEATURE_HARD_MAPS = 0x2000000u;
 const FEATURE_PCF = 0x4000000u;
 const FEATURE_PCSS = 0x8000000u;
-const FEATURE_POLAR = 0x10000000u;
-const FEATURE_CAPSULES = 0x20000000u;
+// A technique that is linked in has work to do for each light. One that does not arrive is then worth skipping.
+const FEATURE_SHADOW_LOOKUPS = 0x10000000u;
 const EVERY_FEATURE = 0x3fffffffu;
 
-const FEW_LIGHTS = 4u;
 const ANY_MAPS = FEATURE_MAPS | FEATURE_HYBRID_MAPS | FEATURE_TINT;
 const SELF_SHADOWING = FEATURE_VOLUMES | FEATURE_MAPS;
-// With any of these a light that does not arrive is worth skipping.
-const COSTLY_PER_LIGHT = ANY_MAPS | FEATURE_POLAR | FEATURE_CAPSULES;
 // With any of these, shading a fragment twice costs more than laying its depth down first.
-const DEFERRED_FEATURES = COSTLY_PER_LIGHT | FEATURE_SEVERAL_LIGHTS;
+const DEFERRED_FEATURES = FEATURE_SHADOW_LOOKUPS | FEATURE_SEVERAL_LIGHTS;
 
 override FEATURES: u32 = EVERY_FEATURE;
 

@@ -1,6 +1,8 @@
 // What every pass knows of the frame. "World" on the GPU is measured from an origin near the viewer.
+#include "lib/limits.wgsl"
 
-const MAX_VIEWS = 4u;
+// Stands in for the distance of the sky.
+const SKY_METRES = 1e4;
 
 struct Eye {
   // Reversed Z with no far plane. It maps onto the eye's own rectangle of the target.
@@ -25,8 +27,6 @@ struct Frame {
   // Between the eyes.
   midpoint: vec3f,
   targetSize: vec2f,
-  // One over the size of the shadow atlas.
-  mapTexelSize: vec2f,
   sky: vec3f,
   exposure: f32,
   ground: vec3f,
@@ -43,3 +43,8 @@ struct Frame {
 }
 
 @group(0) @binding(auto) var<uniform> frame: Frame;
+
+// From the eye to what a pixel shows at a depth.
+fn offsetAt(eye: u32, pixel: vec2f, depth: f32) -> vec3f {
+  return frame.eyes[eye].rayFromPixel * vec3f(pixel, 1.0) * min(frame.eyes[eye].near / max(depth, 1e-20), SKY_METRES);
+}

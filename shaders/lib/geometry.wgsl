@@ -10,7 +10,7 @@ struct Meshlet {
   firstTriangle: u32,
   triangleCount: u32,
   part: u32,
-  // Meshlets of one unit are counted in the stencil together. See `isGuard` in silhouette-object.wgsl.
+  // Meshlets of one unit are counted in the stencil together. See `isGuard` in volumes/object.wgsl.
   unit: u32,
 }
 

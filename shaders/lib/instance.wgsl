@@ -1,4 +1,5 @@
 // Placed geometry. Every pass goes through these functions, so that all agree on where a vertex is.
+#include "lib/limits.wgsl"
 
 const INSTANCE_MIRRORED = 1u;
 const INSTANCE_RECEIVES_SHADOW = 2u;
@@ -11,9 +12,6 @@ struct Instance {
   material: u32,
   flags: u32,
 }
-
-// An entry of a draw list is an instance, and above it the eye or shadow map tile that it is drawn for.
-const ENTRY_INSTANCE_BITS = 20u;
 
 @group(0) @binding(auto) var<storage> instances: array<Instance>;
 

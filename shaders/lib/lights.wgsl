@@ -1,35 +1,10 @@
 // Punctual lights, as in KHR_lights_punctual.
 #include "lib/features.wgsl"
+#include "lib/limits.wgsl"
+#include "maps/light-maps.wgsl"
 
-// The limit of 256 lights, and a word's worth of room for some that are fading out.
-const LIGHT_WORDS = 9u;
-const LIGHT_SLOTS = LIGHT_WORDS * 32;
 const LIGHT_GRID_SLICES = 64u;
-const MAX_POLAR_LIGHTS = 256u;
-
 const SUN = -1.0;
-
-struct PolarRow {
-  // The texture coordinate of its middle.
-  v: f32,
-  // Half the width over which edges are softened.
-  softTexels: f32,
-  // Where its storey ends, below the light and above it.
-  bottom: f32,
-  top: f32,
-}
-
-// The first tile of each set is as in src/frame/maps/light-maps.ts, or NO_TILE.
-struct LightMaps {
-  cascadeEnds: vec4f,
-  main: u32,
-  hybrid: u32,
-  tint: u32,
-  tileCount: u32,
-  strength: f32,
-  filtering: u32,
-  borderTexels: f32,
-}
 
 struct Light {
   // Its position, and one over its range squared. The sun has the direction towards it, and SUN.
@@ -37,8 +12,11 @@ struct Light {
   intensity: vec3f,
   // The source's size: metres, or radians for the sun.
   radius: f32,
-  // How much of the shadow comes from volumes, maps and polar maps. They sum to at most 1.
-  shares: vec3f,
+  // How much of its shadow comes from volumes, from maps, and from all techniques together. Each is 0 or 1, except in
+  // a cross-fade.
+  volumeShare: f32,
+  mapShare: f32,
+  totalShare: f32,
   // Its bit among the volume lights, or 0.
   volumeBit: u32,
   // The cone's falloff is the square of dot(cone, (direction from the light, 1)), saturated.
@@ -48,7 +26,8 @@ struct Light {
   // Negative for no projected texture. The scale is the UVs that it spans per unit of tangent.
   cookieLayer: f32,
   cookieScale: f32,
-  @align(16) polar: PolarRow,
+  // Its place among all the frame's lights, by which a technique finds what it keeps for this one.
+  index: u32,
   maps: LightMaps,
 }
 

@@ -10,22 +10,22 @@ const MIN_CONE_BAND = 1e-4;
 /** A cone that opens wider still has its texture stretched only this far: the tangent of about 80°. */
 const MAX_COOKIE_SPREAD = 6;
 
-const point: Vec3 = [0.5, 0, 0];
+const point: Vec3 = [0, 0, 0];
 
 /** Where a light is and how far it reaches, in the world. */
 export class Emitter {
   /** A point, or with w = 0 the direction towards the sun. */
-  readonly position: Vec4 = [0.5, 0, 0, 1];
+  readonly position: Vec4 = [0, 0, 0, 1];
   /** The light's own −Z, X and Y, as unit vectors. */
-  readonly axis: Vec3 = [0.5, 0, 0];
-  readonly right: Vec3 = [0.5, 0, 0];
-  readonly up: Vec3 = [0.5, 0, 0];
+  readonly axis: Vec3 = [0, 0, 0];
+  readonly right: Vec3 = [0, 0, 0];
+  readonly up: Vec3 = [0, 0, 0];
   range = UNLIMITED_METRES;
   /** Of the outer cone angle. A light with no cone has 0 and −1. */
-  coneSine = 0.5;
-  coneCosine = 0.5;
+  coneSine = 0;
+  coneCosine = 0;
   /** The cone's falloff is the square of this times the cosine from the axis, less `coneCosine`, saturated. */
-  coneScale = 0.5;
+  coneScale = 0;
   readonly bounds: Box = createBox();
 
   get isSun(): boolean {

@@ -9,7 +9,7 @@ export const LEFT_PLANE = 0;
 export const RIGHT_PLANE = 1;
 
 export function createFrustum(): Frustum {
-  return new Array(PLANES * 4).fill(0.5);
+  return new Array(PLANES * 4).fill(0);
 }
 
 /** From any reversed-Z projection (Gribb and Hartmann 2001). It assumes no symmetry. */

@@ -1,14 +1,15 @@
 import { GloamError } from '../errors.ts';
-import { ENTRY_INSTANCE_BITS } from '../generated/layouts.ts';
+import { MAX_COOKIES, MAX_ITEMS } from '../limits.ts';
 import type { Geometry } from '../scene/geometry.ts';
+import { type Light, SpotLight } from '../scene/lights.ts';
 import type { Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Texture } from '../scene/texture.ts';
+import { admitItems } from './capacity.ts';
 import { Item } from './item.ts';
 import { ItemIndex } from './item-index.ts';
-
-const MAX_ITEMS = 2 ** ENTRY_INSTANCE_BITS;
+import { MaterialState } from './materials.ts';
 
 interface Entry {
   item: Item;
@@ -22,6 +23,11 @@ export class Inventory {
   /** The items that changed in this frame. */
   readonly changed: Item[] = [];
   readonly skinned: Item[] = [];
+  /** By their `index`. */
+  materials: MaterialState[] = [];
+  /** The images that spot lights project, by layer, and whether some found no layer. */
+  readonly cookies: Texture[] = [];
+  cookiesOverflow = false;
   /** Items came, went or changed material in this frame, and every slot may differ. */
   restructured = false;
   /** The scene has fewer triangles or lights than it had, so there may be memory to return. */
@@ -43,19 +49,37 @@ export class Inventory {
   #size = 0;
   #entries = new Map<Mesh, Entry>();
 
-  update(scene: Scene): void {
-    const relist = scene !== this.#scene || scene.treeRevision !== this.#treeRevision || this.#swapped();
-    if (relist) this.#list(scene);
+  readonly #maxBufferBytes: number;
 
-    const { items, changed, frame } = this;
-    const { contents } = this;
+  constructor(maxBufferBytes: number = Infinity) {
+    this.#maxBufferBytes = maxBufferBytes;
+  }
+
+  update(scene: Scene, report?: (error: GloamError) => void): void {
+    scene.update(report);
+    const relist = scene !== this.#scene || scene.treeRevision !== this.#treeRevision || this.#swapped();
+    if (relist) {
+      this.#list(scene);
+      for (const error of admitItems(this.items, this.#maxBufferBytes, this.frame)) report?.(error);
+    }
+    this.#listCookies(scene.lights);
+
+    const { items, changed, frame, contents } = this;
     contents.blended = contents.mapped = contents.tinting = contents.walls = false;
     contents.flat = contents.uvTransforms = false;
+    let restyled = false;
+    for (let i = 0; i < this.materials.length; i++) {
+      restyled = this.materials[i].update(frame) || restyled;
+      contents.uvTransforms ||= this.materials[i].hasUvTransform;
+    }
     let count = 0;
     let skinnedCount = 0;
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
       item.update(frame);
+      // Only these casters' shadows depend on their material.
+      if (restyled && item.alphaMode !== 'opaque' && item.materialState.changedFrame === frame)
+        item.touch(frame);
       if (item.changedFrame === frame) changed[count++] = item;
       const casting = item.castingIfShown;
       if (item.alphaMode === 'blend' && !item.material.unlit) contents.blended = true;
@@ -63,9 +87,6 @@ export class Inventory {
       if (casting === 'tinting') contents.tinting = true;
       if (item.wall) contents.walls = true;
       if (item.prepared.flat && !item.isProxy) contents.flat = true;
-      // Items of one material are mostly neighbours.
-      if (i === 0 || item.material !== items[i - 1].material)
-        contents.uvTransforms ||= hasUvTransform(item.material);
       if (item.pose?.skinned) this.skinned[skinnedCount++] = item;
     }
     changed.length = count;
@@ -119,9 +140,35 @@ export class Inventory {
     this.shrunk ||= size < this.#size;
     this.#size = size;
     this.items = items;
+    this.#listMaterials();
     this.#entries = entries;
     this.#scene = scene;
     this.#treeRevision = scene.treeRevision;
+  }
+
+  #listMaterials(): void {
+    const known = new Map(this.materials.map((state) => [state.material, state]));
+    const states = new Map<Material, MaterialState>();
+    for (const item of this.items) {
+      const { material } = item.mesh;
+      item.materialState = states.get(material) ?? known.get(material) ?? new MaterialState(material);
+      states.set(material, item.materialState);
+    }
+    this.materials = [...states.values()];
+    for (const [index, state] of this.materials.entries()) state.index = index;
+  }
+
+  #listCookies(lights: readonly Light[]): void {
+    const { cookies } = this;
+    let count = 0;
+    this.cookiesOverflow = false;
+    for (const light of lights) {
+      const layer = cookieLayerOf(light, cookies);
+      if (!(light instanceof SpotLight) || !light.texture || (layer >= 0 && layer < count)) continue;
+      this.cookiesOverflow ||= count === MAX_COOKIES;
+      if (!this.cookiesOverflow) cookies[count++] = light.texture;
+    }
+    cookies.length = count;
   }
 }
 
@@ -141,20 +188,7 @@ function sortForBatching(items: Item[]): void {
   for (let slot = 0; slot < items.length; slot++) items[slot].slot = slot;
 }
 
-function hasUvTransform(material: Material): boolean {
-  return (
-    isTransformed(material.colorTexture) ||
-    isTransformed(material.metallicRoughnessTexture) ||
-    isTransformed(material.normalTexture) ||
-    isTransformed(material.occlusionTexture) ||
-    isTransformed(material.emissiveTexture)
-  );
-}
-
-function isTransformed(texture: Texture | null): boolean {
-  if (!texture) return false;
-  const { uvSet, offset, rotation, scale } = texture;
-  return (
-    uvSet !== 0 || offset[0] !== 0 || offset[1] !== 0 || rotation !== 0 || scale[0] !== 1 || scale[1] !== 1
-  );
+/** −1 for none. */
+export function cookieLayerOf(light: Light, cookies: readonly Texture[]): number {
+  return light instanceof SpotLight && light.texture ? cookies.indexOf(light.texture) : -1;
 }

@@ -7,6 +7,7 @@ import type { Geometry } from '../scene/geometry.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
 import { LocalSpace } from './local-space.ts';
+import type { MaterialState } from './materials.ts';
 import { Pose } from './pose.ts';
 
 /**
@@ -25,6 +26,8 @@ export class Item {
   readonly pose: Pose | null;
   readonly isProxy: boolean;
   material: Material;
+  /** The inventory sets it, as it lists the item. */
+  materialState!: MaterialState;
   alphaMode: AlphaMode = 'opaque';
   /** Its place in the inventory, and in every array of per-item data. */
   slot = -1;
@@ -36,8 +39,8 @@ export class Item {
   wall = false;
   casting: Casting = 'none';
   castingIfShown: Casting = 'none';
-  /** Its capsules cast in its place. */
-  capsuled = false;
+  /** A technique casts something else in its place, so no light has it among its casters. */
+  claimed = false;
 
   /** From prepared positions or, if it has a pose, from what the deform pass makes of them. */
   readonly worldFromLocal: Mat4 = createMat4();
@@ -100,7 +103,7 @@ export class Item {
 
     this.casting = casting;
     this.alphaMode = mesh.material.alphaMode;
-    this.capsuled &&= pose?.skinned === true;
+    this.claimed &&= pose?.skinned === true;
     this.receives = mesh.receiveShadow;
     this.wall = mesh.wall;
     this.material = mesh.material;
@@ -108,12 +111,6 @@ export class Item {
     this.touch(frame);
     this.#place();
     if (frame === this.addedFrame) mat4.copy(this.previousWorldFromLocal, this.worldFromLocal);
-  }
-
-  setRejected(rejected: boolean, frame: number): void {
-    if (rejected === this.rejected) return;
-    this.rejected = rejected;
-    this.update(frame);
   }
 
   /** Marks the item as changed, so that shadows cached from it are drawn again. */

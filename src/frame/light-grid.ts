@@ -3,18 +3,26 @@
 // point are the AND of its three slices: a fine grid, at the cost of three short lists and no GPU pass.
 import { LIGHT_GRID_SLICES, LIGHT_WORDS } from '../generated/layouts.ts';
 import { addBox, type Box, clearBox, createBox, intersectBoxes, isEmptyBox } from '../geometry/box.ts';
-import { clamp, setZero } from '../math.ts';
+import { clamp } from '../math.ts';
 import { UNLIMITED_METRES } from './emitter.ts';
 import type { PlannedLight } from './planned-light.ts';
 
 export const LIGHT_GRID_WORDS: number = 3 * LIGHT_GRID_SLICES * LIGHT_WORDS;
 
+export interface LightGrid {
+  readonly slices: Uint32Array;
+  /** The box that the slices divide. Points outside it take the nearest slice. */
+  readonly extent: Box;
+}
+
 const clipped = createBox();
 
-/** Fills `slices`, and `extent` with the box that they divide. Points outside it take the nearest slice. */
+export function createLightGrid(): LightGrid {
+  return { slices: new Uint32Array(LIGHT_GRID_WORDS), extent: createBox() };
+}
+
 export function buildLightGrid(
-  slices: Uint32Array,
-  extent: Box,
+  { slices, extent }: LightGrid,
   lights: readonly PlannedLight[],
   cull: boolean,
 ): void {
@@ -22,7 +30,7 @@ export function buildLightGrid(
   for (const { emitter, receivers } of lights) {
     if (emitter.range < UNLIMITED_METRES) addBox(extent, intersectBoxes(clipped, emitter.bounds, receivers));
   }
-  if (isEmptyBox(extent)) setZero(extent);
+  if (isEmptyBox(extent)) extent.fill(0);
   for (let axis = 0; axis < 3; axis++) {
     // Over a slice to spare on each side, so that the outermost are empty where no light passes the extent.
     const spare = Math.max(extent[axis + 3] - extent[axis], 1e-3) / (LIGHT_GRID_SLICES - 4);

@@ -5,12 +5,11 @@ import type { Color, Vec2, Vec3, Vec4 } from '../math.ts';
 import type { Light } from '../scene/lights.ts';
 import type { SceneNode } from '../scene/node.ts';
 import { Emitter } from './emitter.ts';
+import { cookieLayerOf } from './inventory.ts';
 import type { Item } from './item.ts';
-import type { Plan } from './plan.ts';
-import type { FrameSettings } from './settings.ts';
-import { findStorey } from './storey.ts';
-import { modeOf } from './techniques.ts';
-import { mayShadow } from './volume-plan.ts';
+import type { Planner } from './planner.ts';
+import { type FrameSettings, modeOf } from './settings.ts';
+import { mayShadow } from './volumes/culling.ts';
 
 export interface LightQueryOptions {
   /** This node and everything below it block no light: the body in which the points lie. */
@@ -32,6 +31,8 @@ export interface QueryRay {
   length: number;
   /** What would arrive if nothing were in the way. */
   arriving: Color;
+  /** −1 for none. */
+  cookieLayer: number;
   cookieUv: Vec2;
   blockers: Item[];
   /** Its blockers have no holes and no tint, whatever their materials. */
@@ -45,7 +46,7 @@ const LUMINANCE: Color = [0.2126, 0.7152, 0.0722];
 export function planRays(
   points: readonly Vec3[],
   lights: readonly Light[],
-  { inventory, sceneLights }: Plan,
+  { plan: { inventory }, techniques }: Planner,
   settings: FrameSettings,
   { ignore }: LightQueryOptions,
 ): QueryRay[] {
@@ -53,33 +54,24 @@ export function planRays(
   const emitter = new Emitter();
   const span = createBox();
   const { index } = inventory;
-  const polar = new Set(
-    sceneLights.filter(({ technique }) => technique === 'polar').map(({ light }) => light),
-  );
   for (const light of lights) {
     if (!light.shown || light.intensity === 0) continue;
     emitter.set(light);
-    // As it is drawn: a polar light stays in its storey, and is blocked by walls alone, at its own height.
     const mode = modeOf(light, settings);
-    const wallsOnly = !emitter.isSun && (mode === 'polar' || (mode === 'auto' && polar.has(light)));
     const casts = (item: Item): boolean => item.casting !== 'none' && !light.holder?.contains(item.mesh);
+    const [confined] = techniques.flatMap(
+      (technique) => technique.confine?.(light, mode, emitter, casts) ?? [],
+    );
     const blocks = (item: Item): boolean =>
-      casts(item) && (item.wall || !wallsOnly) && !ignore?.contains(item.mesh);
-    const storey: Vec2 = [-Infinity, Infinity];
-    if (wallsOnly) {
-      const casters = index
-        .query([], emitter.bounds)
-        .filter((item) => casts(item) && emitter.reaches(item.box));
-      findStorey({ casters, emitter, storey });
-    }
+      casts(item) && (confined?.blocks(item) ?? true) && !ignore?.contains(item.mesh);
 
     const towardsLight = (from: Vec3) =>
       vec3.scaleAndAdd([0, 0, 0], emitter.position, from, -emitter.position[3]) as Vec3;
 
     points.forEach((given, point) => {
       const falloff = emitter.falloffAt(given);
-      if (!(falloff > 0) || given[1] < storey[0] || given[1] > storey[1]) return;
-      const position: Vec3 = wallsOnly ? [given[0], emitter.position[1], given[2]] : given;
+      const position = confined ? confined.startOf(given) : given;
+      if (!(falloff > 0) || !position) return;
       const toLight = towardsLight(position);
       const distance = emitter.isSun
         ? distanceToBox(index.bounds, position) + boxRadius(index.bounds) * 2
@@ -97,7 +89,8 @@ export function planRays(
         length: distance - 2 * CLEARANCE_METRES,
         arriving: vec3.scale([0, 0, 0], light.color, light.intensity * falloff) as Color,
         cookieUv: emitter.cookieUv(towardsLight(given)),
-        solid: wallsOnly,
+        cookieLayer: cookieLayerOf(light, inventory.cookies),
+        solid: confined !== undefined,
         blockers: near.filter((item) => blocks(item) && mayShadow(item.box, emitter.position, sphere)),
       });
     });

@@ -17,6 +17,7 @@ export class LightSet {
   /** The FEATURE_ bits that its lights need of a shader, on an opaque surface and on a blended one. */
   features = 0;
   blendedFeatures = 0;
+  techniques = 0;
   volumeBits = 0;
   /** The last light that was added to it, and the set that this gave. */
   lastAdded: PlannedLight | null = null;
@@ -30,14 +31,18 @@ export class LightSet {
  * all its sets before the next is, equal sets are one object, and nothing is hashed or compared.
  */
 export class LightSets {
-  /** The first is always that of all the lights, with none hidden. */
-  readonly blocks: LightBlock[] = [];
+  readonly blocks: LightBlock[];
   empty!: LightSet;
   everything!: LightSet;
   readonly #pool: LightSet[] = [];
   #all: readonly PlannedLight[] = [];
   #setCount = 0;
   #blockCount = 0;
+
+  /** It keeps `blocks` up to date. */
+  constructor(blocks: LightBlock[]) {
+    this.blocks = blocks;
+  }
 
   begin(all: readonly PlannedLight[]): void {
     this.#all = all;
@@ -56,6 +61,7 @@ export class LightSets {
     grown.isMany = set.isMany || set.lights.length === FEW_LIGHTS;
     grown.features = set.features;
     grown.blendedFeatures = set.blendedFeatures;
+    grown.techniques = set.techniques;
     grown.volumeBits = set.volumeBits;
     absorb(grown, light);
     if (!grown.isMany) {
@@ -91,7 +97,7 @@ export class LightSets {
     this.#pool[this.#setCount] ??= new LightSet();
     const set = this.#pool[this.#setCount++];
     set.isMany = false;
-    set.features = set.blendedFeatures = set.volumeBits = 0;
+    set.features = set.blendedFeatures = set.techniques = set.volumeBits = 0;
     set.lastAdded = null;
     set.blocks.fill(-1);
     return set;
@@ -101,5 +107,6 @@ export class LightSets {
 function absorb(set: LightSet, light: PlannedLight): void {
   set.features |= light.features;
   set.blendedFeatures |= light.blendedFeatures;
+  set.techniques |= light.techniques;
   set.volumeBits |= light.volumeBit;
 }

@@ -19,15 +19,15 @@ function stretchOf(m: Mat4): number {
 export class LocalSpace {
   mirrored = false;
   /** The most that the instance's transform lengthens anything. */
-  stretch = 0.5;
+  stretch = 0;
   #flattened = false;
   /** How much a length in the world can grow on the way in. */
-  #growth = 0.5;
+  #growth = 0;
   /**
    * The inverse's three rows, then the instance's position. A flattened instance has no inverse, but its
    * adjugate still takes any light to the direction of the lost axis, on the light's side.
    */
-  readonly #inverse: number[] = new Array(12).fill(0.5);
+  readonly #inverse: number[] = new Array(12).fill(0);
 
   set(worldFromLocal: Mat4): void {
     const m = worldFromLocal;

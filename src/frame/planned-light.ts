@@ -1,11 +1,15 @@
 import { addBox, type Box, clearBox, createBox, intersectBoxes, isEmptyBox } from '../geometry/box.ts';
-import type { Vec2 } from '../math.ts';
-import type { Light } from '../scene/lights.ts';
+import { type Light, SHADOW_MODES, type ShadowMode } from '../scene/lights.ts';
 import { Emitter } from './emitter.ts';
 import type { Item } from './item.ts';
 import type { ItemIndex } from './item-index.ts';
 import type { Technique } from './stats.ts';
-import type { Viewport } from './view.ts';
+
+/** Those that can take all of a light's shadow. */
+export type LightTechnique = Exclude<ShadowMode, 'auto' | 'off'>;
+export const LIGHT_TECHNIQUES: readonly LightTechnique[] = SHADOW_MODES.filter(
+  (mode) => mode !== 'auto' && mode !== 'off',
+);
 
 /** What a frame has decided about one light. It lasts from frame to frame, for fades and hysteresis. */
 export class PlannedLight {
@@ -18,21 +22,19 @@ export class PlannedLight {
   readonly lit: Item[] = [];
   /** Holds every point in view that it lights. */
   readonly receivers: Box = createBox();
-  /** Of a volume light: holds those, the viewer and the light itself. */
-  readonly arena: Box = createBox();
   /** What it reaches. */
   litBlended = false;
   solidMeshlets = 0;
   mappedCasters = 0;
   tintingCasters = 0;
-  walls = 0;
 
   importance = 0;
   technique: Technique = 'culled';
   /** How much of its shadow comes from each technique. They differ from 0 and 1 during a cross-fade. */
-  volumeShare = 0;
-  mapShare = 0;
-  polarShare = 0;
+  readonly shares = Object.fromEntries(LIGHT_TECHNIQUES.map((name) => [name, 0])) as Record<
+    LightTechnique,
+    number
+  >;
   /** Scales its brightness. It falls to 0 when the light is one too many. */
   presence = 0;
 
@@ -43,18 +45,30 @@ export class PlannedLight {
   /** The FEATURE_ bits that it needs of a shader, on an opaque surface and on a blended one. */
   features = 0;
   blendedFeatures = 0;
-  /** A bit for each of its lists of volumes that may hold something. */
-  volumeLists = 0;
-  /** The middle of its row in the polar texture, from 0 to 1, and the heights between which that light stays. */
-  polarV = 0.5;
-  readonly storey: Vec2 = [0.5, 0];
-  /** For each eye, the pixels in which its volumes matter. */
-  readonly scissors: Viewport[] = [];
+  /** The bit of each technique to link into a shader that it shines in. */
+  techniques = 0;
+  /** Texels along a side of its maps, or 0. */
+  mapSize = 0;
 
   readonly #nearby: Item[] = [];
 
   constructor(light: Light) {
     this.light = light;
+  }
+
+  get volumeShare(): number {
+    return this.shares.volume;
+  }
+
+  get mapShare(): number {
+    return this.shares.map;
+  }
+
+  /** Asks for more of the shaders that it shines in. */
+  need(features: number, techniques: number): void {
+    this.features |= features;
+    this.blendedFeatures |= features;
+    this.techniques |= techniques;
   }
 
   cull(): void {
@@ -68,7 +82,7 @@ export class PlannedLight {
     const nearby = index.query(this.#nearby, emitter.bounds);
     clearBox(receivers);
     this.litBlended = false;
-    this.solidMeshlets = this.mappedCasters = this.tintingCasters = this.walls = 0;
+    this.solidMeshlets = this.mappedCasters = this.tintingCasters = 0;
     let count = 0;
     let litCount = 0;
     for (let i = 0; i < nearby.length; i++) {
@@ -79,12 +93,11 @@ export class PlannedLight {
         lit[litCount++] = item;
         this.litBlended ||= item.alphaMode === 'blend' && item.receives && !item.material.unlit;
       }
-      if (item.casting === 'none' || item.capsuled || light.holder?.contains(item.mesh)) continue;
+      if (item.casting === 'none' || item.claimed || light.holder?.contains(item.mesh)) continue;
       casters[count++] = item;
       if (item.casting === 'solid') this.solidMeshlets += item.prepared.meshletCount;
       if (item.casting === 'mapped') this.mappedCasters++;
       if (item.casting === 'tinting') this.tintingCasters++;
-      if (item.wall) this.walls++;
     }
     casters.length = count;
     lit.length = litCount;

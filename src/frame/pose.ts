@@ -2,7 +2,7 @@ import { mat4 } from 'gl-matrix';
 import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/box.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
 import type { Rigging } from '../geometry/rigging.ts';
-import { createMat4, determinant3, type Mat4, setZero } from '../math.ts';
+import { createMat4, determinant3, type Mat4 } from '../math.ts';
 import type { Mesh, Skin } from '../scene/mesh.ts';
 import { copyChanges } from '../scene/node.ts';
 
@@ -60,7 +60,7 @@ export class Pose {
   /** A box in the world that holds every vertex, in any pose. */
   bound(out: Box, worldFromLocal: Mat4): void {
     const { targetBounds, jointBounds } = this.#rigging;
-    setZero(morphReach);
+    morphReach.fill(0);
     for (let target = 0; target < targetBounds.length; target++) {
       const weight = this.weights[target] || 0;
       for (let i = 0; i < 6; i++)

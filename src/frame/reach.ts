@@ -9,7 +9,7 @@ const LEAST_GAP_MESHLETS = 8;
 /** ...and this share of the mesh, so that no mesh takes more than sixteen draws. */
 const LEAST_GAP_SHARE = 1 / 16;
 
-const centre: Vec3 = [0.5, 0, 0];
+const centre: Vec3 = [0, 0, 0];
 
 /**
  * Fills `runs` with the first triangle and the end of each run that every one of the emitters may reach, and returns

@@ -9,13 +9,12 @@ export function reportPlan(stats: FrameStats, plan: Plan): void {
   for (let i = 0; i < stats.lights.length; i++) {
     const planned = plan.sceneLights[i];
     const { light, index, technique, casters } = planned;
-    const maps = plan.maps.byLight.get(planned);
     const casting = index >= 0 && technique !== 'off';
     stats.lights[i] ??= { name: '', technique, casters: 0, casterTriangles: 0, mapSize: 0 };
     const entry = stats.lights[i];
     entry.name = light.name;
     entry.technique = index < 0 ? 'culled' : technique;
-    entry.mapSize = maps && index >= 0 && (maps.main.wanted || maps.hybrid.wanted) ? maps.size : 0;
+    entry.mapSize = index < 0 ? 0 : planned.mapSize;
     entry.casters = casting ? casters.length : 0;
     entry.casterTriangles = casting ? countTriangles(casters) : 0;
   }

@@ -1,4 +1,4 @@
-import type { ShadowMode } from '../scene/lights.ts';
+import type { Light, ShadowMode } from '../scene/lights.ts';
 
 export const DEBUG_VIEWS = [
   'lit',
@@ -92,4 +92,8 @@ export interface FrameSettings {
   shadows: ShadowMode;
   quality: Readonly<Quality>;
   optimisations: Readonly<Optimisations>;
+}
+
+export function modeOf(light: Light, settings: FrameSettings): ShadowMode {
+  return light.shadows === 'auto' ? settings.shadows : light.shadows;
 }

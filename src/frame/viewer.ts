@@ -23,15 +23,15 @@ export class Eye {
   /** Reversed Z with no far plane: depth is near / distance, so nothing can clip a volume's far end. */
   readonly clipFromWorld: Mat4 = createMat4();
   readonly frustum: Frustum = createFrustum();
-  readonly position: Vec3 = [0.5, 0, 0];
+  readonly position: Vec3 = [0, 0, 0];
   /** Takes (x, y, 1) in normalised device coordinates to a ray one unit long along the axis. Columns of 3. */
   readonly rayFromNdc: number[] = createMat4().slice(0, 9);
   readonly viewport: Viewport = { x: 0, y: 0, width: 1, height: 1 };
-  nearMetres = 0.5;
+  nearMetres = 0;
   /** It sees the world as in a mirror, by its pose or its projection, so front faces appear clockwise. */
   mirrored = false;
   /** At the middle of the view. */
-  pixelsPerRadian = 0.5;
+  pixelsPerRadian = 0;
 
   set({ worldFromView, clipFromView, nearMetres, viewport }: View): void {
     mat4.copy(projection, clipFromView);
@@ -82,17 +82,17 @@ export class Eye {
 
 const projection = createMat4();
 const inverse = createMat4();
-const ray: Vec3 = [0.5, 0, 0];
+const ray: Vec3 = [0, 0, 0];
 
 /** All the eyes of a frame. Whatever is decided from it is the same for each of them. */
 export class Viewer {
   readonly eyes: Eye[] = [];
   /** Midway between the eyes. */
-  readonly position: Vec3 = [0.5, 0, 0];
+  readonly position: Vec3 = [0, 0, 0];
   /** Holds every eye and its near rectangle. It moves in steps, so a tremor does not void cached silhouettes. */
-  readonly sphere: Vec4 = [0.5, 0, 0, 0];
+  readonly sphere: Vec4 = [0, 0, 0, 0];
   /** How far the farthest eye is from `position`. */
-  eyeSpread = 0.5;
+  eyeSpread = 0;
   readonly origin: Vec3 = [0, 0, 0];
 
   update(views: readonly View[]): void {

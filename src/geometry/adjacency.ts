@@ -41,8 +41,8 @@ export function pairEdges(mesh: Triangles): Int32Array {
 }
 
 const normals: Vec3[] = [
-  [0.5, 0, 0],
-  [0.5, 0, 0],
+  [0, 0, 0],
+  [0, 0, 0],
 ];
 
 /** A face and its copy turn to a light together, so their walls never cancel. A link would only spoil a seal. */

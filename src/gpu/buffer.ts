@@ -40,12 +40,6 @@ export class GpuBuffer implements Resource, Bindable {
     return this.buffer.size;
   }
 
-  /** The most that a shader can bind. */
-  get maxBytes(): number {
-    const { limits } = this.gpu.device;
-    return Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize);
-  }
-
   /** Makes room for all that a frame needs. It shrinks only while the GPU is trimming. The contents may be lost. */
   reserve(bytes: number): void {
     if (bytes > this.bytes || this.gpu.trimming) this.fit(bytes);
@@ -53,11 +47,12 @@ export class GpuBuffer implements Resource, Bindable {
 
   /** Grows or shrinks to the least size that holds `bytes`. Only the first `keptBytes` survive. */
   fit(bytes: number, keptBytes = 0): void {
-    if (bytes > this.maxBytes) {
-      const sizes = `${Math.ceil(bytes / 2 ** 20)} MB for ${this.#label}, but this GPU allows ${Math.floor(this.maxBytes / 2 ** 20)}`;
+    const maxBytes = this.gpu.maxBufferBytes;
+    if (bytes > maxBytes) {
+      const sizes = `${Math.ceil(bytes / 2 ** 20)} MB for ${this.#label}, but this GPU allows ${Math.floor(maxBytes / 2 ** 20)}`;
       throw new GloamError('limit-exceeded', `The scene needs ${sizes}. Simplify it, or load it in parts.`);
     }
-    const rounded = Math.min(roundSize(bytes), this.maxBytes - (this.maxBytes % 4));
+    const rounded = Math.min(roundSize(bytes), maxBytes);
     const size = bytes > this.#leastBytes ? rounded : this.#leastBytes;
     if (size === this.bytes) return;
     const old = this.buffer;

@@ -42,6 +42,12 @@ export class Gpu implements OutputFormat {
     return total;
   }
 
+  /** The most that a shader can bind. */
+  get maxBufferBytes(): number {
+    const { maxBufferSize, maxStorageBufferBindingSize } = this.device.limits;
+    return Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize) / 4) * 4;
+  }
+
   /** For an attachment that no later pass reads. A tile GPU then need not back it with memory. */
   get transientUsage(): GPUTextureUsageFlags {
     const transient = this.features.has('transient-attachments') ? GPUTextureUsage.TRANSIENT_ATTACHMENT : 0;

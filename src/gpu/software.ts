@@ -4,6 +4,8 @@ import type { Optimisations } from '../frame/settings.ts';
 
 /** Floors are seen at a slant in a headset. More than this costs a mobile GPU more than it shows. */
 const ANISOTROPY = 4;
+/** Longer than a cross-fade at 120 Hz. */
+const PATIENCE_FRAMES = 45;
 
 export class SoftwareWorkarounds {
   readonly #isSoftware: boolean;
@@ -22,6 +24,11 @@ export class SoftwareWorkarounds {
   /** A CPU has no texture unit, and would pay for every tap in full. */
   get anisotropy(): number {
     return this.#active ? 1 : ANISOTROPY;
+  }
+
+  /** How many frames must want a leaner shader before it is compiled. A CPU compiles on the cores that draw. */
+  get patienceFrames(): number {
+    return this.#active ? Infinity : PATIENCE_FRAMES;
   }
 
   /**

@@ -8,8 +8,8 @@ export const EFFECTS_DEPTH_FORMAT = 'depth32float';
 
 export type MaskKind = keyof typeof MASK_FORMATS;
 export type PassKind = 'picture' | MaskKind | 'effectsDepth';
-export const STENCIL_PASS_KINDS = ['picture', 'mask', 'wideMask'] as const;
-export const PASS_KINDS: readonly PassKind[] = [...STENCIL_PASS_KINDS, 'effectsDepth'];
+export type StencilKind = Exclude<PassKind, 'effectsDepth'>;
+export const PASS_KINDS: readonly PassKind[] = ['picture', 'mask', 'wideMask', 'effectsDepth'];
 
 export interface Attachments {
   /** With nothing written to them. A pipeline that does write replaces one. */

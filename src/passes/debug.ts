@@ -1,8 +1,6 @@
 // The debug views. This module and its shaders load only when one is asked for.
 import type { DebugView } from '../frame/settings.ts';
 import surfaceShader from '../generated/debug.ts';
-import tileShader from '../generated/debug-tiles.ts';
-import volumeShader from '../generated/debug-volumes.ts';
 import {
   LIST_Z_FAIL,
   LISTS_PER_LIGHT,
@@ -13,61 +11,58 @@ import {
   VIEW_NORMALS,
   VIEW_POSITION,
 } from '../generated/layouts.ts';
-import { type Bindings, Program } from '../gpu/program.ts';
-import type { Stores } from '../gpu/stores/stores.ts';
+import tileShader from '../generated/maps/debug.ts';
+import volumeShader from '../generated/volumes/debug.ts';
+import type { Linked } from '../gpu/linker.ts';
 import type { Vec4 } from '../math.ts';
-import type { Override } from './picture.ts';
-import { surfacePipeline } from './shade-pipelines.ts';
-import { createVolumePipelines, type SilhouettePass } from './silhouettes.ts';
-import { setScissor } from './surfaces.ts';
+import type { Backend } from './backend.ts';
+import { setScissor } from './batches.ts';
+import type { Override } from './override.ts';
+import { type Shading, surfacePipeline } from './shade-pipelines.ts';
+import { createVolumePipelines } from './volumes/silhouettes.ts';
 
 const BLACK: Vec4 = [0, 0, 0, 1];
 const WHITE: Vec4 = [1, 1, 1, 1];
 
-export function createDebugView(
-  view: Exclude<DebugView, 'lit'>,
-  stores: Stores,
-  inputs: Bindings,
-  silhouettes: SilhouettePass,
-): Promise<Override> {
+export function createDebugView(view: Exclude<DebugView, 'lit'>, backend: Backend): Promise<Override> {
   switch (view) {
     case 'mask':
-      return surfaceView(stores, inputs, VIEW_MASK, WHITE);
+      return surfaceView(backend, VIEW_MASK, WHITE);
     case 'depth':
-      return surfaceView(stores, inputs, VIEW_DEPTH, BLACK);
+      return surfaceView(backend, VIEW_DEPTH, BLACK);
     case 'normals':
-      return surfaceView(stores, inputs, VIEW_NORMALS, BLACK);
+      return surfaceView(backend, VIEW_NORMALS, BLACK);
     case 'position':
-      return surfaceView(stores, inputs, VIEW_POSITION, BLACK);
+      return surfaceView(backend, VIEW_POSITION, BLACK);
     case 'albedo':
-      return surfaceView(stores, inputs, VIEW_ALBEDO, BLACK);
+      return surfaceView(backend, VIEW_ALBEDO, BLACK);
     case 'cascades':
-      return surfaceView(stores, inputs, VIEW_CASCADES, BLACK);
+      return surfaceView(backend, VIEW_CASCADES, BLACK);
     case 'atlas':
     case 'light':
-      return tileView(stores, inputs, view === 'atlas');
+      return tileView(backend, view === 'atlas');
     case 'volumes':
     case 'overdraw':
-      return volumeView(stores, inputs, silhouettes, view === 'overdraw');
+      return volumeView(backend, view === 'overdraw');
   }
 }
 
 async function surfaceView(
-  { gpu }: Stores,
-  inputs: Bindings,
+  { stores: { gpu }, linker }: Backend,
   view: number,
   clearColor: Vec4,
 ): Promise<Override> {
-  const program = new Program(gpu, surfaceShader, 'lights');
-  const pipeline = await program.renderPipeline(
-    surfacePipeline(gpu, 'debugFragment', { VIEW: view, SAMPLES: gpu.samples }, 'over'),
-  );
-  return { clearColor, look: { program, group: program.bindGroup(0, inputs), pipeline: () => pipeline } };
+  const spec = surfacePipeline(gpu, 'debugFragment', { VIEW: view, SAMPLES: gpu.samples }, 'over');
+  const compile = async (linked: Linked): Promise<Shading> => ({
+    ...linked,
+    pipeline: await linked.program.renderPipeline(spec),
+  });
+  const shading = await linker.follow(surfaceShader, compile, 'lights');
+  return { clearColor, look: () => shading.current };
 }
 
-async function tileView({ gpu, frame }: Stores, inputs: Bindings, wholeAtlas: boolean): Promise<Override> {
-  const program = new Program(gpu, tileShader);
-  const group = program.bindGroup(0, inputs);
+async function tileView({ stores: { gpu, frame }, linker }: Backend, wholeAtlas: boolean): Promise<Override> {
+  const { program, group } = linker.link(tileShader, 0);
   const viewGroups = frame.viewGroups(program);
   const pipeline = await program.renderPipeline({
     label: 'visible shadow maps',
@@ -95,14 +90,10 @@ async function tileView({ gpu, frame }: Stores, inputs: Bindings, wholeAtlas: bo
 }
 
 /** Either tints the lit picture with the volumes in front of it, or counts all their fragments on black. */
-async function volumeView(
-  { gpu, frame }: Stores,
-  inputs: Bindings,
-  silhouettes: SilhouettePass,
-  count: boolean,
-): Promise<Override> {
-  const program = new Program(gpu, volumeShader);
-  const group = program.bindGroup(0, inputs);
+async function volumeView(backend: Backend, count: boolean): Promise<Override> {
+  const { gpu, frame } = backend.stores;
+  const { silhouettes } = backend.volumes;
+  const { program, group } = backend.linker.link(volumeShader, 0);
   const viewGroups = frame.viewGroups(program);
   const add: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one' };
   const pipelines = await Promise.all(
@@ -130,11 +121,11 @@ async function volumeView(
       silhouettes.bind(pass);
       for (let view = firstView; view < firstView + target.views.length; view++) {
         pass.setBindGroup(1, viewGroups[view].current);
-        for (const { index, scissors, volumeLists } of volumes.lights) {
+        for (const { planned, scissors, lists } of volumes.lights) {
           setScissor(pass, scissors[view]);
           for (let list = 0; list < LISTS_PER_LIGHT; list++) {
-            if (volumeLists & (1 << list))
-              silhouettes.draw(commands, pass, pipelines[list & LIST_Z_FAIL], index, list);
+            if (lists & (1 << list))
+              silhouettes.draw(commands, pass, pipelines[list & LIST_Z_FAIL], planned.index, list);
           }
         }
       }

@@ -15,7 +15,7 @@ import type { Vec3 } from '../math.ts';
 /** A dispatch is limited to 65,535 workgroups along each axis. */
 const MAX_ROW_GROUPS = 32768;
 
-const anchor: Vec3 = [0.5, 0, 0];
+const anchor: Vec3 = [0, 0, 0];
 
 export class DeformPass {
   readonly #stores: Stores;
@@ -51,9 +51,11 @@ export class DeformPass {
     this.#threadCount = this.#poseVectors = 0;
     for (let i = 0; i < changed.length; i++) {
       const item = changed[i];
-      if (item.pose && item.posedFrame === frame && !item.rejected) {
+      if (!item.pose || item.rejected) continue;
+      const placement = this.#stores.geometry.placements[item.slot];
+      if (item.posedFrame === frame) swapVertices(placement, frame);
+      if (placement.swappedFrame === frame)
         this.#add(DeformationsLayout.list + count++ * Layout.WORDS, item, item.pose);
-      }
     }
     deformations.u32[DeformationsLayout.count] = count;
     deformations.u32[DeformationsLayout.threadCount] = this.#threadCount;
@@ -73,8 +75,6 @@ export class DeformPass {
 
   #add(word: number, item: Item, { worldFromRest, weights, skinned }: Pose): void {
     const placement = this.#stores.geometry.placements[item.slot];
-    swapVertices(placement, item.posedFrame);
-
     const poses = this.#poses;
     poses.reserveWords((this.#poseVectors + worldFromRest.length * 3 + weights.length) * 4);
     const firstJoint = this.#poseVectors;

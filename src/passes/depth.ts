@@ -4,8 +4,8 @@ import type { Commands } from '../gpu/commands.ts';
 import { allOf, type BindGroup, Program } from '../gpu/program.ts';
 import { CULL_MODES, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
-import { type Attachments, byPassKind, PASS_KINDS, type PassKind } from './attachments.ts';
-import { setScissor, type TargetPlan } from './surfaces.ts';
+import { type Attachments, byPassKind, type PassKind } from './attachments.ts';
+import { setScissor, type TargetBatches } from './batches.ts';
 
 /** By cull mode. */
 type Pipelines = Record<'solid' | 'cutout', GPURenderPipeline[]>;
@@ -23,9 +23,9 @@ export class DepthDraws {
     this.#pipelines = pipelines;
   }
 
-  static async create(stores: Stores): Promise<DepthDraws> {
+  static async create(stores: Stores, kinds: readonly PassKind[]): Promise<DepthDraws> {
     const program = new Program(stores.gpu, shader);
-    const pipelines = await byPassKind(stores.gpu, PASS_KINDS, (attachments) =>
+    const pipelines = await byPassKind(stores.gpu, kinds, (attachments) =>
       allOf({
         solid: createPipelines(program, attachments, 'solid'),
         cutout: createPipelines(program, attachments, 'cutout'),
@@ -38,7 +38,7 @@ export class DepthDraws {
     commands: Commands,
     pass: GPURenderPassEncoder,
     kind: PassKind,
-    { groups }: TargetPlan,
+    { groups }: TargetBatches,
     which: 'opaque' | 'deferred',
   ): void {
     const { drawLists, materials } = this.#stores;
@@ -53,8 +53,7 @@ export class DepthDraws {
         const isCutout = batch.item.alphaMode === 'mask';
         const pipeline = (isCutout ? cutout : solid)[batch.cullMode];
         // Solid draws read no texture, but the layout that they share wants some bound.
-        if (isCutout || !current)
-          pass.setBindGroup(1, materials.records[batch.item.slot].textures.group(this.#program));
+        if (isCutout || !current) pass.setBindGroup(1, materials.texturesOf(batch.item).group(this.#program));
         if (pipeline !== current) pass.setPipeline(pipeline);
         current = pipeline;
         drawLists.draw(commands, batch);

@@ -66,8 +66,8 @@ export class LightQueryPass {
 
   /** Submits at once. When it resolves, each ray's `arriving` is what gets through. */
   async cast(allRays: readonly QueryRay[], origin: Vec3): Promise<void> {
-    const { gpu, cookies } = this.#stores;
-    const rays = allRays.filter(({ blockers, light }) => blockers.length > 0 || cookies.layerOf(light) >= 0);
+    const { gpu } = this.#stores;
+    const rays = allRays.filter(({ blockers, cookieLayer }) => blockers.length > 0 || cookieLayer >= 0);
     if (rays.length === 0) return;
     const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
     const results = gpu.device.createBuffer({
@@ -90,21 +90,21 @@ export class LightQueryPass {
 
   /** Casters whose texture matters take a dispatch for each set of textures. All others share one. */
   #submit(rays: readonly QueryRay[], origin: Vec3, results: GPUBuffer, byteOffset: number): void {
-    const { gpu, materials, cookies } = this.#stores;
+    const { gpu, materials } = this.#stores;
     const batches = new Map<TextureSet, Probe[]>();
     const add = (textures: TextureSet, probe: Probe) =>
       (batches.get(textures) ?? batches.set(textures, []).get(textures))?.push(probe);
     const plain = materials.plainTextures();
-    rays.forEach(({ start, direction, length, cookieUv, light, blockers, solid }, ray) => {
+    rays.forEach(({ start, direction, length, cookieUv, cookieLayer, blockers, solid }, ray) => {
       const word = ray * RayLayout.WORDS;
       this.#rays.setPoint(word + RayLayout.start, start, origin);
       this.#rays.f32[word + RayLayout.length] = length;
       this.#rays.setFloats(word + RayLayout.direction, direction);
-      this.#rays.setFloats(word + RayLayout.cookie, [...cookieUv, cookies.layerOf(light)]);
-      if (cookies.layerOf(light) >= 0) add(plain, [ray, null, PROBE_COOKIE]);
+      this.#rays.setFloats(word + RayLayout.cookie, [...cookieUv, cookieLayer]);
+      if (cookieLayer >= 0) add(plain, [ray, null, PROBE_COOKIE]);
       for (const item of blockers) {
         const kind = solid ? PROBE_SOLID : PROBE_KINDS[item.alphaMode];
-        add(kind === PROBE_SOLID ? plain : materials.records[item.slot].textures, [ray, item, kind]);
+        add(kind === PROBE_SOLID ? plain : materials.texturesOf(item), [ray, item, kind]);
       }
     });
     this.#rays.upload(rays.length * RayLayout.WORDS);

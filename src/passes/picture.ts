@@ -1,28 +1,24 @@
 // The pass that draws the picture, and resolves it into the target. With up to two volume lights it is the only
-// pass that a target has, and nothing but the resolved colour leaves a tile GPU's tiles. src/frame/draw-plan.ts
+// pass that a target has, and nothing but the resolved colour leaves a tile GPU's tiles. src/frame/draw.ts
 // lists its steps.
 import type { Plan } from '../frame/plan.ts';
+import { DEBUG_VIEWS, type DebugView } from '../frame/settings.ts';
 import type { Viewport } from '../frame/view.ts';
 import { FEATURE_FOG } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import type { OnDemand } from '../gpu/on-demand.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import type { Vec4 } from '../math.ts';
+import type { Backend, Output } from './backend.ts';
+import { isEmpty, setScissor, type TargetBatches } from './batches.ts';
 import type { DepthDraws } from './depth.ts';
-import type { Look, ShadeDraws } from './shade.ts';
-import type { SkyDraws } from './sky.ts';
-import { COUNT_BITS, type StencilDraws } from './stencil.ts';
-import { isEmpty, setScissor, type TargetPlan } from './surfaces.ts';
+import type { Override } from './override.ts';
+import { type Look, ShadeDraws } from './shade.ts';
+import { SkyDraws } from './sky.ts';
+import { COUNT_BITS, type StencilDraws } from './volumes/stencil.ts';
 
-/** What a debug view does in the place of the lit picture, or over it. */
-export interface Override {
-  /** Absent for the lit picture, and null to draw no surfaces. */
-  readonly look?: Look | null;
-  readonly clearColor?: Vec4;
-  overlay?(commands: Commands, pass: GPURenderPassEncoder, plan: Plan, target: TargetPlan): void;
-}
-
-export interface PictureParts {
+interface Parts {
   readonly depth: DepthDraws;
   readonly stencil: StencilDraws;
   readonly shade: ShadeDraws;
@@ -33,19 +29,25 @@ export interface PictureParts {
 
 const overlap: Viewport = { x: 0, y: 0, width: 0, height: 0 };
 
-export class PicturePass {
+export class PicturePass implements Output {
+  readonly shade: ShadeDraws;
   readonly #gpu: Gpu;
-  readonly #parts: PictureParts;
+  readonly #parts: Parts;
+  /** Every view but the lit picture, which frames also show until the one asked for has loaded. */
+  readonly #debugViews: Partial<Record<DebugView, OnDemand<Override>>> = {};
   readonly #depth: GpuTexture;
   /** Null at one sample, where the pass draws straight into the target. */
   readonly #color: GpuTexture | null;
   readonly #background: Vec4 = [0, 0, 0, 1];
 
-  constructor(gpu: Gpu, parts: PictureParts) {
+  private constructor(backend: Backend, shade: ShadeDraws, sky: SkyDraws) {
+    const { stores, depth, volumes } = backend;
+    const { gpu } = stores;
     const { samples, transientUsage: usage } = gpu;
     const color = { label: 'multisampled colour', format: gpu.colorFormat, usage, samples };
     this.#gpu = gpu;
-    this.#parts = parts;
+    this.shade = shade;
+    this.#parts = { depth, stencil: volumes.stencil, shade, sky, storedDepth: volumes.mask.depth };
     this.#depth = new GpuTexture(gpu, {
       label: 'depth and stencil',
       format: gpu.depthFormat,
@@ -53,17 +55,37 @@ export class PicturePass {
       samples,
     });
     this.#color = samples > 1 ? new GpuTexture(gpu, color) : null;
+    for (const view of DEBUG_VIEWS) {
+      if (view === 'lit') continue;
+      this.#debugViews[view] = stores.onDemand(`The ${view} view`, async () =>
+        (await import('./debug.ts')).createDebugView(view, backend),
+      );
+    }
   }
 
-  prepare({ isMasked, scene }: Plan, width: number, height: number): void {
+  static async create(backend: Backend): Promise<PicturePass> {
+    return new PicturePass(
+      backend,
+      ...(await Promise.all([ShadeDraws.create(backend), SkyDraws.create(backend)])),
+    );
+  }
+
+  /** Returns a promise only while there is something to wait for. */
+  loadView(view: DebugView): Promise<void> | undefined {
+    return this.#debugViews[view]?.load();
+  }
+
+  prepare({ volumes: { isMasked }, scene, settings }: Plan, width: number, height: number): void {
+    this.shade.beginFrame(settings.optimisations.specialisedShaders);
     this.#color?.resize(width, height);
     // Where a GPU gives a transient attachment memory, it should not hold two depth buffers.
     this.#depth.resize(isMasked ? 1 : width, isMasked ? 1 : height);
     for (let i = 0; i < 3; i++) this.#background[i] = encodeSrgb(scene.background[i]);
   }
 
-  encode(commands: Commands, plan: Plan, planned: TargetPlan, override: Override | undefined): void {
+  encode(commands: Commands, plan: Plan, planned: TargetBatches): void {
     const { shade, sky } = this.#parts;
+    const override = this.#debugViews[plan.settings.view]?.get();
     const pass = this.#begin(commands, plan, planned, override?.clearColor ?? this.#background);
     const look = override?.look === undefined ? shade.lit : override.look;
     if (look) this.#drawOpaque(commands, pass, plan, planned, look);
@@ -79,18 +101,22 @@ export class PicturePass {
     commands: Commands,
     pass: GPURenderPassEncoder,
     plan: Plan,
-    planned: TargetPlan,
+    planned: TargetBatches,
     look: Look,
   ): void {
     const { depth, shade } = this.#parts;
     const { target, firstView } = planned;
-    if (!plan.isMasked) {
+    if (!plan.volumes.isMasked) {
       target.hiddenAreas?.encode(commands, pass, target, firstView, 'picture');
       depth.encode(commands, pass, 'picture', planned, 'deferred');
       shade.encodeGroups(commands, pass, look, planned, 'immediate');
     }
     // Each eye has its own volumes, since its own scissor saves far more fill than sharing a draw would.
-    for (let view = firstView; plan.stencilLights > 0 && view < firstView + target.views.length; view++) {
+    for (
+      let view = firstView;
+      plan.volumes.stencilLights > 0 && view < firstView + target.views.length;
+      view++
+    ) {
       this.#countVolumes(commands, pass, plan, planned, view);
       this.#drawLit(commands, pass, plan, planned, view, look);
     }
@@ -106,20 +132,20 @@ export class PicturePass {
     commands: Commands,
     pass: GPURenderPassEncoder,
     plan: Plan,
-    { target }: TargetPlan,
+    { target }: TargetBatches,
     view: number,
   ): void {
     const { stencil } = this.#parts;
-    const { lights, stencilLights, viewer } = plan;
+    const { lights, stencilLights } = plan.volumes;
     stencil.bind(pass, view);
     this.#gpu.software.setVolumeViewport(pass, target);
     for (let i = 0; i < stencilLights; i++) {
-      if (lights[i].volumeLists === 0 || isEmpty(lights[i].scissors[view])) continue;
+      if (lights[i].lists === 0 || isEmpty(lights[i].scissors[view])) continue;
       setScissor(pass, lights[i].scissors[view]);
-      stencil.count(commands, pass, 'picture', lights[i], viewer.eyes[view]);
+      stencil.count(commands, pass, 'picture', lights[i], plan.viewer.eyes[view]);
       if (stencilLights === 2) stencil.rewrite(commands, pass, 'picture', i === 0 ? 'stow' : 'clamp');
     }
-    if (stencilLights === 2 && lights[0].volumeLists !== 0 && !isEmpty(lights[0].scissors[view])) {
+    if (stencilLights === 2 && lights[0].lists !== 0 && !isEmpty(lights[0].scissors[view])) {
       setScissor(pass, lights[0].scissors[view]);
       stencil.rewrite(commands, pass, 'picture', 'unstow');
     }
@@ -134,20 +160,20 @@ export class PicturePass {
     commands: Commands,
     pass: GPURenderPassEncoder,
     plan: Plan,
-    planned: TargetPlan,
+    planned: TargetBatches,
     view: number,
     look: Look,
   ): void {
     const { shade, stencil } = this.#parts;
     const runs = planned.lit[view - planned.firstView];
-    const first = plan.lights[0].scissors[view];
+    const first = plan.volumes.lights[0].scissors[view];
     pass.setStencilReference(0);
-    if (plan.stencilLights === 1) {
+    if (plan.volumes.stencilLights === 1) {
       shade.encodeLit(commands, pass, look, runs[1], first);
       return;
     }
 
-    const second = plan.lights[1].scissors[view];
+    const second = plan.volumes.lights[1].scissors[view];
     shade.encodeLit(commands, pass, look, runs[3], intersect(overlap, first, second));
     pass.setStencilReference(1);
     shade.encodeLit(commands, pass, look, runs[1], first);
@@ -162,8 +188,8 @@ export class PicturePass {
 
   #begin(
     commands: Commands,
-    { isMasked }: Plan,
-    { target }: TargetPlan,
+    { volumes: { isMasked } }: Plan,
+    { target }: TargetBatches,
     clearValue: Vec4,
   ): GPURenderPassEncoder {
     const { storedDepth } = this.#parts;

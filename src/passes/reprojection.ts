@@ -13,7 +13,7 @@ import { CULL_MODES, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/dra
 import type { Stores } from '../gpu/stores/stores.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import { createMat4, type Mat4 } from '../math.ts';
-import { setScissor, type TargetPlan } from './surfaces.ts';
+import { setScissor, type TargetBatches } from './batches.ts';
 import { type FrameTarget, LAYER_DEPTH_FORMAT, type LayerRegion, RING_BUFFERS } from './target.ts';
 
 /** A depth texture; that and motion vectors; or depth packed into a colour image. */
@@ -81,7 +81,7 @@ export class ReprojectionPass {
   }
 
   /** Call once a frame has been planned, and before anything of it is encoded here. */
-  prepare(plan: Plan, targets: readonly TargetPlan[], { depthNear, depthFar }: XRRenderState): void {
+  prepare(plan: Plan, targets: readonly TargetBatches[], { depthNear, depthFar }: XRRenderState): void {
     const depthScale = depthFar / (depthFar - depthNear);
     for (const { target, firstView } of targets) {
       for (let i = 0; i < target.views.length; i++) {
@@ -100,14 +100,18 @@ export class ReprojectionPass {
   }
 
   /** Draws a target of one view into its part of a depth texture. */
-  encodeDepth(commands: Commands, target: TargetPlan, { view, viewport, keep, pixels }: LayerRegion): void {
+  encodeDepth(
+    commands: Commands,
+    target: TargetBatches,
+    { view, viewport, keep, pixels }: LayerRegion,
+  ): void {
     const bytes = pixels * DEPTH_BYTES;
     const pass = begin(commands, [], depthAttachment(view, keep, 'store'), keep ? bytes : 0, bytes);
     this.#draw(commands, pass, this.#pipelines.depth, target, viewport);
   }
 
   /** Draws a target of one view over the whole of both images. */
-  encodeMotion(commands: Commands, target: TargetPlan, motion: GPUTextureView, depth: LayerRegion): void {
+  encodeMotion(commands: Commands, target: TargetBatches, motion: GPUTextureView, depth: LayerRegion): void {
     const color = { view: motion, loadOp: 'clear', storeOp: 'store' } as const;
     const bytes = depth.pixels * (MOTION_BYTES + DEPTH_BYTES);
     const pass = begin(commands, [color], depthAttachment(depth.view, false, 'store'), 0, bytes);
@@ -115,7 +119,7 @@ export class ReprojectionPass {
   }
 
   /** Draws into a colour image that is laid out like the target. */
-  encodePacked(commands: Commands, target: TargetPlan, view: GPUTextureView): void {
+  encodePacked(commands: Commands, target: TargetBatches, view: GPUTextureView): void {
     const { width, height } = target.target;
     this.#sorting.resize(width, height);
     const color = { view, loadOp: 'clear', clearValue: PACKED_FAR, storeOp: 'store' } as const;
@@ -135,7 +139,7 @@ export class ReprojectionPass {
     commands: Commands,
     pass: GPURenderPassEncoder,
     { solid, cutout, hidden }: Pipelines,
-    { target, firstView, groups }: TargetPlan,
+    { target, firstView, groups }: TargetBatches,
     place: Viewport | 'same' | null,
   ): void {
     const { drawLists, materials } = this.#stores;
@@ -151,8 +155,7 @@ export class ReprojectionPass {
         const isCutout = batch.item.alphaMode === 'mask';
         const pipeline = (isCutout ? cutout : solid)[batch.cullMode];
         // Solid draws read no texture, but the layout that they share wants some bound.
-        if (isCutout || !current)
-          pass.setBindGroup(1, materials.records[batch.item.slot].textures.group(this.#program));
+        if (isCutout || !current) pass.setBindGroup(1, materials.texturesOf(batch.item).group(this.#program));
         if (pipeline !== current) pass.setPipeline(pipeline);
         current = pipeline;
         drawLists.draw(commands, batch);

@@ -1,12 +1,15 @@
 // For each step of the picture, one general pipeline can draw any surface in any frame, and is ready before the
 // first one. Pipelines cut down to a draw's features compile in the background, and take over as they arrive.
+// Lights mix in many ways as a player walks, so a mix that a cut-down pipeline can stand in for must last to earn its own.
 import type { Item } from '../frame/item.ts';
 import { EVERY_FEATURE } from '../generated/layouts.ts';
+import shader from '../generated/shade.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import type { Program, RenderPipelineSpec } from '../gpu/program.ts';
+import type { Followed, Linked } from '../gpu/linker.ts';
+import type { RenderPipelineSpec } from '../gpu/program.ts';
 import { CULL_MODES, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
-import type { Stores } from '../gpu/stores/stores.ts';
-import { TOP_BIT } from './stencil.ts';
+import type { PassContext } from './technique.ts';
+import { TOP_BIT } from './volumes/stencil.ts';
 
 /** A surface is the 'first' to write its depth, is drawn 'over' its own depth, or is 'blended'. */
 const STEPS = ['first', 'over', 'blended'] as const;
@@ -59,81 +62,121 @@ export function surfacePipeline(
   };
 }
 
+/** A pipeline, with the program that it is bound by. Its `lights` are at a dynamic offset. */
+export interface Shading extends Linked {
+  readonly pipeline: GPURenderPipeline;
+}
+
+interface Variant {
+  readonly features: number;
+  readonly techniques: number;
+  /** Null while it compiles, or if it failed to: a stand-in then goes on serving. */
+  shading: Shading | null;
+  isRequested: boolean;
+  /** The frames that have wanted it, and the last of them. */
+  wantedFrames: number;
+  wantedFrame: number;
+}
+
 export class ShadePipelines {
-  readonly #stores: Stores;
-  readonly #program: Program;
+  readonly #context: PassContext;
   /** By step. */
-  #general: GPURenderPipeline[] = [];
-  /** By state, then by features. Null while it compiles, or if it failed to: a stand-in then goes on serving. */
-  readonly #variants = Array.from(
-    { length: STEPS.length << STEP_SHIFT },
-    () => new Map<number, GPURenderPipeline | null>(),
-  );
+  readonly #general: Followed<Shading[]>;
+  /** By state, leanest first. */
+  readonly #variants = Array.from({ length: STEPS.length << STEP_SHIFT }, (): Variant[] => []);
+  /** By the techniques that are linked in. */
+  readonly #programs = new Map<number, Linked>();
   #compiling: Promise<unknown> = Promise.resolve();
+  #frame = 0;
 
-  private constructor(stores: Stores, program: Program) {
-    this.#stores = stores;
-    this.#program = program;
+  private constructor(context: PassContext, general: Followed<Shading[]>) {
+    this.#context = context;
+    this.#general = general;
   }
 
-  static async create(stores: Stores, program: Program): Promise<ShadePipelines> {
-    const pipelines = new ShadePipelines(stores, program);
-    const state = CULL_MODES.indexOf('none');
-    pipelines.#general = await Promise.all(
-      STEPS.map((step, i) =>
-        pipelines.#compile(EVERY_FEATURE, state | (step === 'over' ? CUTOUT : 0) | (i << STEP_SHIFT)),
-      ),
+  static async create(context: PassContext): Promise<ShadePipelines> {
+    const states = STEPS.map(
+      (step, i) => CULL_MODES.indexOf('none') | (step === 'over' ? CUTOUT : 0) | (i << STEP_SHIFT),
     );
-    return pipelines;
+    const compileAll = (linked: Linked): Promise<Shading[]> =>
+      Promise.all(states.map((state) => compile(context.stores.gpu, linked, EVERY_FEATURE, state)));
+    return new ShadePipelines(context, await context.linker.follow(shader, compileAll, 'lights'));
   }
 
-  general(step: Step): GPURenderPipeline {
-    return this.#general[STEPS.indexOf(step)];
+  general(step: Step): Shading {
+    return this.#general.current[STEPS.indexOf(step)];
   }
 
-  /** The leanest pipeline that is ready. It never waits. */
-  best(features: number, state: number): GPURenderPipeline {
-    return this.#variants[state].get(features) ?? this.#standIn(features, state);
+  beginFrame(): void {
+    this.#frame++;
   }
 
-  /** Resolves when everything that `best` has asked for is ready. */
+  /** The leanest that is ready. It never waits. */
+  best(features: number, techniques: number, state: number): Shading {
+    const variants = this.#variants[state];
+    let wanted: Variant | undefined;
+    let ready: Shading | null = null;
+    for (let i = 0; i < variants.length && !ready; i++) {
+      const variant = variants[i];
+      if (variant.features === features && variant.techniques === techniques) wanted = variant;
+      if ((variant.features & features) === features && (variant.techniques & techniques) === techniques)
+        ready = variant.shading;
+    }
+    wanted ??= this.#add(features, techniques, state);
+    if (!wanted.isRequested && wanted.wantedFrame !== this.#frame) {
+      wanted.wantedFrame = this.#frame;
+      if (!ready || ++wanted.wantedFrames > this.#context.stores.gpu.software.patienceFrames)
+        this.#request(wanted, state);
+    }
+    return ready ?? this.#general.current[state >> STEP_SHIFT];
+  }
+
+  /** Compiles all that `best` has been asked for since the last frame began, and resolves when that is ready. */
   async settled(): Promise<void> {
+    for (const [state, variants] of this.#variants.entries())
+      for (const each of variants)
+        if (!each.isRequested && each.wantedFrame === this.#frame) this.#request(each, state);
     await this.#compiling;
   }
 
-  #standIn(features: number, state: number): GPURenderPipeline {
-    const variants = this.#variants[state];
-    if (!variants.has(features)) {
-      variants.set(features, null);
-      const compiled = this.#compile(features, state).then(
-        (pipeline) => variants.set(features, pipeline),
-        (cause) =>
-          this.#stores.fail('A cut-down shader did not compile', cause, 'A slower one draws in its place.'),
-      );
-      this.#compiling = Promise.all([this.#compiling, compiled]);
-    }
-    return leanestWith(features, variants) ?? this.#general[state >> STEP_SHIFT];
+  #add(features: number, techniques: number, state: number): Variant {
+    const variant = {
+      features,
+      techniques,
+      shading: null,
+      isRequested: false,
+      wantedFrames: 0,
+      wantedFrame: -1,
+    };
+    this.#variants[state].push(variant);
+    // The dearer features have the higher bits, and a superset always sorts after its subset.
+    this.#variants[state].sort((a, b) => a.techniques - b.techniques || a.features - b.features);
+    return variant;
   }
 
-  #compile(features: number, state: number): Promise<GPURenderPipeline> {
-    const { gpu } = this.#stores;
-    const step = STEPS[state >> STEP_SHIFT];
-    const constants = { FEATURES: features, SAMPLES: gpu.samples, BLENDED: Number(step === 'blended') };
-    return this.#program.renderPipeline({
-      ...surfacePipeline(gpu, state & CUTOUT ? 'cutoutFragment' : 'shadeFragment', constants, step),
-      label: `shade ${step}, ${features === EVERY_FEATURE ? 'general' : `features 0x${features.toString(16)}`}`,
-      primitive: { cullMode: CULL_MODES[state & CULL_BITS] },
-    });
+  #request(variant: Variant, state: number): void {
+    const { stores, linker } = this.#context;
+    const { features, techniques } = variant;
+    variant.isRequested = true;
+    const linked = this.#programs.get(techniques) ?? linker.link(shader, techniques, 'lights');
+    this.#programs.set(techniques, linked);
+    const compiled = compile(stores.gpu, linked, features, state).then(
+      (shading) => {
+        variant.shading = shading;
+      },
+      (cause) => stores.fail('A cut-down shader did not compile', cause, 'A slower one draws in its place.'),
+    );
+    this.#compiling = Promise.all([this.#compiling, compiled]);
   }
 }
 
-/** The dearer features have the higher bits. */
-function leanestWith(
-  features: number,
-  variants: Map<number, GPURenderPipeline | null>,
-): GPURenderPipeline | null {
-  let leanest = EVERY_FEATURE;
-  for (const [other, pipeline] of variants)
-    if (pipeline && (other & features) === features) leanest = Math.min(leanest, other);
-  return variants.get(leanest) ?? null;
+async function compile(gpu: Gpu, linked: Linked, features: number, state: number): Promise<Shading> {
+  const step = STEPS[state >> STEP_SHIFT];
+  const constants = { FEATURES: features, SAMPLES: gpu.samples, BLENDED: Number(step === 'blended') };
+  const pipeline = await linked.program.renderPipeline({
+    ...surfacePipeline(gpu, state & CUTOUT ? 'cutoutFragment' : 'shadeFragment', constants, step),
+    label: `shade ${step}, ${features === EVERY_FEATURE ? 'general' : `features 0x${features.toString(16)}`}`,
+    primitive: { cullMode: CULL_MODES[state & CULL_BITS] },
+  });
+  return { ...linked, pipeline };
 }

@@ -1,5 +1,5 @@
 // Draws surfaces in colour, within the picture's pass.
-import type { Draw, DrawPlan } from '../frame/draw-plan.ts';
+import type { Draw, DrawPlan } from '../frame/draw.ts';
 import type { Item } from '../frame/item.ts';
 import type { Viewport } from '../frame/view.ts';
 import {
@@ -9,60 +9,52 @@ import {
   FEATURE_MASK,
   FEATURE_UV_TRANSFORMS,
 } from '../generated/layouts.ts';
-import shader from '../generated/shade.ts';
 import type { Commands } from '../gpu/commands.ts';
-import { type BindGroup, type Bindings, Program } from '../gpu/program.ts';
 import { type Batch, type BatchRun, cullModeOf } from '../gpu/stores/draw-lists.ts';
-import { materialFeatures } from '../gpu/stores/material-store.ts';
-import type { Stores } from '../gpu/stores/stores.ts';
-import { ShadePipelines, type Step, stateOf } from './shade-pipelines.ts';
-import { isEmpty, setScissor, type TargetPlan } from './surfaces.ts';
+import { isEmpty, setScissor, type TargetBatches } from './batches.ts';
+import { ShadePipelines, type Shading, type Step, stateOf } from './shade-pipelines.ts';
+import type { PassContext } from './technique.ts';
 
 /** All that an unlit surface takes from its frame. */
 const UNLIT_FRAME_FEATURES = FEATURE_FOG | FEATURE_BEAMS | FEATURE_UV_TRANSFORMS;
 
-/** A way to colour surfaces: lit, or a debug view. Its program's `lights` are bound at a dynamic offset. */
-export interface Look {
-  readonly program: Program;
-  readonly group: BindGroup;
-  pipeline(batch: Batch, step: Step): GPURenderPipeline;
-}
+/** A way to colour surfaces: lit, or a debug view. */
+export type Look = (batch: Batch, step: Step) => Shading;
 
 const STEPS = { immediate: 'first', deferred: 'over', blended: 'blended' } as const;
 
 export class ShadeDraws {
-  readonly lit: Look;
-  /** Whether to use cut-down shaders. */
-  specialised = true;
-  readonly #stores: Stores;
+  readonly #context: PassContext;
   readonly #pipelines: ShadePipelines;
   readonly #offset = new Uint32Array(1);
+  #specialised = true;
 
-  private constructor(stores: Stores, inputs: Bindings, program: Program, pipelines: ShadePipelines) {
-    this.#stores = stores;
+  private constructor(context: PassContext, pipelines: ShadePipelines) {
+    this.#context = context;
     this.#pipelines = pipelines;
-    this.lit = {
-      program,
-      group: program.bindGroup(0, inputs),
-      pipeline: ({ item, draw, cullMode }, step) =>
-        this.specialised
-          ? this.#best(item, (draw as Draw).features, stateOf(step, item, cullMode))
-          : pipelines.general(step),
-    };
   }
 
-  /** `inputs` are the stores' bindings and those of every earlier pass. */
-  static async create(stores: Stores, inputs: Bindings): Promise<ShadeDraws> {
-    const program = new Program(stores.gpu, shader, 'lights');
-    return new ShadeDraws(stores, inputs, program, await ShadePipelines.create(stores, program));
+  static async create(context: PassContext): Promise<ShadeDraws> {
+    return new ShadeDraws(context, await ShadePipelines.create(context));
+  }
+
+  readonly lit: Look = ({ item, draw, cullMode }, step) =>
+    this.#specialised
+      ? this.#best(item, draw as Draw, stateOf(step, item, cullMode))
+      : this.#pipelines.general(step);
+
+  /** `specialised` says whether to use cut-down shaders. */
+  beginFrame(specialised: boolean): void {
+    this.#specialised = specialised;
+    this.#pipelines.beginFrame();
   }
 
   /** Asks for the pipelines that fit a plan's draws. */
   compileFor({ immediate, deferred, lit, blended }: DrawPlan): void {
     const ask = (draws: readonly Draw[], step: Step): void => {
-      for (const { items, first, end, features } of draws) {
-        for (const item of items.slice(first, end))
-          this.#best(item, features, stateOf(step, item, cullModeOf(item)));
+      for (const draw of draws) {
+        for (const item of draw.items.slice(draw.first, draw.end))
+          this.#best(item, draw, stateOf(step, item, cullModeOf(item)));
       }
     };
     ask(immediate, 'first');
@@ -73,9 +65,10 @@ export class ShadeDraws {
 
   /** Asks for pipelines that can draw these items with any of the `possible` features, in any view. */
   compileStandIns(items: readonly Item[], possible: number): void {
-    for (const item of items) {
+    const techniques = this.#context.linker.all;
+    for (const item of items.filter(({ isProxy, mesh }) => !isProxy && !mesh.shadowOnly)) {
       const ask = (features: number, step: Step): unknown =>
-        this.#best(item, features, stateOf(step, item, cullModeOf(item)));
+        this.#best(item, { features, techniques }, stateOf(step, item, cullModeOf(item)));
       ask(possible, item.alphaMode === 'blend' ? 'blended' : 'over');
       if (item.alphaMode === 'opaque') ask(possible & ~FEATURE_MASK, 'first');
     }
@@ -90,7 +83,7 @@ export class ShadeDraws {
     commands: Commands,
     pass: GPURenderPassEncoder,
     look: Look,
-    { groups }: TargetPlan,
+    { groups }: TargetBatches,
     which: keyof typeof STEPS,
   ): void {
     for (const group of groups) this.#encode(commands, pass, look, group[which], group.scissor, STEPS[which]);
@@ -115,34 +108,37 @@ export class ShadeDraws {
     step: Step,
   ): void {
     if (run.first === run.end || isEmpty(scissor)) return;
-    const { drawLists, materials, lights } = this.#stores;
-    let currentPipeline: unknown;
+    const { drawLists, materials, lights } = this.#context.stores;
+    let current: Shading | undefined;
     let currentTextures: unknown;
     let currentBlock = -1;
     drawLists.bind(pass);
     setScissor(pass, scissor);
     for (let i = run.first; i < run.end; i++) {
       const batch = drawLists.batches[i];
-      const pipeline = look.pipeline(batch, step);
-      const { textures } = materials.records[batch.item.slot];
+      const shading = look(batch, step);
+      const textures = materials.texturesOf(batch.item);
       const { lightBlock } = batch.draw as Draw;
-      if (pipeline !== currentPipeline) pass.setPipeline(pipeline);
-      if (textures !== currentTextures) pass.setBindGroup(1, textures.group(look.program));
-      if (lightBlock !== currentBlock) {
+      const isRelinked = shading.program !== current?.program;
+      if (shading !== current) pass.setPipeline(shading.pipeline);
+      if (isRelinked || textures !== currentTextures) pass.setBindGroup(1, textures.group(shading.program));
+      if (isRelinked || lightBlock !== currentBlock) {
         this.#offset[0] = lights.byteOffsets[lightBlock];
-        pass.setBindGroup(0, look.group.current, this.#offset, 0, 1);
+        pass.setBindGroup(0, shading.group.current, this.#offset, 0, 1);
       }
-      currentPipeline = pipeline;
+      current = shading;
       currentTextures = textures;
       currentBlock = lightBlock;
       drawLists.draw(commands, batch);
     }
   }
 
-  #best(item: Item, features: number, state: number): GPURenderPipeline {
-    const own = materialFeatures(item.material);
+  #best(item: Item, { features, techniques }: Pick<Draw, 'features' | 'techniques'>, state: number): Shading {
+    const own = item.materialState.features;
+    if (own & FEATURE_LIT) return this.#pipelines.best(own | features, techniques, state);
     return this.#pipelines.best(
-      own | (own & FEATURE_LIT ? features : features & UNLIT_FRAME_FEATURES),
+      own | (features & UNLIT_FRAME_FEATURES),
+      features & FEATURE_BEAMS ? techniques : 0,
       state,
     );
   }

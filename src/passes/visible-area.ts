@@ -10,7 +10,7 @@ import type { Gpu } from '../gpu/gpu.ts';
 import { Program } from '../gpu/program.ts';
 import type { Vec2 } from '../math.ts';
 import { byPassKind, PASS_KINDS, type PassKind } from './attachments.ts';
-import { setScissor } from './surfaces.ts';
+import { setScissor } from './batches.ts';
 import { type FrameTarget, type HiddenAreas, RING_BUFFERS } from './target.ts';
 
 /** The ring's two edges, as multiples of the outline. The inner one leaves a margin for resampling. */

@@ -1,11 +1,11 @@
 import type { View } from '../frame/view.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { FrameTarget } from '../passes/target.ts';
-import { type Canvas, Surface } from './surface.ts';
+import { type Canvas, GpuCanvas } from './gpu-canvas.ts';
 
 /** Presents to the page's canvas, and keeps its pixels in step with its size on screen. */
 export class CanvasPresenter {
-  readonly #surface: Surface;
+  readonly #gpuCanvas: GpuCanvas;
   readonly #element: HTMLCanvasElement | null;
   readonly #observer: ResizeObserver | null = null;
   readonly #targets = [{} as FrameTarget];
@@ -14,7 +14,7 @@ export class CanvasPresenter {
   #cssHeight = 0;
 
   constructor(canvas: Canvas) {
-    this.#surface = new Surface(canvas);
+    this.#gpuCanvas = new GpuCanvas(canvas);
     this.#element = 'clientWidth' in canvas ? canvas : null;
     if (!this.#element) return;
     this.#observer = new ResizeObserver(() => this.#measure());
@@ -23,7 +23,7 @@ export class CanvasPresenter {
   }
 
   get canvas(): Canvas {
-    return this.#surface.canvas;
+    return this.#gpuCanvas.canvas;
   }
 
   /** Whether the page's layout sets the size, so that the browser stretches a smaller picture to fit. */
@@ -33,7 +33,7 @@ export class CanvasPresenter {
 
   setSize(width: number, height: number): void {
     this.#fixed = true;
-    this.#surface.resize(width, height);
+    this.#gpuCanvas.resize(width, height);
   }
 
   followLayout(): void {
@@ -52,7 +52,7 @@ export class CanvasPresenter {
 
     // A canvas with no CSS size is laid out by its pixels, and would grow by the pixel ratio every frame.
     const { clientWidth, clientHeight } = element;
-    this.#surface.resize(width, height);
+    this.#gpuCanvas.resize(width, height);
     if (Math.abs(element.clientWidth - clientWidth) > 2) element.style.width = `${this.#cssWidth}px`;
     if (Math.abs(element.clientHeight - clientHeight) > 2) element.style.height = `${this.#cssHeight}px`;
   }
@@ -62,13 +62,13 @@ export class CanvasPresenter {
     target.views = views;
     target.width = this.canvas.width;
     target.height = this.canvas.height;
-    target.color = this.#surface.view(gpu);
+    target.color = this.#gpuCanvas.view(gpu);
     return this.#targets;
   }
 
   dispose(): void {
     this.#observer?.disconnect();
-    this.#surface.dispose();
+    this.#gpuCanvas.dispose();
   }
 
   #measure(): void {

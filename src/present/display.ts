@@ -1,6 +1,6 @@
 import type { Limits, Workload } from '../pacing/ladder.ts';
+import type { Painter } from '../painter.ts';
 import type { FrameTarget } from '../passes/target.ts';
-import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
 
 export type Presenter = 'canvas' | 'webgpu-layer' | 'webgl-layer';
@@ -17,7 +17,7 @@ export interface Display {
   /** Moves the head and hands, before the app's callback. Returns false if there is nothing to show. */
   track?(scene: Scene): boolean;
   /** Poses the views, after the app's callback. Returns no targets if there is nothing to draw to. */
-  begin(scene: Scene, backend: Backend, limits: Readonly<Limits>): readonly FrameTarget[];
+  begin(scene: Scene, painter: Painter, limits: Readonly<Limits>): readonly FrameTarget[];
   /** One or the other ends every frame. */
   present?(): void;
   skip?(): void;

@@ -2,11 +2,11 @@ import type { View, Viewport } from '../frame/view.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Limits } from '../pacing/ladder.ts';
+import type { Painter } from '../painter.ts';
 import type { ReprojectionPass } from '../passes/reprojection.ts';
 import type { FrameTarget } from '../passes/target.ts';
-import type { Backend, FrameRenderer } from '../renderer.ts';
+import { GpuCanvas } from './gpu-canvas.ts';
 import { type LayerPresenter, loadReprojection, remainingScale } from './layer.ts';
-import { Surface } from './surface.ts';
 import { setViewport } from './views.ts';
 import { WebglQuad } from './webgl-quad.ts';
 
@@ -22,11 +22,11 @@ export class WebglLayerPresenter implements LayerPresenter {
   readonly offersFoveation = false;
   readonly #session: XRSession;
   readonly #gpu: Gpu;
-  readonly #frames: FrameRenderer;
+  readonly #painter: Painter;
   readonly #gl: WebGL2RenderingContext;
   readonly #quad: WebglQuad;
-  readonly #picture = createSurface();
-  readonly #depth: { pass: ReprojectionPass; surface: Surface } | null;
+  readonly #picture = createCanvas();
+  readonly #depth: { pass: ReprojectionPass; surface: GpuCanvas } | null;
   readonly #views: View[] = [];
   /** Where each of `#views` goes in the layer. */
   readonly #destinations: Viewport[] = [];
@@ -34,7 +34,7 @@ export class WebglLayerPresenter implements LayerPresenter {
   readonly #listening = new AbortController();
 
   /** `onLost` is called if the WebGL context is, after which this presenter shows nothing. */
-  static async create(session: XRSession, backend: Backend, onLost: () => void): Promise<LayerPresenter> {
+  static async create(session: XRSession, painter: Painter, onLost: () => void): Promise<LayerPresenter> {
     const gl = document
       .createElement('canvas')
       .getContext('webgl2', CONTEXT_OPTIONS) as WebGL2RenderingContext | null;
@@ -46,8 +46,8 @@ export class WebglLayerPresenter implements LayerPresenter {
       const usesDepth = layer.ignoreDepthValues === false;
       if (!usesDepth) layer = new XRWebGLLayer(session, gl, { antialias: false, depth: false });
       const quad = new WebglQuad(gl, usesDepth);
-      const depthPass = usesDepth ? await loadReprojection(backend.frames.stores, ['packed']) : null;
-      return new WebglLayerPresenter(session, backend, gl, layer, quad, depthPass, onLost);
+      const depthPass = usesDepth ? await loadReprojection(painter.backend.stores, ['packed']) : null;
+      return new WebglLayerPresenter(session, painter, gl, layer, quad, depthPass, onLost);
     } catch (error) {
       release(gl);
       throw error;
@@ -56,7 +56,7 @@ export class WebglLayerPresenter implements LayerPresenter {
 
   private constructor(
     session: XRSession,
-    { gpu, frames }: Backend,
+    painter: Painter,
     gl: WebGL2RenderingContext,
     layer: XRWebGLLayer,
     quad: WebglQuad,
@@ -66,11 +66,12 @@ export class WebglLayerPresenter implements LayerPresenter {
     this.layer = layer;
     this.renderState = { baseLayer: layer };
     this.#session = session;
+    const { gpu } = painter;
     this.#gpu = gpu;
-    this.#frames = frames;
+    this.#painter = painter;
     this.#gl = gl;
     this.#quad = quad;
-    this.#depth = depthPass && { pass: depthPass, surface: createSurface() };
+    this.#depth = depthPass && { pass: depthPass, surface: createCanvas() };
     this.#targets = [{ views: this.#views, finish: this.#finish } as unknown as FrameTarget];
     gl.canvas.addEventListener('webglcontextlost', onLost, { signal: this.#listening.signal });
   }
@@ -150,16 +151,17 @@ export class WebglLayerPresenter implements LayerPresenter {
 
     if (!this.#depth) return;
     const { pass, surface } = this.#depth;
-    const { plan, surfaces } = this.#frames;
+    const { plan } = this.#painter;
+    const { batches } = this.#painter.backend;
     surface.resize(width, height);
-    pass.prepare(plan, surfaces.targets, this.#session.renderState);
-    pass.encodePacked(commands, surfaces.targets[0], surface.view(this.#gpu));
+    pass.prepare(plan, batches.targets, this.#session.renderState);
+    pass.encodePacked(commands, batches.targets[0], surface.view(this.#gpu));
   };
 }
 
 /** To upload an 'opaque' canvas, Chromium clears its alpha and draws a snapshot. Alpha is 1 here anyway. */
-function createSurface(): Surface {
-  return new Surface(document.createElement('canvas'), 'premultiplied');
+function createCanvas(): GpuCanvas {
+  return new GpuCanvas(document.createElement('canvas'), 'premultiplied');
 }
 
 /** A page may hold only a few contexts, and the garbage collector is in no hurry to free them. */

@@ -1,5 +1,5 @@
 import type { Viewport } from '../frame/view.ts';
-import type { Canvas } from './surface.ts';
+import type { Canvas } from './gpu-canvas.ts';
 
 const VERTEX_SHADER = `#version 300 es
 out vec2 uv;

@@ -4,10 +4,10 @@ import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { allOf } from '../gpu/program.ts';
 import type { Limits } from '../pacing/ladder.ts';
+import type { Painter } from '../painter.ts';
 import { CopyPass } from '../passes/copy.ts';
 import type { ReprojectionPass } from '../passes/reprojection.ts';
 import { type FrameTarget, LAYER_DEPTH_FORMAT, type LayerRegion } from '../passes/target.ts';
-import type { Backend, FrameRenderer } from '../renderer.ts';
 import { type GpuBinding, type GpuSubImage, gpuBindingClass } from './binding.ts';
 import { Foveation } from './foveation.ts';
 import { type LayerPresenter, loadReprojection, remainingScale } from './layer.ts';
@@ -36,7 +36,7 @@ export class WebgpuLayerPresenter implements LayerPresenter {
   readonly renderState: XRRenderStateInit;
   readonly #session: XRSession;
   readonly #gpu: Gpu;
-  readonly #frames: FrameRenderer;
+  readonly #painter: Painter;
   readonly #grantsMotion: boolean;
   readonly #binding: GpuBinding;
   readonly #passes: Passes;
@@ -57,8 +57,8 @@ export class WebgpuLayerPresenter implements LayerPresenter {
   /** A session may grant space warp, and then give no textures for it. */
   submitsMotion = false;
 
-  static async create(session: XRSession, backend: Backend): Promise<LayerPresenter> {
-    const { gpu, frames } = backend;
+  static async create(session: XRSession, painter: Painter): Promise<LayerPresenter> {
+    const { gpu } = painter;
     const Binding = gpuBindingClass();
     if (!Binding) throw new Error('the session is for WebGPU, but there is no XRGPUBinding');
     const binding = new Binding(session, gpu.device);
@@ -78,15 +78,15 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     const passes = await allOf({
       copy: CopyPass.create(gpu),
       reprojection: usesDepth
-        ? loadReprojection(frames.stores, warps ? ['depth', 'motion'] : ['depth'])
+        ? loadReprojection(painter.backend.stores, warps ? ['depth', 'motion'] : ['depth'])
         : null,
     });
-    return new WebgpuLayerPresenter(session, backend, binding, layer, passes);
+    return new WebgpuLayerPresenter(session, painter, binding, layer, passes);
   }
 
   private constructor(
     session: XRSession,
-    { gpu, frames }: Backend,
+    painter: Painter,
     binding: GpuBinding,
     layer: XRProjectionLayer,
     passes: Passes,
@@ -94,8 +94,9 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     this.layer = layer;
     this.renderState = { layers: [layer] };
     this.#session = session;
+    const { gpu } = painter;
     this.#gpu = gpu;
-    this.#frames = frames;
+    this.#painter = painter;
     this.#grantsMotion = grantsMotion(session);
     this.#binding = binding;
     this.#passes = passes;
@@ -205,13 +206,14 @@ export class WebgpuLayerPresenter implements LayerPresenter {
     }
 
     if (!reprojection || !image.depthStencilTexture) return;
-    const { plan, surfaces } = this.#frames;
-    if (index === 0) reprojection.prepare(plan, surfaces.targets, this.#session.renderState);
+    const { plan } = this.#painter;
+    const { batches } = this.#painter.backend;
+    if (index === 0) reprojection.prepare(plan, batches.targets, this.#session.renderState);
     const depth = regionOf(eye, image.depthStencilTexture);
     const motion = this.submitsMotion && image.motionVectorTexture;
     if (motion)
-      reprojection.encodeMotion(commands, surfaces.targets[index], regionOf(eye, motion).view, depth);
-    else reprojection.encodeDepth(commands, surfaces.targets[index], depth);
+      reprojection.encodeMotion(commands, batches.targets[index], regionOf(eye, motion).view, depth);
+    else reprojection.encodeDepth(commands, batches.targets[index], depth);
   }
 }
 

@@ -5,9 +5,9 @@ import { Governor } from '../pacing/governor.ts';
 import { Pacer } from '../pacing/pacer.ts';
 import { anyFadingVolumes, checkQuality, limitQuality, measureWorkload } from '../pacing/workload.ts';
 import type { Display } from '../present/display.ts';
-import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Input } from '../xr/inputs.ts';
+import type { PicturePainter } from './picture-painter.ts';
 import type { RendererStats } from './stats.ts';
 
 /** After a longer gap the world resumes where it was, rather than leaping ahead. */
@@ -50,7 +50,7 @@ export class Loop {
   readonly #frame = { time: 0, deltaTime: 0, inputs: this.inputs, xrFrame: null as XRFrame | null };
   #callback: FrameCallback | undefined;
   #displayMs = Number.NaN;
-  #backend: Backend | null = null;
+  #painter: PicturePainter | null = null;
   #onFinished: () => void = () => {};
 
   constructor(stats: RendererStats, events: Events) {
@@ -80,17 +80,17 @@ export class Loop {
   }
 
   /** Null while there is no device. */
-  use(backend: Backend | null): void {
-    this.#backend = backend;
+  use(painter: PicturePainter | null): void {
+    this.#painter = painter;
     this.pacer.abandon();
-    const timer = backend?.frames.commands.timer;
+    const timer = painter?.backend.commands.timer;
     if (timer) {
       timer.onFrame = (gpuMs, frame) => {
-        if (backend === this.#backend) this.pacer.time(frame, gpuMs);
+        if (painter === this.#painter) this.pacer.time(frame, gpuMs);
       };
     }
     this.#onFinished = () => {
-      if (backend === this.#backend) this.pacer.finish();
+      if (painter === this.#painter) this.pacer.finish();
     };
   }
 
@@ -124,9 +124,9 @@ export class Loop {
 
   #draw(display: Display, displayMs: number): boolean {
     const { pacer, governor } = this;
-    const backend = this.#backend;
+    const painter = this.#painter;
     if (!display.focused) pacer.pause();
-    if (!this.scene || !backend || !pacer.admit()) return false;
+    if (!this.scene || !painter || !pacer.admit()) return false;
     if (display.track?.(this.scene) === false) return false;
     pacer.begin(displayMs, display.budgetMs);
 
@@ -145,13 +145,13 @@ export class Loop {
 
     // The callback may have stopped the loop, or started another scene.
     const { scene } = this;
-    const targets = scene ? display.begin(scene, backend, governor.limits) : [];
+    const targets = scene ? display.begin(scene, painter, governor.limits) : [];
     if (!scene || targets.length === 0) return false;
-    backend.frames.render(scene, targets, this.settingsFor(frame.deltaTime));
+    painter.render(scene, targets, this.settingsFor(frame.deltaTime));
     display.present?.();
-    governor.workload.fadingVolumes = anyFadingVolumes(backend.frames.plan.lights);
-    pacer.submit(display.focused, backend.frames.commands.timer?.frame ?? 0);
-    backend.gpu.device.queue.onSubmittedWorkDone().then(this.#onFinished, this.#onFinished);
+    governor.workload.fadingVolumes = anyFadingVolumes(painter.plan.lights);
+    pacer.submit(display.focused, painter.backend.commands.timer?.frame ?? 0);
+    painter.gpu.device.queue.onSubmittedWorkDone().then(this.#onFinished, this.#onFinished);
 
     measureWorkload(governor.workload, scene, this.settings.shadows, this.quality, this.#stats.lights);
     this.#describe(display);

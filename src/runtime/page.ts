@@ -1,12 +1,12 @@
 import type { View } from '../frame/view.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Limits, Workload } from '../pacing/ladder.ts';
+import type { Painter } from '../painter.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import { CanvasPresenter } from '../present/canvas.ts';
 import type { Display } from '../present/display.ts';
-import type { Canvas } from '../present/surface.ts';
+import type { Canvas } from '../present/gpu-canvas.ts';
 import { CameraViews, checkViews } from '../present/views.ts';
-import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
 
 const NO_RATES: readonly number[] = [];
@@ -43,7 +43,7 @@ export class Page implements Display {
 
   begin(
     scene: Scene,
-    { gpu }: Backend,
+    { gpu }: Painter,
     limits: Readonly<Limits>,
     own?: readonly View[],
   ): readonly FrameTarget[] {

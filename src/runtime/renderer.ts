@@ -5,24 +5,22 @@ import type { LightQueryOptions, LightSample } from '../frame/light-query.ts';
 import { DEBUG_VIEWS, type DebugView, type Optimisations, type Quality } from '../frame/settings.ts';
 import type { View } from '../frame/view.ts';
 import { OPTIONAL_FEATURES, type OptionalFeature } from '../gpu/device.ts';
+import { MAX_QUERY_POINTS } from '../limits.ts';
 import type { Vec3 } from '../math.ts';
 import type { GovernorControls } from '../pacing/governor.ts';
 import { checkQuality } from '../pacing/workload.ts';
 import { capturePixels } from '../present/capture.ts';
-import type { Backend } from '../renderer.ts';
 import { SHADOW_MODES, type ShadowMode } from '../scene/lights.ts';
 import { SceneNode } from '../scene/node.ts';
 import { Scene } from '../scene/scene.ts';
 import type { Pixels } from '../scene/texture.ts';
 import { loadPolyfill, type SessionOptions } from '../xr/system.ts';
-import { createBackend, Engine, type EngineOptions } from './engine.ts';
+import { createPainter, DeviceKeeper, type PainterOptions } from './device-keeper.ts';
 import { type FrameCallback, Loop } from './loop.ts';
 import { Page } from './page.ts';
+import type { PicturePainter } from './picture-painter.ts';
 import { createRendererStats, type RendererStats } from './stats.ts';
 import { Switchboard } from './switchboard.ts';
-
-/** Finding each ray's casters is main-thread work, so a larger batch is better split over frames. */
-const MAX_QUERY_POINTS = 16384;
 
 export interface RendererOptions {
   canvas: HTMLCanvasElement | OffscreenCanvas;
@@ -51,18 +49,18 @@ export async function createRenderer(options: RendererOptions): Promise<Renderer
   if (!Array.isArray(features)) throw invalid('features', 'an array', features);
   for (const feature of features) checkChoice('Each of features', feature, OPTIONAL_FEATURES);
 
-  const engineOptions = { samples, features: [...features] };
+  const painterOptions = { samples, features: [...features] };
   const stats = createRendererStats();
   const events = new Events();
-  const backend = await createBackend(engineOptions, stats, events);
+  const painter = await createPainter(painterOptions, stats, events);
   try {
-    const renderer = new Renderer(new Page(canvas), backend, engineOptions, stats, events);
+    const renderer = new Renderer(new Page(canvas), painter, painterOptions, stats, events);
     renderer.governor.enabled = governor;
     // Now, so that `enterVR` need not wait for it and lose the user's gesture.
     loadPolyfill();
     return renderer;
   } catch (error) {
-    backend.gpu.destroy();
+    painter.gpu.destroy();
     throw error;
   }
 }
@@ -73,22 +71,28 @@ export class Renderer {
   readonly #events: Events;
   readonly #page: Page;
   readonly #loop: Loop;
-  readonly #engine: Engine;
+  readonly #keeper: DeviceKeeper;
   readonly #displays: Switchboard;
   #lastScene: Scene | null = null;
 
   /** @internal */
-  constructor(page: Page, backend: Backend, options: EngineOptions, stats: RendererStats, events: Events) {
+  constructor(
+    page: Page,
+    painter: PicturePainter,
+    options: PainterOptions,
+    stats: RendererStats,
+    events: Events,
+  ) {
     const loop = new Loop(stats, events);
     this.stats = stats;
     this.#events = events;
     this.#page = page;
     this.#loop = loop;
-    this.#engine = new Engine(backend, events, {
+    this.#keeper = new DeviceKeeper(painter, events, {
       rebuild: async () => {
-        const next = await createBackend(options, stats, events);
+        const next = await createPainter(options, stats, events);
         // A scene that cannot be prepared says why when it is drawn.
-        if (loop.scene) await next.frames.prepare(loop.scene, loop.settingsFor(0)).catch(() => {});
+        if (loop.scene) await next.prepare(loop.scene, loop.settingsFor(0)).catch(() => {});
         return next;
       },
       lost: () => loop.use(null),
@@ -101,13 +105,13 @@ export class Renderer {
         this.#displays.session?.end('error');
       },
     });
-    this.#displays = new Switchboard(page, loop, this.#engine, events);
-    loop.use(backend);
+    this.#displays = new Switchboard(page, loop, this.#keeper, events);
+    loop.use(painter);
   }
 
   /** It is replaced if it is lost: see the 'devicerestored' event. */
   get device(): GPUDevice {
-    return this.#engine.backend.gpu.device;
+    return this.#keeper.painter.gpu.device;
   }
 
   /** The running session, or null. */
@@ -207,33 +211,34 @@ export class Renderer {
     this.#check(scene);
     const settings = this.#loop.settingsFor(0);
     const how = (this.#loop.scene ?? scene) === scene ? 'prepare' : 'compileFor';
-    await this.#engine.run(({ frames }) => frames[how](scene, settings, this.#page.likelyViews(scene)));
+    await this.#keeper.run((painter) => painter[how](scene, settings, this.#page.likelyViews(scene)));
   }
 
   /** Draws one frame to the canvas, now. While a lost device is being replaced it draws nothing. */
   render(scene: Scene, { views, deltaSeconds = Infinity }: RenderOptions = {}): void {
     this.#check(scene);
     const settings = this.#loop.settingsFor(checkNumber('deltaSeconds', deltaSeconds, 0, Infinity));
-    const { backend, lost } = this.#engine;
+    const { painter, lost } = this.#keeper;
     if (lost) return;
-    const targets = this.#page.begin(scene, backend, this.#loop.governor.limits, views);
-    if (targets.length > 0) backend.frames.render(scene, targets, settings);
+    const targets = this.#page.begin(scene, painter, this.#loop.governor.limits, views);
+    if (targets.length > 0) painter.render(scene, targets, settings);
   }
 
   /** Draws what `render` would, but reads it back instead of showing it. */
   async capture(scene: Scene, { views: own, deltaSeconds = Infinity }: RenderOptions = {}): Promise<Pixels> {
     this.#check(scene);
     checkNumber('deltaSeconds', deltaSeconds, 0, Infinity);
-    return this.#engine.run(async ({ gpu, frames }) => {
+    return this.#keeper.run(async (painter) => {
+      const { gpu } = painter;
       // Debug views and effects load on need, and a capture must not come back without them.
-      const loading = frames.load(scene, this.#loop.settingsFor(deltaSeconds));
+      const loading = painter.loadAll(scene, this.#loop.settingsFor(deltaSeconds));
       if (loading) await loading;
       const views = this.#page.layOut(scene, gpu, this.#loop.governor.limits.renderScale, own);
       const { canvas } = this.#page.presenter;
       const width = this.#checkSide("The canvas's width", canvas.width);
       const height = this.#checkSide("The canvas's height", canvas.height);
       return capturePixels(gpu, width, height, (color) => {
-        frames.render(scene, [{ views, width, height, color }], this.#loop.settingsFor(deltaSeconds));
+        painter.render(scene, [{ views, width, height, color }], this.#loop.settingsFor(deltaSeconds));
       });
     });
   }
@@ -258,17 +263,17 @@ export class Renderer {
         'invalid-argument',
         'There is no scene to query. Start, render or prepare one first.',
       );
-    return this.#engine.run(({ frames }) => frames.queryLight(scene, checked, options, this.#loop.settings));
+    return this.#keeper.run((painter) => painter.queryLight(scene, checked, options, this.#loop.settings));
   }
 
   /** Resolves when the GPU has finished all that has been submitted. */
   finished(): Promise<void> {
-    return this.#engine.run(({ gpu }) => gpu.device.queue.onSubmittedWorkDone());
+    return this.#keeper.run(({ gpu }) => gpu.device.queue.onSubmittedWorkDone());
   }
 
   /** Moves the loop to a headset. Call it from a click. If it fails, the canvas goes on as it was. */
   async enterVR(options: SessionOptions = {}): Promise<void> {
-    this.#engine.check();
+    this.#keeper.check();
     checkChoice('layer', options.layer ?? 'auto', ['auto', 'webgl']);
     await this.#displays.enter(options);
   }
@@ -285,11 +290,11 @@ export class Renderer {
     this.#loop.use(null);
     this.#displays.dispose();
     this.#page.presenter.dispose();
-    this.#engine.dispose();
+    this.#keeper.dispose();
   }
 
   #check(scene: Scene): void {
-    this.#engine.check();
+    this.#keeper.check();
     if (!(scene instanceof Scene)) throw invalid('scene', 'a Scene (add a loaded model to one)', scene);
     this.#lastScene = scene;
   }
@@ -305,8 +310,8 @@ export class Renderer {
     const { scene } = this.#loop;
     if (!scene) return;
     this.prepare(scene).catch((error) => {
-      if (error instanceof GloamError && !this.#engine.lost) this.#events.report(error);
-      else if (!this.#engine.lost) throw error;
+      if (error instanceof GloamError && !this.#keeper.lost) this.#events.report(error);
+      else if (!this.#keeper.lost) throw error;
     });
   }
 }

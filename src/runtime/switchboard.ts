@@ -3,7 +3,7 @@ import type { Events } from '../events.ts';
 import type { Inputs } from '../xr/inputs.ts';
 import type { Session } from '../xr/session.ts';
 import { requestSession, type SessionOptions } from '../xr/system.ts';
-import type { Engine } from './engine.ts';
+import type { DeviceKeeper } from './device-keeper.ts';
 import type { Loop } from './loop.ts';
 import type { Page } from './page.ts';
 
@@ -16,17 +16,17 @@ export class Switchboard {
   disposed = false;
   readonly #page: Page;
   readonly #loop: Loop;
-  readonly #engine: Engine;
+  readonly #keeper: DeviceKeeper;
   readonly #events: Events;
   /** Its code comes with the first session's, and it outlives each. */
   #inputs: Inputs | null = null;
   #entering: Promise<void> | null = null;
   #request = 0;
 
-  constructor(page: Page, loop: Loop, engine: Engine, events: Events) {
+  constructor(page: Page, loop: Loop, keeper: DeviceKeeper, events: Events) {
     this.#page = page;
     this.#loop = loop;
-    this.#engine = engine;
+    this.#keeper = keeper;
     this.#events = events;
     // A hidden page gets no frames, and has missed none.
     globalThis.document?.addEventListener('visibilitychange', this.#pause);
@@ -76,7 +76,7 @@ export class Switchboard {
     const [grant, { Inputs, Session }] = await Promise.all([granted, loaded]);
     this.#inputs ??= new Inputs(loop.inputs);
     const session: Session = new Session(grant, {
-      engine: this.#engine,
+      keeper: this.#keeper,
       events: this.#events,
       inputs: this.#inputs,
       tick: (displayMs) => loop.tick(session, displayMs),
@@ -90,7 +90,7 @@ export class Switchboard {
     });
     this.session = session;
     try {
-      if (loop.scene) await this.#engine.prepare(loop.scene, loop.settingsForSession());
+      if (loop.scene) await this.#keeper.prepare(loop.scene, loop.settingsForSession());
       await session.open(loop.scene?.camera.nearMetres ?? session.xr.renderState.depthNear);
       if (session.over) throw new Error('it was ended before its first frame');
     } catch (cause) {

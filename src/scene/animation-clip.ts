@@ -36,7 +36,7 @@ export interface Playhead {
   seconds: number;
 }
 
-const next: Quat = [0.5, 0, 0, 1];
+const next: Quat = [0, 0, 0, 1];
 
 /** Fills `out`, whose length is the value's width. Before the first key and after the last, that key holds. */
 export function sampleTrack(out: number[], track: Track, playhead: Playhead, isRotation: boolean): void {

@@ -30,6 +30,8 @@ export interface TextureOptions {
   scale?: Vec2;
 }
 
+const paints = new WeakMap<TextureImage, { revision: number }>();
+
 /**
  * An image and the way it is laid on a surface. Textures that share an image share its GPU memory.
  * Colour and emissive slots read the image as sRGB, the others as linear.
@@ -47,8 +49,7 @@ export class Texture {
   offset: Vec2;
   rotation: number;
   scale: Vec2;
-  /** @internal */
-  revision = 0;
+  readonly #paint: { revision: number };
 
   constructor(options: TextureOptions) {
     const { image } = options;
@@ -58,6 +59,8 @@ export class Texture {
     }
     this.name = options.name ?? '';
     this.image = image;
+    this.#paint = paints.get(image) ?? { revision: 0 };
+    paints.set(image, this.#paint);
     this.wrapU = checkChoice('Texture.wrapU', options.wrapU ?? 'repeat', WRAPS);
     this.wrapV = checkChoice('Texture.wrapV', options.wrapV ?? 'repeat', WRAPS);
     this.magFilter = checkChoice('Texture.magFilter', options.magFilter ?? 'linear', FILTERS);
@@ -69,8 +72,13 @@ export class Texture {
     this.scale = options.scale ?? [1, 1];
   }
 
+  /** @internal Counts the times that its image has been painted over, through any texture. */
+  get revision(): number {
+    return this.#paint.revision;
+  }
+
   /** Call after painting on the image: the next frame uploads it again. */
   update(): void {
-    this.revision++;
+    this.#paint.revision++;
   }
 }

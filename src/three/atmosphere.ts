@@ -1,5 +1,5 @@
 import type { AmbientLight, HemisphereLight, Object3D, Scene as ThreeRoot } from 'three';
-import { type Color, length3, setZero } from '../math.ts';
+import { type Color, length3 } from '../math.ts';
 import { Fog } from '../scene/atmosphere.ts';
 import type { Scene } from '../scene/scene.ts';
 import { type Context, copyColor, type Mirror } from './context.ts';
@@ -52,7 +52,7 @@ export class Atmosphere {
     if (background && 'isColor' in background) {
       copyColor(scene.background, background);
     } else if (background !== this.#background) {
-      setZero(scene.background);
+      scene.background.fill(0);
       if (background) this.#context.warn(root, 'is drawn without its background texture. Use a Color.');
     }
     if (environment && environment !== this.#environment)
@@ -63,8 +63,8 @@ export class Atmosphere {
   }
 
   #darken(): void {
-    setZero(this.#scene.ambient.sky);
-    setZero(this.#scene.ambient.ground);
+    this.#scene.ambient.sky.fill(0);
+    this.#scene.ambient.ground.fill(0);
   }
 
   #addLight(light: AmbientLight | HemisphereLight): void {

@@ -5,6 +5,7 @@ import type { View } from '../frame/view.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
 import { createMat4, type Vec2 } from '../math.ts';
 import type { Limits, Workload } from '../pacing/ladder.ts';
+import type { Painter } from '../painter.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import { VisibleAreaDraws } from '../passes/visible-area.ts';
 import type { Display } from '../present/display.ts';
@@ -12,7 +13,6 @@ import type { LayerPresenter } from '../present/layer.ts';
 import { createView } from '../present/views.ts';
 import { WebglLayerPresenter } from '../present/webgl-layer.ts';
 import { WebgpuLayerPresenter } from '../present/webgpu-layer.ts';
-import type { Backend } from '../renderer.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inputs } from './inputs.ts';
 import { Locomotion } from './locomotion.ts';
@@ -31,8 +31,8 @@ const MAX_REFUSED_FRAMES = 30;
 type EndReason = RendererEvents['sessionend']['reason'];
 
 export interface SessionHost {
-  /** Runs work on a live backend, and again on the next if the device is lost meanwhile. */
-  engine: { run<T>(work: (backend: Backend) => Promise<T>): Promise<T> };
+  /** Runs work on a live painter, and again on the next if the device is lost meanwhile. */
+  keeper: { run<T>(work: (painter: Painter) => Promise<T>): Promise<T> };
   events: Events;
   inputs: Inputs;
   /** Draws a frame of the session. */
@@ -60,7 +60,7 @@ export class Session implements Display {
   #floor!: Floor;
   #presenter: LayerPresenter | null = null;
   #hiddenAreas: VisibleAreaDraws | undefined;
-  #layerBackend: Backend | null = null;
+  #layerPainter: Painter | null = null;
   #layerRequests = 0;
   #frame!: XRFrame;
   #pose: XRViewerPose | undefined;
@@ -167,10 +167,10 @@ export class Session implements Display {
     return true;
   }
 
-  begin(scene: Scene, backend: Backend, limits: Readonly<Limits>): readonly FrameTarget[] {
+  begin(scene: Scene, painter: Painter, limits: Readonly<Limits>): readonly FrameTarget[] {
     const presenter = this.#presenter;
     const pose = this.#pose;
-    if (!presenter || !pose || this.#layerBackend !== backend) return [];
+    if (!presenter || !pose || this.#layerPainter !== painter) return [];
     // Again, because the callback may have moved or replaced the camera, and the eyes would not follow.
     this.#head.follow(scene.camera, pose.transform, this.#floor);
     this.#configure(scene.camera.nearMetres, limits);
@@ -225,17 +225,17 @@ export class Session implements Display {
   async #createLayer(): Promise<void> {
     const { xr } = this;
     const request = ++this.#layerRequests;
-    const [presenter, hiddenAreas, backend] = await this.#host.engine.run(async (backend) => {
-      const hiddenAreas = await VisibleAreaDraws.create(backend.gpu, this.#visibleAreas);
+    const [presenter, hiddenAreas, painter] = await this.#host.keeper.run(async (painter) => {
+      const hiddenAreas = await VisibleAreaDraws.create(painter.gpu, this.#visibleAreas);
       const created =
         this.kind === 'webgpu-layer'
-          ? WebgpuLayerPresenter.create(xr, backend)
-          : WebglLayerPresenter.create(xr, backend, () => this.rebuild());
+          ? WebgpuLayerPresenter.create(xr, painter)
+          : WebglLayerPresenter.create(xr, painter, () => this.rebuild());
       const presenter = await created.catch((error) => {
         hiddenAreas.dispose();
         throw error;
       });
-      return [presenter, hiddenAreas, backend] as const;
+      return [presenter, hiddenAreas, painter] as const;
     });
     // One GPU reset takes both the device and the context, and each asks for a new layer.
     if (this.#over || request !== this.#layerRequests) {
@@ -246,7 +246,7 @@ export class Session implements Display {
     this.#hiddenAreas = hiddenAreas;
     const old = this.#presenter;
     this.#presenter = presenter;
-    this.#layerBackend = backend;
+    this.#layerPainter = painter;
     xr.updateRenderState({
       ...presenter.renderState,
       depthNear: this.#nearMetres,

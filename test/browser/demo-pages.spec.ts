@@ -47,7 +47,7 @@ test('the viewer reports on a dropped model, and keeps it when the next is broke
   await files.dropModel(markup);
   await expect(casters.getByRole('row').nth(1).getByRole('cell')).toHaveText([markup, '1', '12', '0']);
   await expect(casters.getByRole('row').nth(2).getByRole('cell')).toHaveText(['sheet', '1', '2', '4']);
-  await expect(page.getByRole('table', { name: 'Frame' })).toContainText('mask pass');
+  await expect(page.getByRole('table', { name: 'Frame' })).toContainText('shade pass');
 
   await files.dropModel('other', { truncated: true });
   await expect(page.getByRole('alert')).toContainText('Cannot load "model.glb"');

@@ -9,7 +9,7 @@ export async function judgeManyLights(count: number, setup: Setup = {}) {
   const lights = Array.from({ length: count }, (_, i) => {
     const angle = (2 * Math.PI * i) / count;
     return Object.assign(lamp([1.8 * Math.cos(angle), 3 + 0.05 * i, 1.8 * Math.sin(angle)], 12), {
-      intensity: 1.5,
+      intensity: 0.5,
     });
   });
   const nodes = [
@@ -25,7 +25,10 @@ export async function judgeManyLights(count: number, setup: Setup = {}) {
   const reports = [];
   for (const [i, light] of lights.entries()) {
     const own = { ...subject, light };
+    // Brighter than the rest together, so that its own shadow shows.
+    light.intensity = 15;
     reports.push(judgeLit(`light ${i}`, judgeOf(own), await litMask(renderer, own), setup));
+    light.intensity = 0.5;
   }
   return { techniques, reports };
 }

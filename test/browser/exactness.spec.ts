@@ -21,14 +21,22 @@ for (const [title, setup] of Object.entries(SETUPS)) {
 
 test('volumes match ray casting in the lit picture', async ({ sharedPage }) => {
   const sets = withDungeon('spine', 'awkward', 'primitiveModes', 'stacks', 'soups');
-  expectExact(await judgeSets(sharedPage, sets, { view: 'lit' }));
+  expectExact(await judgeSets(sharedPage, sets, { view: 'lit', without: ['specialisedShaders'] }));
+});
+
+test('and so they do through cut-down shaders', async ({ sharedPage }) => {
+  expectExact(await judgeSets(sharedPage, withDungeon('lightTypes'), { view: 'lit' }));
 });
 
 for (const view of ['mask', 'lit'] as const) {
   test(`the judge fails the real renderer when it draws no shadows, in the ${view} view`, async ({
     sharedPage,
   }) => {
-    for (const { wrong, shadowed } of await judgeSets(sharedPage, ['lightTypes'], { shadows: 'off', view })) {
+    for (const { wrong, shadowed } of await judgeSets(sharedPage, ['lightTypes'], {
+      shadows: 'off',
+      view,
+      without: ['specialisedShaders'],
+    })) {
       expect(wrong).toBeGreaterThan(shadowed / 3);
     }
   });

@@ -8,7 +8,7 @@ export function runTask(task: string, args: string[]) {
   return new Promise<{ status: unknown; stdout: string; stderr: string }>((resolve) => {
     execFile(
       process.execPath,
-      [join(ROOT, 'tools/run.mjs'), task, ...args],
+      [join(ROOT, 'tasks/run.mjs'), task, ...args],
       { env },
       (error, stdout, stderr) => resolve({ status: error ? error.code : 0, stdout, stderr }),
     );

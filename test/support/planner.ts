@@ -1,16 +1,20 @@
 import type { Scene } from 'gloam';
 import { Inventory } from '../../src/frame/inventory.ts';
-import { Plan } from '../../src/frame/plan.ts';
+import type { Plan } from '../../src/frame/plan.ts';
+import { Planner } from '../../src/frame/planner.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS } from '../../src/frame/settings.ts';
 import type { View } from '../../src/frame/view.ts';
+import { ON_NEED, RESIDENT } from '../../src/passes/techniques.ts';
+
+const MODULES = [...RESIDENT, ...(await Promise.all(ON_NEED.map(({ load }) => load())))];
 
 /** Plans frames as the renderer does, with no GPU. Every call returns the same plan, brought up to date. */
-export function planner(scene: Scene) {
-  const plan = new Plan(new Inventory());
+export function planner(scene: Scene, inventory = new Inventory()) {
+  const planner = new Planner(inventory);
+  for (const [place, module] of MODULES.entries()) planner.add(module.Planner, 1 << place);
   return (views: View[], settings: Partial<FrameSettings> = {}): Plan => {
-    scene.update();
-    plan.inventory.update(scene);
-    plan.update(scene, views, {
+    inventory.update(scene);
+    const plan = planner.update(scene, views, {
       deltaSeconds: 1 / 72,
       view: 'lit',
       shadows: 'auto',
@@ -18,7 +22,7 @@ export function planner(scene: Scene) {
       optimisations: OPTIMISATIONS,
       ...settings,
     });
-    plan.inventory.endFrame();
+    inventory.endFrame();
     return plan;
   };
 }

@@ -1,7 +1,6 @@
 import { Scene } from 'gloam';
 import { CapsuleGeometry, CylinderGeometry, Vector3 } from 'three';
 import { expect, test } from 'vitest';
-import { directShare } from '../../src/frame/capsule-plan.ts';
 import { fitCapsules } from '../../src/geometry/capsules.ts';
 import { planner } from '../support/planner.ts';
 import { limb } from '../support/scenes/awkward.ts';
@@ -37,8 +36,8 @@ test('capsules have faded in before they replace the mesh, going either way', ()
   let last = { capsuled: false, share: 0 };
   for (let step = -100; step <= 100; step++) {
     const metres = 18 - Math.abs(step) / 10;
-    const { capsuleItems, viewer } = plan(stereoViews({ eye: [0, 1, metres], target: [0, 1, 0] }));
-    const next = { capsuled: capsuleItems[0].capsuled, share: directShare(capsuleItems[0], viewer) };
+    const { capsules } = plan(stereoViews({ eye: [0, 1, metres], target: [0, 1, 0] }));
+    const next = { capsuled: capsules[0].item.claimed, share: capsules[0].direct };
     expect(Math.abs(next.share - last.share)).toBeLessThan(0.04);
     if (next.capsuled !== last.capsuled) switches.push(metres);
     last = next;
@@ -52,8 +51,8 @@ test('in a crowd the nearest keep their capsules, with a notice', () => {
     Object.assign(limb().root, { position: [0, 0, i - 50] }),
   );
   const scene = Object.assign(new Scene(), { capsuleShadows: true }).add(...limbs);
-  const { capsuleItems, notices } = planner(scene)(stereoViews({ eye: [0, 1, 2], target: [0, 1, 0] }));
-  expect(capsuleItems.map(({ mesh }) => limbs.indexOf(mesh.parent))).toEqual(
+  const { capsules, notices } = planner(scene)(stereoViews({ eye: [0, 1, 2], target: [0, 1, 0] }));
+  expect(capsules.map(({ item }) => limbs.indexOf(item.mesh.parent))).toEqual(
     Array.from({ length: 48 }, (_, i) => 49 - i),
   );
   expect([...notices].join()).toMatch(/Capsule shadows are limited/);

@@ -21,7 +21,7 @@ test('a draw gets the lights that reach it, and only their techniques', () => {
   const lights = [withShadows(lamp([-4, 1.5, 0], 2), 'map'), withShadows(lamp([4, 1.5, 0], 2), 'off')];
   const { draws } = planOf(...lights, ownCube(-4), ownCube(0), ownCube(4));
   const found = draws.immediate.map(({ lightBlock, features }) => [
-    draws.lightSets.blocks[lightBlock].lights.map(({ light }) => lights.indexOf(light)),
+    draws.lightBlocks[lightBlock].lights.map(({ light }) => lights.indexOf(light)),
     features & (FEATURE_LIGHTS | FEATURE_MAPS | FEATURE_SUNS),
   ]);
   expect(found).toEqual([
@@ -61,7 +61,7 @@ test('two lights change places without a third in the stencil', () => {
   const techniques = () => plan(VIEWS, TWO_VOLUMES).sceneLights.map(({ technique }) => technique);
   expect(techniques()).toEqual(['volume', 'volume', 'map']);
   lights[2].priority = 100;
-  for (let frame = 0; frame < 100; frame++) expect(plan(VIEWS, TWO_VOLUMES).isMasked).toBe(false);
+  for (let frame = 0; frame < 100; frame++) expect(plan(VIEWS, TWO_VOLUMES).volumes.isMasked).toBe(false);
   expect(techniques()).toEqual(['volume', 'map', 'volume']);
 });
 
@@ -74,9 +74,9 @@ test("the demo's tour at a headset's quality never leaves the one pass", async (
   for (let frame = 0; frame <= frames; frame++) {
     const stop = along(path, frame / frames);
     visit(level, stop, frame / 72);
-    const { readsScreen, stencilLights } = plan(stereoViews({ ...stop, fovDegrees: 104 }), { quality });
+    const { readsScreen, volumes } = plan(stereoViews({ ...stop, fovDegrees: 104 }), { quality });
     expect(readsScreen, `frame ${frame}`).toBe(false);
-    if (stencilLights === 2) withTwo++;
+    if (volumes.stencilLights === 2) withTwo++;
   }
   expect(withTwo).toBeGreaterThan(frames / 2);
 });

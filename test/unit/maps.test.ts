@@ -17,7 +17,8 @@ const lamps = (count: number) =>
 const sizes = (plan: Plan) =>
   plan.maps.active.map(({ main }) => (main.wanted ? main.tiles[0].square.size : 0));
 const drawn = (plan: Plan) => plan.maps.tiles.filter(({ action }) => action !== 'keep');
-const mebibytes = ({ maps }: Plan) => (maps.depthAtlas.pages.texels + maps.cacheAtlas.pages.texels) / 2 ** 18;
+const mebibytes = ({ maps }: Plan) =>
+  (maps.depth.atlas.pages.texels + maps.cache.atlas.pages.texels) / 2 ** 18;
 
 describe('sizes', () => {
   const sizeFrom = (plan, metres: number) => sizes(plan(headset([0, 1.6, metres]), MAPS))[0];
@@ -231,7 +232,7 @@ describe("a polar light's storey", () => {
   ])('is found from %s', (_, parts) => {
     const meshes = parts().map((part) => place(fromThree(part), [0, 10, 0], 1, { wall: true }));
     const plan = planner(new Scene().add(lamp([0, 11.2, 0], 5), ...meshes));
-    const [{ storey }] = plan(headset([0, 11.6, 3], [0, 11, 0]), { shadows: 'polar' }).polarLights;
+    const [{ storey }] = plan(headset([0, 11.6, 3], [0, 11, 0]), { shadows: 'polar' }).polar.rows;
     expect(storey[0]).toBeCloseTo(9.94);
     expect(storey[1]).toBeCloseTo(13.06);
   });

@@ -12,31 +12,15 @@ import {
 } from 'gloam';
 import * as THREE from 'three';
 import { describe, expect, test } from 'vitest';
-import { Inventory } from '../../src/frame/inventory.ts';
-import { buildLightGrid, LIGHT_GRID_WORDS } from '../../src/frame/light-grid.ts';
+import { buildLightGrid, createLightGrid } from '../../src/frame/light-grid.ts';
 import { LocalSpace } from '../../src/frame/local-space.ts';
-import { Plan } from '../../src/frame/plan.ts';
-import { FULL_QUALITY, OPTIMISATIONS } from '../../src/frame/settings.ts';
 import { CASTER_Z_FAIL, LIGHT_GRID_SLICES, LIGHT_WORDS } from '../../src/generated/layouts.ts';
-import { boxesOverlap, createBox } from '../../src/geometry/box.ts';
+import { boxesOverlap } from '../../src/geometry/box.ts';
+import { planner } from '../support/planner.ts';
 import { CUBE, place, seededRandom, turn } from '../support/shapes.ts';
 import { stereoViews } from '../support/views.ts';
 
-const SETTINGS = {
-  deltaSeconds: Infinity,
-  view: 'lit',
-  shadows: 'volume',
-  quality: FULL_QUALITY,
-  optimisations: OPTIMISATIONS,
-};
-
-function planOf(scene, views, plan = new Plan(new Inventory())) {
-  scene.update();
-  plan.inventory.update(scene);
-  plan.update(scene, views, SETTINGS);
-  plan.inventory.endFrame();
-  return plan;
-}
+const SETTINGS = { deltaSeconds: Infinity, shadows: 'volume' } as const;
 
 const boxOf = ({ box }) => new THREE.Box3().setFromArray(box);
 
@@ -61,8 +45,8 @@ function randomWorld(seed) {
     nearMetres: 0.2,
   };
   const views = stereoViews(head);
-  const plan = planOf(new Scene().add(...lights, ...cubes), views);
-  return { plan, views, random };
+  const replan = planner(new Scene().add(...lights, ...cubes));
+  return { plan: replan(views, SETTINGS), replan, views, random };
 }
 
 function pixelOf({ worldFromView, clipFromView, viewport }, point) {
@@ -115,8 +99,8 @@ describe('over random scenes', () => {
   }
 
   test('every lit point in view is inside its light’s scissor', () => {
-    eachLitPoint(({ planned, eye, pixel: [x, y] }) => {
-      const scissor = planned.scissors[eye];
+    eachLitPoint(({ plan, planned, eye, pixel: [x, y] }) => {
+      const scissor = plan.volumes.lights[planned.index].scissors[eye];
       expect(
         Math.min(x - scissor.x, scissor.x + scissor.width - x, y - scissor.y, scissor.y + scissor.height - y),
       ).toBeGreaterThanOrEqual(0);
@@ -139,9 +123,9 @@ describe('over random scenes', () => {
   });
 
   test('the light grid lists every light that reaches a point', () => {
-    const [slices, extent] = [new Uint32Array(LIGHT_GRID_WORDS), createBox()];
+    const { slices, extent } = createLightGrid();
     eachLitPoint(({ plan, planned, point }) => {
-      buildLightGrid(slices, extent, plan.lights, true);
+      buildLightGrid({ slices, extent }, plan.lights, true);
       point.toArray().forEach((value, axis) => {
         const slice = Math.floor(
           ((value - extent[axis]) / (extent[axis + 3] - extent[axis])) * LIGHT_GRID_SLICES,
@@ -175,10 +159,10 @@ describe('over random scenes', () => {
   });
 
   test('the index finds what a scan finds, in slot order, after things move', () => {
-    const { plan, views, random } = randomWorld(99);
+    const { plan, replan, views, random } = randomWorld(99);
     for (let round = 0; round < 30; round++) {
       plan.scene.meshes[round].position = [0, 0, 0].map(() => random() * 20 - 10);
-      const { items, index } = planOf(plan.scene, views, plan).inventory;
+      const { items, index } = replan(views, SETTINGS).inventory;
       const box = [0, 1, 2, 3, 4, 5].map((i) => (i < 3 ? -8 : 8) * random());
       expect(index.query([], box).map(({ slot }) => slot)).toEqual(
         items.filter((item) => boxesOverlap(item.box, box)).map(({ slot }) => slot),
@@ -193,7 +177,7 @@ test('a light that is kept only for its beam has no volumes and an empty scissor
     place(CUBE, [0, -2, -3]),
   );
   scene.fog = new Fog({ beams: 1 });
-  const { volumes } = planOf(scene, stereoViews({ eye: [0, 1, 0], target: [0, 1, -1] }));
+  const { volumes } = planner(scene)(stereoViews({ eye: [0, 1, 0], target: [0, 1, -1] }), SETTINGS);
   expect(volumes.casterCount).toBe(0);
   expect(volumes.lights[0].scissors.map(({ width }) => width)).toEqual([0, 0]);
 });

@@ -54,8 +54,8 @@ test.each([1 / 120, 1 / 72, 1])(
     const light = candle({ shadows: 'volume' });
     const plan = planner(stage([light], true));
     const shares = () => {
-      const [{ volumeShare, mapShare, polarShare }] = plan(VIEWS, { deltaSeconds }).lights;
-      return [volumeShare, mapShare, polarShare];
+      const [{ shares }] = plan(VIEWS, { deltaSeconds }).lights;
+      return [shares.volume, shares.map, shares.polar];
     };
     let last = shares();
     for (const [mode, frames] of [

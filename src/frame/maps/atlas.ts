@@ -1,10 +1,9 @@
 // Decides how squares lie in an array texture. A render pass stores a whole page, and must first load it if
 // anything on it is kept. So small pages move the fewest bytes when one light moves, large pages take the
 // fewest passes when all do, and squares that are drawn every frame are best kept off the others' pages.
+import { MAX_PAGES } from '../../limits.ts';
 import { Pages, type Place } from './pages.ts';
 
-/** Each is a pass when everything is drawn, and a bit in a mask. This gives four cubes a page for each face. */
-export const MAX_PAGES = 24;
 const MAX_PAGE_SIDE = 4096;
 /** A pass's fixed cost, as the texels that could be stored in that time. An estimate: some 30 µs on a Quest 3. */
 const PASS_TEXELS = 512 ** 2;

@@ -2,7 +2,7 @@
 // not change as the head turns, and it moves by whole texels, so its edges do not crawl.
 import { vec3 } from 'gl-matrix';
 import { type Box, boxSupport } from '../../geometry/box.ts';
-import { type Mat4, setZero, type Vec3, type Vec4 } from '../../math.ts';
+import type { Mat4, Vec3, Vec4 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
 import type { Viewer } from '../viewer.ts';
 
@@ -14,9 +14,9 @@ const STEP_SHARE = 1 / 32;
 const MAX_LEANING_RADIANS = Math.PI / 4;
 const ANGLE_STEP_RADIANS = Math.PI / 64;
 
-const ray: Vec3 = [0.5, 0, 0];
-const forward: Vec3 = [0.5, 0, 0];
-const centre: Vec3 = [0.5, 0, 0];
+const ray: Vec3 = [0, 0, 0];
+const forward: Vec3 = [0, 0, 0];
+const centre: Vec3 = [0, 0, 0];
 
 /** Rounds up in steps of a quarter octave, so that a value which wavers gives a steady one. */
 export function steadyCeiling(value: number): number {
@@ -67,7 +67,7 @@ export function fitCascade(
   const radius = lean > 0 ? lean + slack : endMetres;
   vec3.scaleAndAdd(centre, viewer.position, forward, lean);
 
-  setZero(clipFromWorld);
+  clipFromWorld.fill(0);
   clipFromWorld[15] = 1;
   for (let row = 0; row < 3; row++) {
     const axis = row === 0 ? emitter.right : row === 1 ? emitter.up : emitter.axis;

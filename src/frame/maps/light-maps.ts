@@ -70,11 +70,11 @@ export class LightMaps {
   /** The last frame that used any of these maps. */
   activeFrame = -2;
   /** The distance from the viewer at which each cascade ends. */
-  readonly cascadeEnds: Vec4 = [0.5, 0, 0, 0];
+  readonly cascadeEnds: Vec4 = [0, 0, 0, 0];
   /** Texels kept free round each tile, so that a filter never needs its neighbour. */
   borderTexels = 0;
   /** Roughly how far its casters lie from the light. Debug views shade by it. */
-  reachMetres = 0.5;
+  reachMetres = 0;
   /** Its tiles are expected to be drawn every frame. */
   busy = false;
   #movingFrames = 0;

@@ -1,20 +1,16 @@
 // The views of spot and point lights, and whether any eye can see what they hold.
 import { vec3 } from 'gl-matrix';
 import { type Box, distanceToBox } from '../../geometry/box.ts';
-import { type Mat4, setZero, type Vec3 } from '../../math.ts';
+import type { Mat4, Vec3 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
 import { type Frustum, planesOutside } from '../frustum.ts';
 import type { Item } from '../item.ts';
 import type { Eye, Viewer } from '../viewer.ts';
 
-/** Axis, right and up of each face, in the order of `cubeFace` in lib/maps.wgsl. Cubes do not turn with their light. */
+/** Axis, right and up of each face, in the order of `cubeFace` in maps/lookup.wgsl. Cubes do not turn with their light. */
 const CUBE_FACES: Vec3[][] = [0, 1, 2, 3, 4, 5].map((face) => {
-  // Stored as doubles, like a spot's axes. Code that met both kinds of array would box every number.
-  const along = (axis: number, sign: number): Vec3 => {
-    const vector = vec3.zero([0.5, 0, 0]) as Vec3;
-    vector[axis % 3] = sign;
-    return vector;
-  };
+  const along = (axis: number, sign: number): Vec3 =>
+    [0, 1, 2].map((i) => (i === axis % 3 ? sign : 0)) as Vec3;
   const sign = face & 1 ? -1 : 1;
   return [along(face >> 1, sign), along((face >> 1) + 2, sign), along((face >> 1) + 1, 1)];
 });
@@ -36,7 +32,7 @@ export class LocalView {
   axis!: Vec3;
   right!: Vec3;
   up!: Vec3;
-  spread = 0.5;
+  spread = 0;
 
   /** `face` is −1 for a spot's single view. */
   set(emitter: Emitter, face: number): this {
@@ -51,7 +47,7 @@ export class LocalView {
   project(clipFromWorld: Mat4, emitter: Emitter, inner: number): Mat4 {
     const { axis, right, up } = this;
     const scale = inner / this.spread;
-    setZero(clipFromWorld);
+    clipFromWorld.fill(0);
     for (let i = 0; i < 3; i++) {
       clipFromWorld[i * 4] = right[i] * scale;
       clipFromWorld[i * 4 + 1] = up[i] * scale;
@@ -84,8 +80,8 @@ export class LocalView {
   }
 }
 
-const normal: Vec3 = [0.5, 0, 0];
-const ray: Vec3 = [0.5, 0, 0];
+const normal: Vec3 = [0, 0, 0];
+const ray: Vec3 = [0, 0, 0];
 
 /** The eye is behind one of the planes, and looks nowhere towards it. */
 function isEyeOutside(frustum: Frustum, eye: Eye): boolean {

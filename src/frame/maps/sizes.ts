@@ -1,12 +1,11 @@
 // How many texels each light gets: what its size on screen deserves, less what the atlas cannot afford.
 import { vec3 } from 'gl-matrix';
+import { MAX_CUBE_SIZE, MAX_MAP_SIZE } from '../../limits.ts';
 import { clamp } from '../../math.ts';
 import type { Viewer } from '../viewer.ts';
 import type { LightMaps } from './light-maps.ts';
 
 export const MIN_SIZE = 64;
-const MAX_SIZE = 2048;
-const MAX_CUBE_SIZE = 1024;
 /** Fog and the odd pane of glass do not show fine detail. */
 const MAX_STAND_IN_SIZE = 512;
 /** Below this a near light's shadows are blobs, and it is better that minor lights lose theirs. */
@@ -32,10 +31,10 @@ export function chooseSize(maps: LightMaps, viewer: Viewer, mapScale: number, se
   const ideal = radians * viewer.eyes[0].pixelsPerRadian;
 
   if (settled || !(ideal > maps.deservedSize * HOLD_BELOW && ideal < maps.deservedSize * HOLD_ABOVE)) {
-    maps.deservedSize = 2 ** Math.ceil(Math.log2(clamp(ideal || 0, MIN_SIZE, MAX_SIZE * 2)));
+    maps.deservedSize = 2 ** Math.ceil(Math.log2(clamp(ideal || 0, MIN_SIZE, MAX_MAP_SIZE * 2)));
   }
   const onlyFog = mapShare === 0 && !litBlended && !maps.hybrid.wanted;
-  const most = onlyFog ? MAX_STAND_IN_SIZE : tileCount === 6 ? MAX_CUBE_SIZE : MAX_SIZE;
+  const most = onlyFog ? MAX_STAND_IN_SIZE : tileCount === 6 ? MAX_CUBE_SIZE : MAX_MAP_SIZE;
   maps.askedSize = light.shadowMapSize ?? Math.max(Math.min(maps.deservedSize, most) * mapScale, MIN_SIZE);
 }
 
@@ -53,7 +52,7 @@ export function fitBudget(ranked: readonly LightMaps[], texels: number, settled:
   }
   // Sizes that the app has pinned give way last.
   for (let pinnedToo = 0; pinnedToo < 2; pinnedToo++) {
-    for (let size = MAX_SIZE; size > MIN_LOWERED_SIZE; size /= 2) {
+    for (let size = MAX_MAP_SIZE; size > MIN_LOWERED_SIZE; size /= 2) {
       for (let i = ranked.length - 1; i >= 0 && used > texels; i--) {
         const maps = ranked[i];
         if (maps.size !== size || (!pinnedToo && maps.planned.light.shadowMapSize !== null)) continue;

@@ -1,19 +1,15 @@
-import { type Light, SpotLight } from '../../scene/lights.ts';
+import { COOKIE_SIZE } from '../../limits.ts';
 import type { Texture } from '../../scene/texture.ts';
 import type { Gpu } from '../gpu.ts';
 import type { Resampler } from '../resampler.ts';
 import { GpuTexture } from '../texture.ts';
 import type { TextureStore } from './texture-store.ts';
 
-const SIZE = 512;
 const FORMAT = 'rgba8unorm-srgb';
-const MAX_COOKIES = 16;
-export const COOKIE_NOTICE: string = `Spot lights can project ${MAX_COOKIES} different textures. The rest shine plain.`;
 
 /** The textures that spot lights project, resampled into one array so that any number of lights take one binding. */
 export class CookieStore {
   readonly bindings: { cookies: GpuTexture };
-  overflowed = false;
   readonly #resampler: Resampler;
   /** Holds an image only while it is resampled. */
   readonly #staging: TextureStore;
@@ -34,30 +30,14 @@ export class CookieStore {
     this.#staging = staging;
   }
 
-  /** −1 for none. */
-  layerOf(light: Light): number {
-    return light instanceof SpotLight && light.texture ? this.#layers.indexOf(light.texture) : -1;
-  }
-
-  sync(lights: readonly Light[]): void {
-    const layers = this.#layers;
+  sync(layers: readonly Texture[]): void {
     const revisions = this.#revisions;
-    let count = 0;
-    this.overflowed = false;
-    for (const light of lights) {
-      const layer = this.layerOf(light);
-      if (!(light instanceof SpotLight) || !light.texture || (layer >= 0 && layer < count)) continue;
-      this.overflowed ||= count === MAX_COOKIES;
-      if (this.overflowed) break;
-      if (layer !== count) revisions[count] = -1;
-      layers[count++] = light.texture;
-    }
-    layers.length = count;
-
     const { cookies } = this.bindings;
-    if (cookies.resize(count > 0 ? SIZE : 1, count > 0 ? SIZE : 1, count || 1)) revisions.fill(-1);
-    for (let layer = 0; layer < count; layer++) {
-      if (revisions[layer] === layers[layer].revision) continue;
+    const size = layers.length > 0 ? COOKIE_SIZE : 1;
+    if (cookies.resize(size, size, layers.length || 1)) this.#layers.length = 0;
+    for (let layer = 0; layer < layers.length; layer++) {
+      if (this.#layers[layer] === layers[layer] && revisions[layer] === layers[layer].revision) continue;
+      this.#layers[layer] = layers[layer];
       revisions[layer] = layers[layer].revision;
       const target = cookies.texture.createView({
         dimension: '2d',

@@ -1,4 +1,4 @@
-import type { Draw } from '../../frame/draw-plan.ts';
+import type { Draw } from '../../frame/draw.ts';
 import type { Item } from '../../frame/item.ts';
 import { AttributesLayout, ENTRY_INSTANCE_BITS } from '../../generated/layouts.ts';
 import { StagedBuffer } from '../buffer.ts';
@@ -129,11 +129,10 @@ export class DrawLists {
     const { placements } = this.#geometry;
     if (placements[a.slot] !== placements[b.slot]) return false;
     if (a.material === b.material) return true;
-    const { records } = this.#materials;
     return (
       a.alphaMode === b.alphaMode &&
-      records[a.slot].textures === records[b.slot].textures &&
-      records[a.slot].features === records[b.slot].features
+      a.materialState.features === b.materialState.features &&
+      this.#materials.texturesOf(a) === this.#materials.texturesOf(b)
     );
   }
 }

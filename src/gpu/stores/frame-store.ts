@@ -1,7 +1,13 @@
 import { mat4 } from 'gl-matrix';
 import type { Plan } from '../../frame/plan.ts';
 import type { Eye } from '../../frame/viewer.ts';
-import { EyeLayout, INSTANCE_MIRRORED, FrameLayout as Layout, MAX_VIEWS } from '../../generated/layouts.ts';
+import {
+  EyeLayout,
+  FEATURE_CONTACT,
+  INSTANCE_MIRRORED,
+  FrameLayout as Layout,
+  MAX_VIEWS,
+} from '../../generated/layouts.ts';
 import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
 import type { Fog } from '../../scene/atmosphere.ts';
 import { StagedBuffer } from '../buffer.ts';
@@ -38,7 +44,7 @@ export class FrameStore {
 
   /** `width` and `height` are the targets'. */
   write(plan: Plan, width: number, height: number): void {
-    const { scene, viewer, volumes, maps } = plan;
+    const { scene, viewer, volumes } = plan;
     const { frame } = this.bindings;
     for (let view = 0; view < viewer.eyes.length; view++) {
       frame.f32[Layout.eyes + view * EyeLayout.WORDS + EyeLayout.volumeScale] =
@@ -50,17 +56,16 @@ export class FrameStore {
     frame.setPoint(Layout.midpoint, viewer.position, viewer.origin);
     frame.f32[Layout.targetSize] = width;
     frame.f32[Layout.targetSize + 1] = height;
-    frame.f32[Layout.mapTexelSize] = 1 / (maps.depthAtlas.pages.width || 1);
-    frame.f32[Layout.mapTexelSize + 1] = 1 / (maps.depthAtlas.pages.height || 1);
     frame.setFloats(Layout.sky, scene.ambient.sky);
     frame.setFloats(Layout.ground, scene.ambient.ground);
     frame.setFloats(Layout.background, scene.background);
     frame.f32[Layout.exposure] = scene.exposure;
     writeFog(frame, scene.fog, viewer.origin);
-    frame.u32[Layout.hasContactShadows] = Number(plan.contactShadows);
+    frame.u32[Layout.hasContactShadows] = Number((plan.features & FEATURE_CONTACT) !== 0);
     frame.u32[Layout.maskBits] = frame.u32[Layout.volumeOnlyBits] = 0;
-    for (const { volumeBit, volumeShare } of volumes.lights) {
-      if (plan.isMasked) frame.u32[Layout.maskBits] |= volumeBit;
+    for (const { planned } of volumes.lights) {
+      const { volumeBit, volumeShare } = planned;
+      if (volumes.isMasked) frame.u32[Layout.maskBits] |= volumeBit;
       if (volumeShare === 1) frame.u32[Layout.volumeOnlyBits] |= volumeBit;
     }
     frame.upload();

@@ -1,4 +1,3 @@
-import type { GloamError } from '../../errors.ts';
 import type { Inventory } from '../../frame/inventory.ts';
 import type { Item } from '../../frame/item.ts';
 import { AttributesLayout, MeshletLayout, PartLayout } from '../../generated/layouts.ts';
@@ -13,7 +12,7 @@ export interface Placement {
   baseVertex: number;
   /** A deformed item alternates between two ranges, so the last pose survives for motion vectors. */
   previousBaseVertex: number;
-  /** The frame in which they last changed places. */
+  /** The frame in which they last changed places, or were new. Either way, that frame must pose them. */
   swappedFrame?: number;
   readonly restVertex: number;
   readonly firstTriangle: number;
@@ -80,27 +79,21 @@ export class GeometryStore {
     };
   }
 
-  sync({ items, restructured, shrunk, frame }: Inventory, report: (error: GloamError) => void): void {
+  sync({ items, restructured, shrunk, frame }: Inventory): void {
     if (!restructured) return;
     const pools = Object.values(this.#pools);
-    const wanted = new Set<PreparedGeometry | Item>(items);
-    for (const item of items) wanted.add(item.prepared);
-    this.#keepOnly(wanted);
+    const placeAll = (): Placement[] =>
+      items.map((item) => (item.rejected ? NOWHERE : this.#place(item, frame)));
+    this.#keepOnly(new Set(items.flatMap((item) => (item.rejected ? [] : [item, item.prepared]))));
     // A buffer shrinks only from its end. What is left is uploaded again, which is less than what was freed.
     if (shrunk && pools.some((pool) => pool.isSparse)) this.#keepOnly(new Set());
-
-    this.placements = items.map((item) => {
-      if (item.rejected && !shrunk) return NOWHERE;
-      try {
-        const placement = this.#place(item, frame);
-        item.setRejected(false, frame);
-        return placement;
-      } catch (error) {
-        if (!item.rejected) report(error as GloamError);
-        item.setRejected(true, frame);
-        return NOWHERE;
-      }
-    });
+    try {
+      this.placements = placeAll();
+    } catch {
+      // All that the inventory has admitted fits, once there are no gaps.
+      this.#keepOnly(new Set());
+      this.placements = placeAll();
+    }
     for (const pool of pools) pool.shrink();
   }
 
@@ -126,7 +119,6 @@ export class GeometryStore {
         swappedFrame: frame,
         ranges: [range],
       };
-      item.posedFrame = frame;
       this.#resident.set(item, own);
     }
     return own;

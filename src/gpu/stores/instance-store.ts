@@ -10,7 +10,6 @@ import {
 import type { Vec3 } from '../../math.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
-import type { MaterialRecord } from './material-store.ts';
 
 /** Each item's transform, at its slot. Only the span of those that changed is uploaded. */
 export class InstanceStore {
@@ -21,7 +20,7 @@ export class InstanceStore {
     this.bindings = { instances: new StagedBuffer(gpu, 'instances', GPUBufferUsage.STORAGE) };
   }
 
-  sync(inventory: Inventory, materials: readonly MaterialRecord[], origin: Vec3): void {
+  sync(inventory: Inventory, origin: Vec3): void {
     const { instances } = this.bindings;
     const items =
       inventory.restructured || !vec3.exactEquals(origin, this.#origin) ? inventory.items : inventory.changed;
@@ -31,10 +30,10 @@ export class InstanceStore {
     let first = instances.u32.length;
     let end = 0;
     for (let i = 0; i < items.length; i++) {
-      const { slot, worldFromLocal, mirrored, receives, pose, alphaMode } = items[i];
+      const { slot, worldFromLocal, mirrored, receives, pose, alphaMode, materialState } = items[i];
       const word = slot * Layout.WORDS;
       instances.setRows(word + Layout.worldFromLocal, worldFromLocal, origin);
-      instances.u32[word + Layout.material] = materials[slot].index;
+      instances.u32[word + Layout.material] = materialState.index;
       instances.u32[word + Layout.flags] =
         (mirrored ? INSTANCE_MIRRORED : 0) |
         (receives ? INSTANCE_RECEIVES_SHADOW : 0) |

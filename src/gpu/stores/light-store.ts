@@ -1,39 +1,30 @@
 import { UNLIMITED_METRES } from '../../frame/emitter.ts';
-import { buildLightGrid, LIGHT_GRID_WORDS } from '../../frame/light-grid.ts';
+import { cookieLayerOf } from '../../frame/inventory.ts';
+import { LIGHT_GRID_WORDS } from '../../frame/light-grid.ts';
 import type { Plan } from '../../frame/plan.ts';
-import type { PlannedLight } from '../../frame/planned-light.ts';
+import { LIGHT_TECHNIQUES, type PlannedLight } from '../../frame/planned-light.ts';
 import {
   FEW_LIGHTS,
   LIGHT_GRID_SLICES,
   LIGHT_SLOTS,
   LightLayout,
   LightsLayout,
-  POLAR_TEXELS,
-  PolarRowLayout,
   SUN,
 } from '../../generated/layouts.ts';
-import { createBox } from '../../geometry/box.ts';
 import type { Vec3 } from '../../math.ts';
-import { StagedBuffer } from '../buffer.ts';
+import { GpuBuffer, StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { Bindable } from '../program.ts';
-import type { CookieStore } from './cookie-store.ts';
-
-/** A polar edge is as soft as the light's radius would make it behind a wall two metres away. */
-const POLAR_TEXELS_PER_METRE = POLAR_TEXELS / (2 * Math.PI) / 2;
-const MAX_POLAR_SOFT_TEXELS = 16;
 
 /** The most that any device asks of a dynamic offset. */
 const ALIGNMENT_WORDS = 64;
-
-const extent = createBox();
 
 /**
  * The `lights` of lib/lights.wgsl, and their grid. The buffer starts with all of the frame's lights. After them come
  * the plan's other blocks, each laid out alike, so that a draw picks its own by a dynamic offset.
  */
 export class LightStore {
-  readonly bindings: { lights: Bindable; lightGrid: StagedBuffer };
+  readonly bindings: { lights: Bindable; lightGrid: GpuBuffer };
   /** A technique fills in its own fields of each light, between `write` and `upload`. */
   readonly buffer: StagedBuffer;
   /** Of each of the plan's blocks. */
@@ -52,29 +43,35 @@ export class LightStore {
     this.#window = { binding: { buffer: this.buffer.buffer, size: LightsLayout.WORDS * 4 } };
     this.bindings = {
       lights: this.#window,
-      lightGrid: new StagedBuffer(gpu, 'light grid', GPUBufferUsage.STORAGE, LIGHT_GRID_WORDS),
+      lightGrid: new GpuBuffer(gpu, 'light grid', GPUBufferUsage.STORAGE, LIGHT_GRID_WORDS * 4),
     };
   }
 
-  write(plan: Plan, cookies: CookieStore): void {
+  write(plan: Plan): void {
     const { buffer } = this;
     const { lightGrid } = this.bindings;
     const { origin } = plan.viewer;
     for (const planned of plan.lights)
-      writeLight(buffer, lightWord(planned), planned, origin, cookies.layerOf(planned.light));
+      writeLight(
+        buffer,
+        lightWord(planned),
+        planned,
+        origin,
+        cookieLayerOf(planned.light, plan.inventory.cookies),
+      );
     if (plan.lights.length <= FEW_LIGHTS) return;
 
-    buildLightGrid(lightGrid.u32, extent, plan.lights, plan.settings.optimisations.lightCulling);
+    const { slices, extent } = plan.lightGrid;
     buffer.setPoint(LightsLayout.gridLower, extent, origin);
     for (let i = 0; i < 3; i++)
       buffer.f32[LightsLayout.gridScale + i] = LIGHT_GRID_SLICES / (extent[i + 3] - extent[i]);
-    lightGrid.upload();
+    lightGrid.write(0, slices);
   }
 
   /** Copies the lights into their blocks. */
   upload({ draws, sceneLights }: Plan): void {
     const { buffer, byteOffsets } = this;
-    const { blocks } = draws.lightSets;
+    const blocks = draws.lightBlocks;
     let start = 0;
     let end = 0;
     for (let i = 0; i < blocks.length; i++) {
@@ -115,7 +112,7 @@ function writeLight(
   cookieLayer: number,
 ): void {
   const { f32 } = buffer;
-  const { light, emitter, storey } = planned;
+  const { light, emitter, shares } = planned;
   const { position, axis, right, up, range, coneScale } = emitter;
   buffer.setPoint(word + LightLayout.sphere, position, origin, position[3]);
   const inverseRangeSquared = range < UNLIMITED_METRES ? 1 / (range * range) : 0;
@@ -126,19 +123,12 @@ function writeLight(
     f32[word + LightLayout.cone + i] = axis[i] * coneScale;
   }
   f32[word + LightLayout.cone + 3] = emitter.isSpot ? -emitter.coneCosine * coneScale : 1;
-  f32[word + LightLayout.shares] = planned.volumeShare;
-  f32[word + LightLayout.shares + 1] = planned.mapShare;
-  f32[word + LightLayout.shares + 2] = planned.polarShare;
+  f32[word + LightLayout.volumeShare] = shares.volume;
+  f32[word + LightLayout.mapShare] = shares.map;
+  f32[word + LightLayout.totalShare] = 0;
+  for (const technique of LIGHT_TECHNIQUES) f32[word + LightLayout.totalShare] += shares[technique];
   buffer.u32[word + LightLayout.volumeBit] = planned.volumeBit;
-
-  const polar = word + LightLayout.polar;
-  f32[polar + PolarRowLayout.v] = planned.polarV;
-  f32[polar + PolarRowLayout.softTexels] = Math.min(
-    light.radius * POLAR_TEXELS_PER_METRE,
-    MAX_POLAR_SOFT_TEXELS,
-  );
-  f32[polar + PolarRowLayout.bottom] = storey[0] - position[1];
-  f32[polar + PolarRowLayout.top] = storey[1] - position[1];
+  buffer.u32[word + LightLayout.index] = planned.index;
 
   f32[word + LightLayout.cookieLayer] = cookieLayer;
   f32[word + LightLayout.cookieScale] = emitter.cookieScale;

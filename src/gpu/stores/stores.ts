@@ -2,13 +2,11 @@ import { failure, type GloamError } from '../../errors.ts';
 import type { Inventory } from '../../frame/inventory.ts';
 import type { Plan } from '../../frame/plan.ts';
 import type { Vec3 } from '../../math.ts';
-import type { Scene } from '../../scene/scene.ts';
 import type { Gpu } from '../gpu.ts';
 import { OnDemand } from '../on-demand.ts';
 import type { Bindings } from '../program.ts';
 import type { Resampler } from '../resampler.ts';
-import { CapsuleStore } from './capsule-store.ts';
-import { COOKIE_NOTICE, CookieStore } from './cookie-store.ts';
+import { CookieStore } from './cookie-store.ts';
 import { DrawLists } from './draw-lists.ts';
 import { FrameStore } from './frame-store.ts';
 import { GeometryStore } from './geometry-store.ts';
@@ -30,7 +28,6 @@ export class Stores {
   readonly cookies: CookieStore;
   readonly bindings: Bindings;
   readonly #instances: InstanceStore;
-  readonly #capsules: CapsuleStore;
 
   constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
     this.gpu = gpu;
@@ -43,10 +40,8 @@ export class Stores {
     this.#instances = new InstanceStore(gpu);
     this.lights = new LightStore(gpu);
     this.cookies = new CookieStore(gpu, resampler, new TextureStore(gpu, resampler, report));
-    this.#capsules = new CapsuleStore(gpu);
     this.bindings = {
       ...this.cookies.bindings,
-      ...this.#capsules.bindings,
       ...this.geometry.bindings,
       ...this.materials.bindings,
       ...this.frame.bindings,
@@ -76,22 +71,21 @@ export class Stores {
   }
 
   /** Uploads what has come into the scene or changed, and frees what has left it. */
-  syncScene(scene: Scene, inventory: Inventory): void {
-    this.cookies.sync(scene.lights);
-    this.geometry.sync(inventory, this.report);
+  syncScene(inventory: Inventory): void {
+    this.gpu.trimming = inventory.shrunk;
+    this.cookies.sync(inventory.cookies);
+    this.geometry.sync(inventory);
     this.materials.sync(inventory);
   }
 
   /** `origin` is the point of the world that is the GPU's zero. */
   placeInstances(inventory: Inventory, origin: Vec3): void {
-    this.#instances.sync(inventory, this.materials.records, origin);
+    this.#instances.sync(inventory, origin);
   }
 
   writePlan(plan: Plan, width: number, height: number): void {
     this.placeInstances(plan.inventory, plan.viewer.origin);
     this.frame.write(plan, width, height);
-    this.lights.write(plan, this.cookies);
-    this.#capsules.write(plan);
-    if (this.cookies.overflowed) plan.notices.add(COOKIE_NOTICE);
+    this.lights.write(plan);
   }
 }

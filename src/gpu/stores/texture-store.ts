@@ -20,8 +20,7 @@ export class TextureStore {
   readonly #report: (error: GloamError) => void;
   readonly #images: Record<ImageFormat, Images> = { rgba8unorm: new Map(), 'rgba8unorm-srgb': new Map() };
   readonly #samplers = new Map<string, Bindable>();
-  readonly #uploadedRevisions = new WeakMap<Texture, number>();
-  readonly #repaints = new WeakMap<TextureImage, number>();
+  readonly #uploadedRevisions = new WeakMap<GpuTexture, number>();
 
   constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
     this.#gpu = gpu;
@@ -71,17 +70,12 @@ export class TextureStore {
     return sampler;
   }
 
-  /** Uploads the image again if the app has called `update()`. Returns how often that has happened to it. */
-  refresh(texture: Texture): number {
-    const { image, revision } = texture;
-    if ((this.#uploadedRevisions.get(texture) ?? 0) !== revision) {
-      for (const images of Object.values(this.#images)) {
-        const target = images.get(image);
-        if (target) this.#upload(texture, target);
-      }
-      this.#repaints.set(image, (this.#repaints.get(image) ?? 0) + 1);
+  /** Uploads the image again if the app has called `update()`. */
+  refresh(texture: Texture): void {
+    for (const images of Object.values(this.#images)) {
+      const target = images.get(texture.image);
+      if (target && this.#uploadedRevisions.get(target) !== texture.revision) this.#upload(texture, target);
     }
-    return this.#repaints.get(image) ?? 0;
   }
 
   sweep(used: ReadonlySet<Bindable>): void {
@@ -97,7 +91,6 @@ export class TextureStore {
   /** An image that cannot be uploaded is reported, and shows as white. */
   #upload(texture: Texture, target: GpuTexture): void {
     const { queue, limits } = this.#gpu.device;
-    this.#uploadedRevisions.set(texture, texture.revision);
     try {
       const image = shrinkImage(texture.image, limits.maxTextureDimension2D);
       const { width, height } = image;
@@ -117,5 +110,6 @@ export class TextureStore {
       );
       this.#upload(WHITE, target);
     }
+    this.#uploadedRevisions.set(target, texture.revision);
   }
 }

@@ -1,0 +1,149 @@
+// What the silhouette stages hand each other, and finally the volume draws.
+//
+// Every triangle casts a volume of its own, turned if need be to face the light. Where two neighbours'
+// side walls cancel, neither is drawn; the walls that remain are the silhouette. That holds for any
+// triangle soup (Kim, Kim and Turk 2008), and for any subset of it, so culling cannot open a volume.
+#include "lib/geometry.wgsl"
+#include "lib/limits.wgsl"
+
+const SILHOUETTE_WORKGROUP = 64u;
+
+struct VolumeLight {
+  // A point, or with w = 0 the direction towards the sun.
+  position: vec4f,
+  axis: vec3f,
+  range: f32,
+  // Of the outer cone angle. A point light has 0 and -1.
+  coneSine: f32,
+  coneCosine: f32,
+  firstCluster: u32,
+  clusterCount: u32,
+  // Holds every point in view that it lights.
+  receivers: Box,
+  // Holds those, the viewer and the light. No sight line to a receiver leaves it, and no light ray comes back to it.
+  arena: Box,
+}
+
+// Some volume may hold the viewer. Meshlets whose own volume cannot are still counted by z-pass.
+const CASTER_Z_FAIL = 1u;
+const CASTER_ALL_Z_FAIL = 2u;
+// Its meshlets may be culled by their spheres and cones, and its parts by their boxes.
+const CASTER_CULLABLE = 4u;
+const CASTER_SEALABLE = 8u;
+const CASTER_MIRRORED = 16u;
+// Which of its faces are missing from the depth buffer.
+const CASTER_BACKS_UNDRAWN = 32u;
+const CASTER_ALL_UNDRAWN = 64u;
+// Its volumes are not to be cut short.
+const CASTER_ENDLESS = 128u;
+// It is skinned or morphed, so nothing that was measured of its rest pose holds.
+const CASTER_DEFORMED = 256u;
+// So many surfaces could lie along one ray that the stencil might wrap.
+const CASTER_GUARDED = 512u;
+
+// One instance under one light.
+struct Caster {
+  // In the instance's own space. The light is homogeneous, so that even a flattened instance has one.
+  localLight: vec4f,
+  localViewer: vec4f,
+  // In the world. Only a deformed caster has one: the rest use their parts'.
+  box: Box,
+  // The most that the instance's transform stretches any length.
+  stretch: f32,
+  instance: u32,
+  light: u32,
+  flags: u32,
+  firstCluster: u32,
+  firstMeshlet: u32,
+  firstPart: u32,
+  firstTriangle: u32,
+  baseVertex: u32,
+  firstUnit: u32,
+}
+
+// A light's volumes are drawn in lists, numbered by these bits. Each list is a closed set of volumes by itself.
+const LIST_Z_FAIL = 1u;
+const LIST_GUARD = 2u;
+const LISTS_PER_LIGHT = 4u;
+
+// A cluster's state: its list, these flags, and above them its caster.
+const CLUSTER_LIST = LIST_Z_FAIL | LIST_GUARD;
+// The normal cone has settled every facing.
+const CLUSTER_SETTLED = 8u;
+// Only faces turned to the light cast, or only those turned away.
+const CLUSTER_FRONTS_ONLY = 16u;
+const CLUSTER_BACKS_ONLY = 32u;
+// Near caps are needed just for the faces that some eye sees from behind.
+const CLUSTER_TEST_CAPS = 64u;
+const CLUSTER_FAN = 128u;
+const CLUSTER_FAR_CAPS = 256u;
+const CLUSTER_CASTER_SHIFT = 12u;
+
+// One meshlet of one caster. The masks have a bit for each of its triangles.
+struct Cluster {
+  state: u32,
+  firstTriangle: u32,
+  casts: u32,
+  // Wound away from the light, in the world.
+  turned: u32,
+  nearCaps: u32,
+  // Those that may need a wall, until the edge stage has found those that do.
+  edges: array<u32, 3>,
+  // Where its part's volume ends. A fan closes that end, from where the first corner of this triangle lands.
+  farPlane: array<f32, 4>,
+  apexTriangle: u32,
+}
+
+const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);
+
+// Each triangle can give these pieces of a volume, each a triangle itself: for each edge the two halves of its
+// wall and a blade of the fan, then a near and a far cap.
+const PIECES_PER_EDGE = 3u;
+const PIECE_NEAR_CAP = 9u;
+const PIECE_FAR_CAP = 10u;
+
+struct DirectoryEntry {
+  cluster: u32,
+  firstPiece: u32,
+}
+
+// The clusters of the lists that overflowed the vertex buffer, with their pieces numbered in one run.
+struct Directory {
+  count: u32,
+  entries: array<DirectoryEntry>,
+}
+
+fn isTurned(cluster: Cluster, slot: u32) -> bool {
+  return ((cluster.turned >> slot) & 1u) != 0u;
+}
+
+fn piecesPerWall(state: u32) -> u32 {
+  return select(2u, 3u, (state & CLUSTER_FAN) != 0u);
+}
+
+fn farCapsOf(cluster: Cluster) -> u32 {
+  return select(0u, cluster.casts, (cluster.state & CLUSTER_FAR_CAPS) != 0u);
+}
+
+fn trianglesWithPieces(cluster: Cluster) -> u32 {
+  return cluster.edges[0] | cluster.edges[1] | cluster.edges[2] | cluster.nearCaps | farCapsOf(cluster);
+}
+
+// A bit for each piece that one of the cluster's triangles gives.
+fn piecesOf(cluster: Cluster, slot: u32) -> u32 {
+  let walls = (vec3u(cluster.edges[0], cluster.edges[1], cluster.edges[2]) >> vec3u(slot)) & vec3u(1u);
+  let caps = (vec2u(cluster.nearCaps, farCapsOf(cluster)) >> vec2u(slot)) & vec2u(1u);
+  let wall = (1u << piecesPerWall(cluster.state)) - 1u;
+  let edges = walls.x | (walls.y << PIECES_PER_EDGE) | (walls.z << (2u * PIECES_PER_EDGE));
+  return (wall * edges) | (caps.x << PIECE_NEAR_CAP) | (caps.y << PIECE_FAR_CAP);
+}
+
+// A cluster that the object stage culled has none, whatever else it holds.
+fn pieceCount(cluster: Cluster) -> u32 {
+  let walls = countOneBits(cluster.edges[0]) + countOneBits(cluster.edges[1]) + countOneBits(cluster.edges[2]);
+  let caps = countOneBits(cluster.nearCaps) + countOneBits(farCapsOf(cluster));
+  return select(walls * piecesPerWall(cluster.state) + caps, 0u, cluster.casts == 0u);
+}
+
+@group(0) @binding(auto) var<uniform> volumeLights: array<VolumeLight, MAX_VOLUME_LIGHTS>;
+@group(0) @binding(auto) var<storage> casters: array<Caster>;

@@ -1,0 +1,160 @@
+// Object stage: one thread per (light, instance, meshlet). It culls, picks z-pass or z-fail,
+// finds where the volume can end, and sizes the mesh stage's dispatch.
+#include "lib/frame.wgsl"
+#include "lib/instance.wgsl"
+#include "volumes/far-plane.wgsl"
+#include "volumes/scratch.wgsl"
+
+struct MeshDispatch {
+  x: atomic<u32>,
+  y: u32,
+  z: u32,
+}
+
+@group(0) @binding(auto) var<storage> meshlets: array<Meshlet>;
+@group(0) @binding(auto) var<storage> parts: array<Part>;
+@group(0) @binding(auto) var<storage, read_write> meshDispatch: MeshDispatch;
+
+fn casterOf(cluster: u32) -> u32 {
+  var low = 0u;
+  var high = tally.casterCount;
+  while (high - low > 1u) {
+    let middle = (low + high) / 2u;
+    if (casters[middle].firstCluster <= cluster) { low = middle; } else { high = middle; }
+  }
+  return low;
+}
+
+fn reaches(light: VolumeLight, centre: vec3f, radius: f32) -> bool {
+  let offset = centre - light.position.xyz;
+  let along = dot(offset, light.axis);
+  let outsideCone = length(offset - along * light.axis) * light.coneCosine - along * light.coneSine;
+  return light.position.w == 0.0 || (length(offset) - radius < light.range && outsideCone < radius);
+}
+
+// A sphere's volume touches the viewer only if the sphere touches the path from the viewer to the light.
+fn mayShadowViewer(light: vec4f, centre: vec3f, radius: f32) -> bool {
+  let path = light.xyz - frame.viewer.xyz * light.w;
+  let offset = centre - frame.viewer.xyz;
+  let along = max(dot(offset, path) / max(dot(path, path), 1e-30), 0.0);
+  return distance(offset, path * select(along, min(along, 1.0), light.w > 0.0)) <= radius + frame.viewer.w;
+}
+
+// True if a ray from anywhere within `radius` of a homogeneous point meets the part's outside first,
+// unless it goes through one of the holes whose bits are `ignored`.
+fn turnsHolesAway(part: Part, ignored: u32, point: vec4f, radius: f32) -> bool {
+  var sealed = any(point.xyz + radius < part.box.lower * point.w) || any(point.xyz - radius > part.box.upper * point.w);
+  for (var hole = 0u; hole < PART_HOLES; hole++) {
+    let plane = part.holes[hole];
+    sealed &= all(plane.xyz == vec3f(0.0)) || dot(plane, point) < -radius || ((ignored >> hole) & 1u) != 0u;
+  }
+  return sealed;
+}
+
+// True if every such ray meets the part's outside before its inside, or else meets its host's.
+fn isSealedFrom(part: Part, host: Part, point: vec4f, radius: f32) -> bool {
+  return turnsHolesAway(part, select(0u, part.buriedHoles, turnsHolesAway(host, 0u, point, radius)), point, radius);
+}
+
+// 1 if every face is turned to the light, -1 if every face is turned away, and 0 if the cone cannot tell.
+fn coneFacing(meshlet: Meshlet, light: vec4f) -> f32 {
+  let toLight = light.xyz - meshlet.sphere.xyz * light.w;
+  let along = dot(meshlet.cone.xyz, toLight);
+  return select(0.0, sign(along), abs(along) > meshlet.cone.w * length(toLight) + meshlet.sphere.w * light.w);
+}
+
+// The stencil counts modulo 128, so a point behind exactly 128 surfaces would look lit. One unit in eight
+// is therefore counted after the rest have been clamped to 1. Any subset's shadow is true shadow, and a
+// stack deep enough to wrap has members in both. Steps of the golden ratio pick evenly from any run.
+fn isGuard(unit: u32) -> bool {
+  return unit * 0x9e3779b9u < 0x20000000u;
+}
+
+// The box round a part in the world (Arvo 1990).
+fn worldBox(instance: u32, local: Box) -> Box {
+  let rows = instances[instance].worldFromLocal;
+  let centre = worldPosition(instance, (local.lower + local.upper) * 0.5);
+  let half = (local.upper - local.lower) * 0.5 * mat3x3f(abs(rows[0].xyz), abs(rows[1].xyz), abs(rows[2].xyz));
+  return Box(centre - half, centre + half);
+}
+
+fn has(caster: Caster, flag: u32) -> bool {
+  return (caster.flags & flag) != 0u;
+}
+
+// Says where the volume ends, and how that end is closed if the count depends on it.
+fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, light: VolumeLight) {
+  var box = caster.box;
+  if (!has(caster, CASTER_DEFORMED)) { box = worldBox(caster.instance, part.box); }
+  let far = findFarEnd(box, light, frame.viewer);
+  if (has(caster, CASTER_CULLABLE) && !far.needed) { cluster.casts = 0u; }
+  let plane = select(far.plane, NO_FAR_PLANE, has(caster, CASTER_ENDLESS));
+  cluster.farPlane = array(plane.x, plane.y, plane.z, plane.w);
+  cluster.apexTriangle = caster.firstTriangle + part.firstTriangle;
+
+  let endless = all(plane == NO_FAR_PLANE);
+  // Z-pass needs it closed only if the viewer can look in through it.
+  let seen = !endless && dot(plane, vec4f(frame.viewer.xyz, 1.0)) > -frame.viewer.w;
+  if (seen || (cluster.state & LIST_Z_FAIL) != 0u) { cluster.state |= select(CLUSTER_FAN, CLUSTER_FAR_CAPS, endless); }
+}
+
+// Z-pass leaves out the near cap because the depth buffer stops the ray there. Faces that are not drawn do not.
+fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part, host: Part) {
+  let viewer = caster.localViewer;
+  let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealedFrom(part, host, vec4f(viewer.xyz, 1.0), viewer.w);
+  if ((cluster.state & LIST_Z_FAIL) != 0u || has(caster, CASTER_ALL_UNDRAWN)) {
+    cluster.nearCaps = cluster.casts;
+  } else if (has(caster, CASTER_BACKS_UNDRAWN) && !backsHidden) {
+    cluster.state |= CLUSTER_TEST_CAPS;
+  }
+}
+
+fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
+  let light = volumeLights[caster.light];
+  let part = parts[caster.firstPart + meshlet.part];
+  let host = parts[caster.firstPart + part.host];
+  var cluster = Cluster();
+  cluster.firstTriangle = caster.firstTriangle + meshlet.firstTriangle;
+  cluster.casts = 0xffffffffu >> (MESHLET_TRIANGLES - meshlet.triangleCount);
+  cluster.edges = array(cluster.casts, cluster.casts, cluster.casts);
+
+  var zFail = has(caster, CASTER_Z_FAIL);
+  var facing = 0.0;
+  if (has(caster, CASTER_CULLABLE)) {
+    let centre = worldPosition(caster.instance, meshlet.sphere.xyz);
+    let radius = meshlet.sphere.w * caster.stretch;
+    if (!reaches(light, centre, radius)) { cluster.casts = 0u; }
+    zFail &= has(caster, CASTER_ALL_Z_FAIL) || mayShadowViewer(light.position, centre, radius);
+    facing = coneFacing(meshlet, caster.localLight);
+  }
+  if (zFail) { cluster.state |= LIST_Z_FAIL; }
+  if (has(caster, CASTER_GUARDED) && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
+
+  if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealedFrom(part, host, caster.localLight, 0.0)) {
+    cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
+    if (facing == -part.orientation) { cluster.casts = 0u; }
+  }
+  chooseFarEnd(&cluster, caster, part, light);
+  chooseNearCaps(&cluster, caster, part, host);
+
+  if (facing != 0.0 && (cluster.state & CLUSTER_TEST_CAPS) == 0u) {
+    cluster.state |= CLUSTER_SETTLED;
+    cluster.turned = select(0u, cluster.casts, (facing < 0.0) != has(caster, CASTER_MIRRORED));
+  }
+  return cluster;
+}
+
+@compute @workgroup_size(SILHOUETTE_WORKGROUP)
+fn objectStage(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= tally.clusterCount) { return; }
+  let casterIndex = casterOf(id.x);
+  let caster = casters[casterIndex];
+  var cluster = classify(caster, meshlets[caster.firstMeshlet + id.x - caster.firstCluster]);
+  cluster.state |= casterIndex << CLUSTER_CASTER_SHIFT;
+  clusters[id.x] = cluster;
+  if (cluster.casts == 0u) { return; }
+
+  let place = atomicAdd(&tally.survivorCount, 1u);
+  survivors[place] = id.x;
+  if (place % SILHOUETTE_WORKGROUP == 0u) { atomicAdd(&meshDispatch.x, 1u); }
+}

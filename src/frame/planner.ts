@@ -1,0 +1,170 @@
+// The front end of a frame: it decides everything, and draws nothing.
+import { FEW_LIGHTS } from '../generated/layouts.ts';
+import { MAX_COOKIES } from '../limits.ts';
+import type { Scene } from '../scene/scene.ts';
+import { assignTechniques } from './assign.ts';
+import { createDrawPlan } from './draw.ts';
+import { DrawPlanner } from './draw-planner.ts';
+import { sceneFeatures, searchFeatures, shapeFeatures } from './features.ts';
+import type { Inventory } from './inventory.ts';
+import type { Item } from './item.ts';
+import { buildLightGrid, createLightGrid } from './light-grid.ts';
+import type { Plan } from './plan.ts';
+import { PlannedLight } from './planned-light.ts';
+import { rankLights } from './rank.ts';
+import type { FrameSettings } from './settings.ts';
+import type { Offer, TechniquePlanner, TechniquePlannerClass } from './technique.ts';
+import type { View } from './view.ts';
+import { Viewer } from './viewer.ts';
+import { VolumePlanner } from './volumes/planner.ts';
+
+const COOKIE_NOTICE = `Spot lights can project ${MAX_COOKIES} different textures. The rest shine plain.`;
+
+export class Planner {
+  readonly plan: Plan;
+  /** Volumes first, and then the others as they were added. */
+  readonly techniques: TechniquePlanner[] = [];
+  readonly #offers: Offer[] = [];
+  readonly #draws: DrawPlanner;
+
+  constructor(inventory: Inventory) {
+    // `update` and the techniques fill in the rest.
+    const plan: Partial<Plan> = {
+      inventory,
+      viewer: new Viewer(),
+      opaque: [],
+      blended: [],
+      sceneLights: [],
+      ranked: [],
+      lights: [],
+      lightGrid: createLightGrid(),
+      draws: createDrawPlan(),
+      notices: new Set(),
+    };
+    this.plan = plan as Plan;
+    this.#draws = new DrawPlanner(this.plan);
+    this.add(VolumePlanner, 0);
+  }
+
+  add(Technique: TechniquePlannerClass, bit: number): void {
+    const planner = new Technique(this.plan, bit);
+    this.techniques.push(planner);
+    if (planner.offer) this.#offers.push(planner.offer);
+  }
+
+  /** The inventory must be up to date. */
+  update(scene: Scene, views: readonly View[], settings: FrameSettings): Plan {
+    const { plan } = this;
+    this.#begin(scene, settings);
+    plan.viewer.update(views);
+    this.#cullItems();
+    for (const technique of this.techniques) technique.begin?.();
+
+    this.#cullLights();
+    rankLights(plan.ranked, plan.viewer, settings.deltaSeconds);
+    assignTechniques(plan, this.#offers);
+    this.#numberLights();
+    if (plan.lights.length > FEW_LIGHTS)
+      buildLightGrid(plan.lightGrid, plan.lights, settings.optimisations.lightCulling);
+
+    for (const technique of this.techniques) technique.update();
+    this.#draws.update();
+    return plan;
+  }
+
+  /** All that any frame of the last planned scene could need of a shader. One with these can stand in for any. */
+  possibleFeatures(): number {
+    const { scene, inventory } = this.plan;
+    let features = sceneFeatures(scene, inventory) | searchFeatures(scene.lights.length);
+    for (const light of scene.lights) features |= shapeFeatures(light);
+    for (const technique of this.techniques) features |= technique.possibleFeatures();
+    return features;
+  }
+
+  #begin(scene: Scene, settings: FrameSettings): void {
+    const { plan } = this;
+    plan.scene = scene;
+    plan.settings = settings;
+    plan.features = sceneFeatures(scene, plan.inventory);
+    plan.techniques = 0;
+    plan.lightsAir = plan.readsScreen = false;
+    if (plan.notices.size > 0) plan.notices.clear();
+    if (plan.inventory.cookiesOverflow) plan.notices.add(COOKIE_NOTICE);
+    if (plan.inventory.restructured) this.#listLights();
+  }
+
+  #listLights(): void {
+    const { plan } = this;
+    const known = new Map(plan.sceneLights.map((planned) => [planned.light, planned]));
+    plan.sceneLights = plan.scene.lights.map((light) => known.get(light) ?? new PlannedLight(light));
+  }
+
+  #cullItems(): void {
+    const { viewer, opaque, blended } = this.plan;
+    const { items, index } = this.plan.inventory;
+    for (let c = 0; c < index.chunks.length; c++) {
+      const chunk = index.chunks[c];
+      const sure = viewer.eyesHolding(chunk.box);
+      const unsure = viewer.eyesSeeing(chunk.box, ~sure);
+      for (let i = 0; i < chunk.items.length; i++) {
+        const item = chunk.items[i];
+        item.seenBy = item.drawn ? sure | (unsure && viewer.eyesSeeing(item.box, unsure)) : 0;
+      }
+    }
+    let opaqueCount = 0;
+    let blendedCount = 0;
+    for (let i = 0; i < items.length; i++) {
+      if (items[i].seenBy === 0) continue;
+      if (items[i].alphaMode === 'blend') blended[blendedCount++] = items[i];
+      else opaque[opaqueCount++] = items[i];
+    }
+    opaque.length = opaqueCount;
+    blended.length = blendedCount;
+    if (blendedCount > 1) blended.sort(this.#fartherFirst);
+  }
+
+  readonly #fartherFirst = ({ box: a }: Item, { box: b }: Item): number => {
+    let difference = 0;
+    for (let i = 0; i < 3; i++) {
+      const eye = this.plan.viewer.position[i] * 2;
+      difference += (b[i] + b[i + 3] - eye) ** 2 - (a[i] + a[i + 3] - eye) ** 2;
+    }
+    return Math.sign(difference);
+  };
+
+  #cullLights(): void {
+    let count = 0;
+    for (const planned of this.plan.sceneLights) {
+      planned.index = -1;
+      if (this.#reachesView(planned)) this.plan.ranked[count++] = planned;
+      else planned.cull();
+    }
+    this.plan.ranked.length = count;
+  }
+
+  #reachesView(planned: PlannedLight): boolean {
+    const { light, emitter } = planned;
+    if (!light.shown || light.intensity === 0) return false;
+    emitter.set(light);
+    if (this.plan.viewer.eyesSeeing(emitter.bounds) === 0) return false;
+    // A light that shows in the air matters even where it reaches no surface.
+    return planned.survey(this.plan.inventory.index) || (this.plan.lightsAir && !emitter.isSun);
+  }
+
+  /** Volume lights come first, so that a light's index is its bit of the mask. */
+  #numberLights(): void {
+    const { ranked, lights } = this.plan;
+    let count = 0;
+    for (let pass = 0; pass < 2; pass++) {
+      for (const planned of ranked) {
+        if (planned.presence === 0 || planned.volumeShare > 0 !== (pass === 0)) continue;
+        planned.index = count++;
+        planned.volumeBit = pass === 0 ? 1 << planned.index : 0;
+        planned.features = planned.blendedFeatures = shapeFeatures(planned.light);
+        planned.techniques = planned.mapSize = 0;
+        lights[planned.index] = planned;
+      }
+    }
+    lights.length = count;
+  }
+}

@@ -1,0 +1,36 @@
+// Orders the lights that reach the view, so that the best techniques go to those that matter most.
+import { vec3 } from 'gl-matrix';
+import type { PlannedLight } from './planned-light.ts';
+import type { Viewer } from './viewer.ts';
+
+/** Evens out flicker, which would otherwise reshuffle the ranks. */
+const IMPORTANCE_SECONDS = 0.5;
+/** How much more important a rival must be to take a light's volumes. */
+const INCUMBENCY = 1.5;
+
+/** Sorts `lights`, most important first. Importance does not depend on where the head is turned. */
+export function rankLights(lights: PlannedLight[], viewer: Viewer, deltaSeconds: number): void {
+  const blend = 1 - Math.exp(-deltaSeconds / IMPORTANCE_SECONDS);
+  for (let i = 0; i < lights.length; i++) {
+    const planned = lights[i];
+    const { light, emitter } = planned;
+    const distanceSquared = emitter.isSun ? 0 : vec3.squaredDistance(viewer.position, emitter.position);
+    // Roughly the light that arrives near the viewer, less if its whole range looks small from there.
+    const brightness = light.intensity * Math.max(light.color[0], light.color[1], light.color[2]);
+    const arriving = emitter.isSun ? brightness : brightness / (distanceSquared + 4);
+    const importance = (light.priority * arriving) / (1 + distanceSquared / emitter.range ** 2);
+    planned.importance += (importance - planned.importance) * (planned.technique === 'culled' ? 1 : blend);
+
+    // An insertion sort: it is stable, and allocates nothing.
+    let place = i;
+    for (; place > 0 && outranks(planned, lights[place - 1]); place--) lights[place] = lights[place - 1];
+    lights[place] = planned;
+  }
+}
+
+function outranks(a: PlannedLight, b: PlannedLight): boolean {
+  return (
+    a.importance * (a.technique === 'volume' ? INCUMBENCY : 1) >
+    b.importance * (b.technique === 'volume' ? INCUMBENCY : 1)
+  );
+}

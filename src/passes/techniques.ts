@@ -1,0 +1,15 @@
+// The techniques and effects besides volumes, which are always there. Each is fetched when a scene first wants it.
+import { wantsCapsules } from '../frame/capsules/wanted.ts';
+import { wantsEffects } from '../frame/effects/wanted.ts';
+import { wantsPolar } from '../frame/polar/wanted.ts';
+import * as maps from './maps/module.ts';
+import type { TechniqueEntry, TechniqueModule } from './technique.ts';
+
+/** Maps stand in for the others while those load, so they come with the renderer. */
+export const RESIDENT: readonly TechniqueModule[] = [maps];
+
+export const ON_NEED: readonly TechniqueEntry[] = [
+  { name: 'polar shadows', isWanted: wantsPolar, load: () => import('./polar/module.ts') },
+  { name: 'capsule shadows', isWanted: wantsCapsules, load: () => import('./capsules/module.ts') },
+  { name: 'effects', isWanted: wantsEffects, load: () => import('./effects/module.ts') },
+];

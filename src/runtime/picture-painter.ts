@@ -1,0 +1,109 @@
+// The painter of Gloam's own renderer: every technique, the lit picture, and light queries.
+import type { GloamError } from '../errors.ts';
+import { Inventory } from '../frame/inventory.ts';
+import { gatherSamples, type LightQueryOptions, type LightSample, planRays } from '../frame/light-query.ts';
+import type { FrameSettings } from '../frame/settings.ts';
+import { createFrameStats, type FrameStats } from '../frame/stats.ts';
+import type { View } from '../frame/view.ts';
+import { Commands } from '../gpu/commands.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { createMat4, type Vec3 } from '../math.ts';
+import { Painter } from '../painter.ts';
+import { PASS_KINDS } from '../passes/attachments.ts';
+import { Backend } from '../passes/backend.ts';
+import { LightQueryPass } from '../passes/light-query.ts';
+import { PicturePass } from '../passes/picture.ts';
+import type { FrameTarget } from '../passes/target.ts';
+import { ON_NEED, RESIDENT } from '../passes/techniques.ts';
+import type { Scene } from '../scene/scene.ts';
+
+/** A view for planning a scene that has none yet. */
+const ANY_VIEW: View = {
+  worldFromView: createMat4(),
+  clipFromView: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0],
+  nearMetres: 1,
+  viewport: { x: 0, y: 0, width: 1, height: 1 },
+};
+
+export class PicturePainter extends Painter {
+  picture!: PicturePass;
+  #lightQuery!: LightQueryPass;
+  /** For work between frames, which no frame's stats should count. */
+  readonly #asideCommands = new Commands(this.gpu, createFrameStats(), false);
+
+  /** Compiles every pipeline that a frame cannot do without. */
+  static async create(
+    gpu: Gpu,
+    stats: FrameStats,
+    report: (error: GloamError) => void,
+  ): Promise<PicturePainter> {
+    const backend = await Backend.create(gpu, PASS_KINDS, stats, report);
+    const painter = new PicturePainter(backend, ON_NEED, stats);
+    await painter.install(RESIDENT);
+    [painter.picture, painter.#lightQuery] = await Promise.all([
+      PicturePass.create(backend),
+      LightQueryPass.create(backend.stores),
+    ]);
+    return painter;
+  }
+
+  render(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings): void {
+    this.paint(scene, targets, settings, this.picture);
+  }
+
+  /** Returns a promise only while a frame would be drawn without something that loads on need. */
+  loadAll(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
+    this.plan.inventory.update(scene, this.backend.stores.report);
+    const techniques = this.load(scene, settings, this.plan.inventory);
+    if (techniques) return techniques.then(() => this.picture.loadView(settings.view));
+    return this.picture.loadView(settings.view);
+  }
+
+  /** Uploads the scene, and compiles the shaders that suit it. It draws nothing. */
+  async prepare(scene: Scene, settings: FrameSettings, views?: readonly View[]): Promise<void> {
+    this.upload(scene);
+    await this.compileFor(scene, settings, views);
+  }
+
+  /**
+   * Only compiles, for a scene that need not be the one being drawn: shaders that serve it from anywhere, and the
+   * leaner ones that a frame of these views would ask for.
+   */
+  async compileFor(scene: Scene, live: FrameSettings, views?: readonly View[]): Promise<void> {
+    const settings = { ...live, quality: { ...live.quality }, deltaSeconds: Infinity };
+    const inventory = new Inventory(this.gpu.maxBufferBytes);
+    inventory.update(scene);
+    const loading = this.load(scene, settings, inventory);
+    if (loading) await loading.then(() => inventory.update(scene));
+
+    const { shade } = this.picture;
+    if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
+      const planner = this.understudy(inventory);
+      const { draws } = planner.update(scene, views ?? [ANY_VIEW], settings);
+      if (views) shade.compileFor(draws);
+      shade.compileStandIns(inventory.items, planner.possibleFeatures());
+    }
+    await Promise.all([shade.settled(), this.picture.loadView(settings.view)]);
+  }
+
+  /** Answers for the scene as it is at the call. */
+  async queryLight(
+    scene: Scene,
+    points: readonly Vec3[],
+    options: LightQueryOptions,
+    settings: FrameSettings,
+  ): Promise<LightSample[]> {
+    const { stores, deform } = this.backend;
+    const { inventory, viewer } = this.plan;
+    this.upload(scene);
+    stores.placeInstances(inventory, viewer.origin);
+    deform.prepare(inventory);
+    this.#asideCommands.begin();
+    deform.encode(this.#asideCommands);
+    this.#asideCommands.submit();
+
+    const rays = planRays(points, scene.lights, this.planner, settings, options);
+    await this.#lightQuery.cast(rays, viewer.origin);
+    return gatherSamples(points.length, rays);
+  }
+}
