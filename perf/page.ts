@@ -87,6 +87,8 @@ export async function rehearse(count: number): Promise<void> {
 
 /** At least that many frames, and more where they are short. */
 export async function warmUp(index: number, count: number): Promise<void> {
+  await drawFrames(index, 1);
+  await open[index].player.settle?.();
   const endMs = performance.now() + 400;
   await drawFrames(index, count);
   while (performance.now() < endMs) await drawFrames(index, 1);

@@ -92,6 +92,7 @@ export async function playGloam({
       pose(frame);
       renderer.render(scene, options);
     },
+    settle: () => renderer.prepare(scene),
     finish: () => renderer.finished(),
     async counts() {
       const { stats } = renderer;

@@ -33,6 +33,8 @@ export interface Assignment {
 export interface Player {
   /** Moves the lights and the crowd to where they are in that frame, and submits it. */
   draw(frame: number): void;
+  /** Waits for the shaders that the last frame asked for. */
+  settle?(): Promise<void>;
   /** Resolves when the GPU has finished. */
   finish(): Promise<void>;
   /** Of the last frame. */

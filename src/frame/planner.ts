@@ -7,7 +7,6 @@ import { createDrawPlan } from './draw.ts';
 import { DrawPlanner } from './draw-planner.ts';
 import { sceneFeatures, searchFeatures, shapeFeatures } from './features.ts';
 import type { Inventory } from './inventory.ts';
-import type { Item } from './item.ts';
 import { buildLightGrid, createLightGrid } from './light-grid.ts';
 import type { Plan } from './plan.ts';
 import { PlannedLight } from './planned-light.ts';
@@ -16,6 +15,7 @@ import type { FrameSettings } from './settings.ts';
 import type { Offer, TechniquePlanner, TechniquePlannerClass } from './technique.ts';
 import type { View } from './view.ts';
 import { Viewer } from './viewer.ts';
+import { cullItems } from './visible.ts';
 import { VolumePlanner } from './volumes/planner.ts';
 
 const COOKIE_NOTICE = `Spot lights can project ${MAX_COOKIES} different textures. The rest shine plain.`;
@@ -57,7 +57,7 @@ export class Planner {
     const { plan } = this;
     this.#begin(scene, settings);
     plan.viewer.update(views);
-    this.#cullItems();
+    cullItems(plan);
     for (const technique of this.techniques) technique.begin?.();
 
     this.#cullLights();
@@ -98,39 +98,6 @@ export class Planner {
     const known = new Map(plan.sceneLights.map((planned) => [planned.light, planned]));
     plan.sceneLights = plan.scene.lights.map((light) => known.get(light) ?? new PlannedLight(light));
   }
-
-  #cullItems(): void {
-    const { viewer, opaque, blended } = this.plan;
-    const { items, index } = this.plan.inventory;
-    for (let c = 0; c < index.chunks.length; c++) {
-      const chunk = index.chunks[c];
-      const sure = viewer.eyesHolding(chunk.box);
-      const unsure = viewer.eyesSeeing(chunk.box, ~sure);
-      for (let i = 0; i < chunk.items.length; i++) {
-        const item = chunk.items[i];
-        item.seenBy = item.drawn ? sure | (unsure && viewer.eyesSeeing(item.box, unsure)) : 0;
-      }
-    }
-    let opaqueCount = 0;
-    let blendedCount = 0;
-    for (let i = 0; i < items.length; i++) {
-      if (items[i].seenBy === 0) continue;
-      if (items[i].alphaMode === 'blend') blended[blendedCount++] = items[i];
-      else opaque[opaqueCount++] = items[i];
-    }
-    opaque.length = opaqueCount;
-    blended.length = blendedCount;
-    if (blendedCount > 1) blended.sort(this.#fartherFirst);
-  }
-
-  readonly #fartherFirst = ({ box: a }: Item, { box: b }: Item): number => {
-    let difference = 0;
-    for (let i = 0; i < 3; i++) {
-      const eye = this.plan.viewer.position[i] * 2;
-      difference += (b[i] + b[i + 3] - eye) ** 2 - (a[i] + a[i + 3] - eye) ** 2;
-    }
-    return Math.sign(difference);
-  };
 
   #cullLights(): void {
     let count = 0;
