@@ -27,10 +27,14 @@ export class Material {
   /** 'mask' cuts holes in the surface and its shadow. 'blend' tints the light that passes. */
   alphaMode: AlphaMode;
   alphaCutoff: number;
+  /** From 0 to 1: the share of the colour that is seen through, as glass is. It keeps its highlights, and tints its shadow. */
+  transmission: number;
   /** Whether back faces are drawn. Both sides block light either way. */
   doubleSided: boolean;
   /** Shows the colour as it is, with no lighting or tone mapping. */
   unlit: boolean;
+  /** From 0 to 1: how much shadows darken an unlit surface. */
+  shadowOpacity: number;
 
   constructor(options: MaterialOptions = {}) {
     this.name = options.name ?? '';
@@ -52,7 +56,9 @@ export class Material {
       'blend',
     ]);
     this.alphaCutoff = checkNumber('Material.alphaCutoff', options.alphaCutoff ?? 0.5, 0);
+    this.transmission = checkNumber('Material.transmission', options.transmission ?? 0, 0, 1);
     this.doubleSided = options.doubleSided ?? false;
     this.unlit = options.unlit ?? false;
+    this.shadowOpacity = checkNumber('Material.shadowOpacity', options.shadowOpacity ?? 0, 0, 1);
   }
 }
