@@ -1,7 +1,7 @@
 // The speeds and sizes that Gloam aims for, each read from one run.
 import { median } from '../tools/statistics.ts';
 import { bestOf, findOutcome, medianOf, type Results, type RowResult, shadowCostMs } from './results.ts';
-import { CUBE_COUNTS, PEERS } from './rows.ts';
+import { PEERS } from './rows.ts';
 
 export interface Target {
   name: string;
@@ -12,11 +12,14 @@ export interface Target {
 
 const VOLUMES = { engine: 'gloam', shadows: 'volume' } as const;
 
+/** By row. */
+const VOLUME_FRAGMENTS = { 'dungeon 1x': 12, 'hall 1x': 8, 'characters 1x': 35, 'dungeon still': 6 };
+
 function againstPeers(scene: string, one?: RowResult, four?: RowResult): Target[] {
   const cost =
     shadowCostMs(one, findOutcome(one, VOLUMES)) / bestOf(one, PEERS, (peer) => shadowCostMs(one, peer));
   return [
-    { name: `${scene}, volumes, 1×: shadow cost ÷ best peer's`, measured: cost, atMost: 0.4 },
+    { name: `${scene}, volumes, 1×: shadow cost ÷ best peer's`, measured: cost, atMost: 0.25 },
     { name: `${scene}, volumes, 1×: frame ÷ best peer's`, measured: frameRatio(one, 'volume'), atMost: 0.7 },
     { name: `${scene}, volumes, 4×: frame ÷ best peer's`, measured: frameRatio(four, 'volume'), atMost: 1 },
     { name: `${scene}, equal maps, 1×: frame ÷ best peer's`, measured: frameRatio(one, 'map'), atMost: 0.8 },
@@ -75,18 +78,15 @@ export function targetsOf({ rows, preparation: [small, large] }: Results): Targe
     target("dungeon, still maps, 4×: frame ÷ best peer's", frameRatio(row('dungeon still 4x'), 'map'), 1),
     target("dungeon, still maps, 1×: frame ÷ best peer's", frameRatio(row('dungeon still'), 'map'), 1),
     ...['dungeon', 'hall'].flatMap((scene) => againstPeers(scene, row(`${scene} 1x`), row(`${scene} 4x`))),
+    ...Object.entries(VOLUME_FRAGMENTS).map(([id, atMost]) =>
+      target(
+        `${id}: volume fragments a pixel`,
+        findOutcome(row(id), VOLUMES)?.counts.volumeFragmentsPerPixel ?? Number.NaN,
+        atMost,
+      ),
+    ),
     target("2,000 objects: main thread ÷ three.js's", medianOf(objects, 'cpuMs') / threeCpuMs, 0.2),
     target('2,000 objects: KB allocated in a frame', (objects?.allocation?.bytes ?? Number.NaN) / 1000, 16),
-    ...CUBE_COUNTS.map((count) => {
-      const [gpu, cpu] = (['gloam', 'cpu-volumes'] as const).map((engine) =>
-        medianOf(findOutcome(row(`sweep ${count}`), { engine })),
-      );
-      return target(
-        `${count.toLocaleString('en')} cubes: frame ÷ the CPU extractor's`,
-        gpu / cpu,
-        count < 2000 ? 1.1 : 1,
-      );
-    }),
     ...manyCandles('still', row('candles still'), 3),
     ...manyCandles('moving, with walls', row('candles walls'), 2),
     target("Ten times the triangles: frame ÷ the hall's", overHall('hall-400k'), 4),

@@ -33,8 +33,9 @@ export function reflect(code: string, declarations: ReadonlyMap<string, Declarat
     if (!Number.isNaN(value)) layouts.set(name, `const ${name} = ${value};`);
   }
   for (const { name, inUse, members, size } of reflection.structs) {
-    // The CPU never fills a stage's inputs and outputs.
-    if (!inUse || members.some(({ attributes }) => attributes?.some((a) => a.name === 'builtin'))) continue;
+    // The CPU never fills a stage's inputs and outputs, nor a struct with a bool, which has no size.
+    if (!inUse || Number.isNaN(size)) continue;
+    if (members.some(({ attributes }) => attributes?.some((a) => a.name === 'builtin'))) continue;
     const fields = members.map((member) => `${member.name} = ${member.offset / 4}`);
     // The package's compiler writes such an enum's numbers in place, so that its names cost an app nothing.
     layouts.set(`${name}Layout`, `const enum ${name}Layout { WORDS = ${size / 4}, ${fields.join(', ')} }`);

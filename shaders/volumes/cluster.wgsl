@@ -22,6 +22,8 @@ struct VolumeLight {
   receivers: Box,
   // Holds those, the viewer and the light. No sight line to a receiver leaves it, and no light ray comes back to it.
   arena: Box,
+  // The arena and a margin, so that a wall which ends on it has passed every receiver.
+  bounds: Box,
 }
 
 // Some volume may hold the viewer. Meshlets whose own volume cannot are still counted by z-pass.
@@ -40,6 +42,8 @@ const CASTER_ENDLESS = 128u;
 const CASTER_DEFORMED = 256u;
 // So many surfaces could lie along one ray that the stencil might wrap.
 const CASTER_GUARDED = 512u;
+// Its walls may end where they leave the arena.
+const CASTER_TRIMMABLE = 1024u;
 
 // One instance under one light.
 struct Caster {
@@ -77,6 +81,8 @@ const CLUSTER_BACKS_ONLY = 32u;
 const CLUSTER_TEST_CAPS = 64u;
 const CLUSTER_FAN = 128u;
 const CLUSTER_FAR_CAPS = 256u;
+// Each ray ends where it leaves the arena, if it does so before the far plane.
+const CLUSTER_TRIMMED = 512u;
 const CLUSTER_CASTER_SHIFT = 12u;
 
 // One meshlet of one caster. The masks have a bit for each of its triangles.
@@ -89,6 +95,8 @@ struct Cluster {
   nearCaps: u32,
   // Those that may need a wall, until the edge stage has found those that do.
   edges: array<u32, 3>,
+  // The walls whose two rays end on different planes, so that the far side has a corner between them.
+  bent: array<u32, 3>,
   // Where its part's volume ends. A fan closes that end, from where the first corner of this triangle lands.
   farPlane: array<f32, 4>,
   apexTriangle: u32,
@@ -96,11 +104,12 @@ struct Cluster {
 
 const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);
 
-// Each triangle can give these pieces of a volume, each a triangle itself: for each edge the two halves of its
-// wall and a blade of the fan, then a near and a far cap.
-const PIECES_PER_EDGE = 3u;
-const PIECE_NEAR_CAP = 9u;
-const PIECE_FAR_CAP = 10u;
+// Each triangle can give these pieces of a volume, each a triangle itself. For each edge: the two halves of its
+// wall, and then either a blade of the fan or the two halves of a bent wall's tip. Then a near and a far cap.
+const PIECES_PER_EDGE = 4u;
+const PIECE_BLADE = 2u;
+const PIECE_NEAR_CAP = 12u;
+const PIECE_FAR_CAP = 13u;
 
 struct DirectoryEntry {
   cluster: u32,
@@ -129,20 +138,29 @@ fn trianglesWithPieces(cluster: Cluster) -> u32 {
   return cluster.edges[0] | cluster.edges[1] | cluster.edges[2] | cluster.nearCaps | farCapsOf(cluster);
 }
 
+// A triangle's three bits of these masks, each moved to its edge's first piece.
+fn spread(masks: array<u32, 3>, slot: u32) -> u32 {
+  let bits = ((vec3u(masks[0], masks[1], masks[2]) >> vec3u(slot)) & vec3u(1u)) << (vec3u(0u, 1u, 2u) * PIECES_PER_EDGE);
+  return bits.x | bits.y | bits.z;
+}
+
 // A bit for each piece that one of the cluster's triangles gives.
 fn piecesOf(cluster: Cluster, slot: u32) -> u32 {
-  let walls = (vec3u(cluster.edges[0], cluster.edges[1], cluster.edges[2]) >> vec3u(slot)) & vec3u(1u);
   let caps = (vec2u(cluster.nearCaps, farCapsOf(cluster)) >> vec2u(slot)) & vec2u(1u);
-  let wall = (1u << piecesPerWall(cluster.state)) - 1u;
-  let edges = walls.x | (walls.y << PIECES_PER_EDGE) | (walls.z << (2u * PIECES_PER_EDGE));
-  return (wall * edges) | (caps.x << PIECE_NEAR_CAP) | (caps.y << PIECE_FAR_CAP);
+  let walls = spread(cluster.edges, slot) * ((1u << piecesPerWall(cluster.state)) - 1u);
+  let tips = spread(cluster.bent, slot) * (3u << PIECE_BLADE);
+  return walls | tips | (caps.x << PIECE_NEAR_CAP) | (caps.y << PIECE_FAR_CAP);
+}
+
+fn countOf(masks: array<u32, 3>) -> u32 {
+  return countOneBits(masks[0]) + countOneBits(masks[1]) + countOneBits(masks[2]);
 }
 
 // A cluster that the object stage culled has none, whatever else it holds.
 fn pieceCount(cluster: Cluster) -> u32 {
-  let walls = countOneBits(cluster.edges[0]) + countOneBits(cluster.edges[1]) + countOneBits(cluster.edges[2]);
+  let walls = countOf(cluster.edges) * piecesPerWall(cluster.state) + countOf(cluster.bent) * 2u;
   let caps = countOneBits(cluster.nearCaps) + countOneBits(farCapsOf(cluster));
-  return select(walls * piecesPerWall(cluster.state) + caps, 0u, cluster.casts == 0u);
+  return select(walls + caps, 0u, cluster.casts == 0u);
 }
 
 @group(0) @binding(auto) var<uniform> volumeLights: array<VolumeLight, MAX_VOLUME_LIGHTS>;

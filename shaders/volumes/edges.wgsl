@@ -1,7 +1,46 @@
-// Mesh stage, second step: finds the edges whose walls no neighbour cancels, and sizes the lists.
+// Mesh stage, second step: finds the edges whose walls no neighbour cancels and some eye can see, and sizes the lists.
+#include "volumes/pieces.wgsl"
 #include "volumes/scratch.wgsl"
 
 @group(0) @binding(auto) var<storage> links: array<u32>;
+
+const FRUSTUM_PLANES = 5u;
+
+// For each eye, the planes that bound what it sees, facing inwards.
+struct Frusta {
+  planes: array<vec4f, MAX_VIEWS * FRUSTUM_PLANES>,
+}
+
+@group(0) @binding(auto) var<uniform> frusta: Frusta;
+
+// The points are the columns. Each eye must have one plane that they are all outside.
+fn isUnseen(corners: mat4x4f, apex: vec4f) -> bool {
+  for (var view = 0u; view < tally.cullingViews; view++) {
+    var outside = false;
+    for (var i = 0u; i < FRUSTUM_PLANES; i++) {
+      let plane = frusta.planes[view * FRUSTUM_PLANES + i];
+      outside |= all(plane * corners < vec4f(0.0)) & (dot(plane, apex) < 0.0);
+    }
+    if (!outside) { return false; }
+  }
+  return tally.cullingViews > 0u;
+}
+
+struct Wall {
+  isSeen: bool,
+  isBent: bool,
+}
+
+fn wallOf(extrusion: Extrusion, triangle: u32, edge: u32, hasBlade: bool) -> Wall {
+  let a = nearCorner(extrusion, triangle, edge);
+  let b = nearCorner(extrusion, triangle, (edge + 1u) % 3u);
+  let isBent = any(endOf(extrusion, a).plane != endOf(extrusion, b).plane);
+  // A bent wall's tip lies within the wall as it would be untrimmed.
+  var whole = extrusion;
+  whole.isTrimmed &= !isBent;
+  let corners = mat4x4f(vec4f(a, 1.0), vec4f(b, 1.0), vec4f(farCorner(whole, a), 1.0), vec4f(farCorner(whole, b), 1.0));
+  return Wall(!isUnseen(corners, vec4f(select(a, extrusion.apex, hasBlade), 1.0)), isBent);
+}
 
 fn isCancelled(link: u32, turned: bool, state: u32, firstCluster: u32) -> bool {
   if ((link & LINK_PAIRED) == 0u) { return false; }
@@ -35,7 +74,18 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
     edges &= ~select(vec3u(0u), vec3u(1u << i), cancelled);
   }
   cluster.edges = array(edges.x, edges.y, edges.z);
+
+  let extrusion = extrusionOf(cluster);
+  for (var edge = 0u; edge < 3u; edge++) {
+    for (var pending = cluster.edges[edge]; pending != 0u; pending &= pending - 1u) {
+      let i = firstTrailingBit(pending);
+      let wall = wallOf(extrusion, cluster.firstTriangle + i, edge, (cluster.state & CLUSTER_FAN) != 0u);
+      cluster.edges[edge] &= ~(u32(!wall.isSeen) << i);
+      cluster.bent[edge] |= u32(wall.isSeen && wall.isBent) << i;
+    }
+  }
   clusters[index].edges = cluster.edges;
+  clusters[index].bent = cluster.bent;
 
   let count = pieceCount(cluster);
   if (count > 0u) { atomicAdd(&tally.lists[listOf(cluster.state)], count); }

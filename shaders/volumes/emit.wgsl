@@ -23,7 +23,7 @@ fn emitStage(@builtin(global_invocation_id) id: vec3u) {
     let slot = firstTrailingBit(slots);
     var prism = prismOf(extrusion, cluster.firstTriangle + slot);
     for (var pieces = piecesOf(cluster, slot); pieces != 0u; pieces &= pieces - 1u) {
-      let corners = cornersOf(&prism, firstTrailingBit(pieces), isTurned(cluster, slot));
+      let corners = cornersOf(extrusion, &prism, firstTrailingBit(pieces), isTurned(cluster, slot));
       let a = prism[corners.x];
       let b = prism[corners.y];
       let c = prism[corners.z];

@@ -56,6 +56,12 @@ fn isSealedFrom(part: Part, host: Part, point: vec4f, radius: f32) -> bool {
   return turnsHolesAway(part, select(0u, part.buriedHoles, turnsHolesAway(host, 0u, point, radius)), point, radius);
 }
 
+// The same of a part in any pose. It has no planes for holes then, and only the whole caster has a box.
+fn isPosedSealedFrom(part: Part, box: Box, point: vec4f, radius: f32) -> bool {
+  let isOutside = any(point.xyz + radius < box.lower * point.w) || any(point.xyz - radius > box.upper * point.w);
+  return part.isWatertight != 0u && isOutside;
+}
+
 // 1 if every face is turned to the light, -1 if every face is turned away, and 0 if the cone cannot tell.
 fn coneFacing(meshlet: Meshlet, light: vec4f) -> f32 {
   let toLight = light.xyz - meshlet.sphere.xyz * light.w;
@@ -95,13 +101,20 @@ fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, lig
   let endless = all(plane == NO_FAR_PLANE);
   // Z-pass needs it closed only if the viewer can look in through it.
   let seen = !endless && dot(plane, vec4f(frame.viewer.xyz, 1.0)) > -frame.viewer.w;
-  if (seen || (cluster.state & LIST_Z_FAIL) != 0u) { cluster.state |= select(CLUSTER_FAN, CLUSTER_FAR_CAPS, endless); }
+  if (seen || (cluster.state & LIST_Z_FAIL) != 0u) {
+    cluster.state |= select(CLUSTER_FAN, CLUSTER_FAR_CAPS, endless);
+  } else if (has(caster, CASTER_TRIMMABLE) && !endless) {
+    // No sight line that matters leaves the arena, so an end outside it need not be closed, nor be flat.
+    cluster.state |= CLUSTER_TRIMMED;
+  }
 }
 
 // Z-pass leaves out the near cap because the depth buffer stops the ray there. Faces that are not drawn do not.
 fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part, host: Part) {
   let viewer = caster.localViewer;
-  let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealedFrom(part, host, vec4f(viewer.xyz, 1.0), viewer.w);
+  var isSealed = isSealedFrom(part, host, vec4f(viewer.xyz, 1.0), viewer.w);
+  if (has(caster, CASTER_DEFORMED)) { isSealed = isPosedSealedFrom(part, caster.box, vec4f(frame.viewer.xyz, 1.0), frame.viewer.w); }
+  let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealed;
   if ((cluster.state & LIST_Z_FAIL) != 0u || has(caster, CASTER_ALL_UNDRAWN)) {
     cluster.nearCaps = cluster.casts;
   } else if (has(caster, CASTER_BACKS_UNDRAWN) && !backsHidden) {
@@ -130,7 +143,9 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   if (zFail) { cluster.state |= LIST_Z_FAIL; }
   if (has(caster, CASTER_GUARDED) && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
 
-  if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealedFrom(part, host, caster.localLight, 0.0)) {
+  var isSealed = isSealedFrom(part, host, caster.localLight, 0.0);
+  if (has(caster, CASTER_DEFORMED)) { isSealed = isPosedSealedFrom(part, caster.box, light.position, 0.0); }
+  if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealed) {
     cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
     if (facing == -part.orientation) { cluster.casts = 0u; }
   }

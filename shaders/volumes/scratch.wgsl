@@ -10,6 +10,8 @@ struct Tally {
   casterCount: u32,
   clusterCount: u32,
   lightCount: u32,
+  // The eyes that walls are culled against: all of them, or none if the result is to outlast a turn of the head.
+  cullingViews: u32,
   // The pieces that the vertex buffer holds.
   capacity: u32,
   survivorCount: atomic<u32>,

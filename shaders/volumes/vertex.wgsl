@@ -29,9 +29,13 @@ fn entryHolding(piece: u32) -> DirectoryEntry {
   return directory.entries[low];
 }
 
-// For a list that found no room for its vertices: each one works out its own place. It draws the very same triangles.
-@vertex
-fn overflowVertex(@builtin(vertex_index) vertex: u32) -> @invariant @builtin(position) vec4f {
+struct PieceVertex {
+  world: vec3f,
+  state: u32,
+}
+
+// Works out one vertex of a list that found no room for them. It gives the very same triangles.
+fn findVertex(vertex: u32) -> PieceVertex {
   let entry = entryHolding(vertex / 3u);
   let cluster = clusters[entry.cluster];
   var skipped = vertex / 3u - entry.firstPiece;
@@ -44,6 +48,14 @@ fn overflowVertex(@builtin(vertex_index) vertex: u32) -> @invariant @builtin(pos
   }
   for (; skipped > 0u && pieces != 0u; skipped--) { pieces &= pieces - 1u; }
 
-  var prism = prismOf(extrusionOf(cluster), cluster.firstTriangle + slot);
-  return volumeClip(prism[cornersOf(&prism, firstTrailingBit(pieces), isTurned(cluster, slot))[vertex % 3u]]);
+  let extrusion = extrusionOf(cluster);
+  var prism = prismOf(extrusion, cluster.firstTriangle + slot);
+  let piece = firstTrailingBit(pieces);
+  let corners = cornersOf(extrusion, &prism, piece, isTurned(cluster, slot));
+  return PieceVertex(prism[corners[vertex % 3u]], cluster.state);
+}
+
+@vertex
+fn overflowVertex(@builtin(vertex_index) vertex: u32) -> @invariant @builtin(position) vec4f {
+  return volumeClip(findVertex(vertex).world);
 }

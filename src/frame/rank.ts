@@ -1,5 +1,6 @@
 // Orders the lights that reach the view, so that the best techniques go to those that matter most.
 import { vec3 } from 'gl-matrix';
+import { boxRadius, distanceToBox } from '../geometry/box.ts';
 import type { PlannedLight } from './planned-light.ts';
 import type { Viewer } from './viewer.ts';
 
@@ -7,6 +8,12 @@ import type { Viewer } from './viewer.ts';
 const IMPORTANCE_SECONDS = 0.5;
 /** How much more important a rival must be to take a light's volumes. */
 const INCUMBENCY = 1.5;
+/** A light's volumes cost little until its casters' outlines are this long: a few pieces of furniture. */
+const FREE_RADIANS = 8;
+/** Beyond that, eight times the cost halves its rank. Brightness still counts for most. */
+const COST_POWER = 1 / 3;
+/** A sun's walls are taken to be like those of a lamp this far off. */
+const SUN_METRES = 5;
 
 /** Sorts `lights`, most important first. Importance does not depend on where the head is turned. */
 export function rankLights(lights: PlannedLight[], viewer: Viewer, deltaSeconds: number): void {
@@ -18,7 +25,9 @@ export function rankLights(lights: PlannedLight[], viewer: Viewer, deltaSeconds:
     // Roughly the light that arrives near the viewer, less if its whole range looks small from there.
     const brightness = light.intensity * Math.max(light.color[0], light.color[1], light.color[2]);
     const arriving = emitter.isSun ? brightness : brightness / (distanceSquared + 4);
-    const importance = (light.priority * arriving) / (1 + distanceSquared / emitter.range ** 2);
+    const worth = (light.priority * arriving) / (1 + distanceSquared / emitter.range ** 2);
+    const importance =
+      lights.length > 1 ? worth / (1 + outlineRadians(planned) / FREE_RADIANS) ** COST_POWER : worth;
     planned.importance += (importance - planned.importance) * (planned.technique === 'culled' ? 1 : blend);
 
     // An insertion sort: it is stable, and allocates nothing.
@@ -26,6 +35,22 @@ export function rankLights(lights: PlannedLight[], viewer: Viewer, deltaSeconds:
     for (; place > 0 && outranks(planned, lights[place - 1]); place--) lights[place] = lights[place - 1];
     lights[place] = planned;
   }
+}
+
+/**
+ * Roughly how long its casters' silhouettes are, as the light sees them. Each radian is a wall out to the light's
+ * range, so fill follows this. A mesh of more meshlets has more folds, and so more outline for its size.
+ */
+function outlineRadians({ casters, emitter }: PlannedLight): number {
+  let radians = 0;
+  for (let i = 0; i < casters.length; i++) {
+    const { box, casting, prepared } = casters[i];
+    if (casting !== 'solid') continue;
+    const radius = boxRadius(box);
+    const metres = emitter.isSun ? SUN_METRES : distanceToBox(box, emitter.position);
+    radians += (Math.sqrt(prepared.meshletCount) * radius) / (radius + metres + 1e-9);
+  }
+  return radians;
 }
 
 function outranks(a: PlannedLight, b: PlannedLight): boolean {

@@ -35,6 +35,10 @@ export const OPTIMISATIONS = {
   meshletCulling: true,
   /** Drop the walls and caps that no sight line to a receiver can cross. */
   pieceCulling: true,
+  /** End each wall where it leaves the box round the receivers, the eyes and the light. */
+  trimmedWalls: true,
+  /** While silhouettes change anyway, drop the walls that no eye has in view. */
+  viewCulling: true,
   /** Confine each light's volumes to the receivers it lights, in each eye. */
   scissors: true,
   /** Write the volumes' vertices once for all eyes. Off draws every frame as one whose lists have overflowed. */

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatFlight, overruns, parseBudget } from '../../tools/budget/limits.ts';
+import { CAUSES, formatFlight, overruns, parseBudget } from '../../tools/budget/limits.ts';
 import { ROOT } from '../../tools/paths.ts';
 import { runTask } from '../support/commands.ts';
 import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
@@ -46,4 +46,11 @@ test('the budget command fails a level that is over, and names what costs most',
   expect(status).toBe(2);
   expect(stdout).toMatch(/Costliest lights.*\n.*\n\| point +\| volume/);
   expect(stdout).toMatch(/Costliest casters.*\n.*\n\| chandelier/);
+
+  expect(stdout).toMatch(/Volume fill by caster.*\n.*\n\| chandelier/);
+  const figure = (row) => Number(stdout.match(new RegExp(`\\| ${row} +\\| +([\\d.]+)`))[1]);
+  const surveyed = CAUSES.reduce((sum, cause) => sum + figure(cause), 0);
+  // The overdraw view counts the same fragments by other means.
+  expect(surveyed / figure('volumeFragmentsPerPixel')).toBeCloseTo(1, 0);
+  expect(figure('needed')).toBeGreaterThan(0);
 });

@@ -46,8 +46,9 @@ export async function occlusion(lighting: 'ambient' | 'direct', choice: Renderer
   corner.visible = false;
   const open = await shares();
   let plane = 1;
-  eachFloorPixel(views[0], (_, x, y) => {
-    plane = Math.min(plane, open(x, y));
+  eachFloorPixel(views[0], (point, x, y) => {
+    // The floor ends short of the horizon.
+    if (point.length() < 45) plane = Math.min(plane, open(x, y));
   });
   return { plane, foot };
 }

@@ -5,8 +5,9 @@ import { volumeFragmentsPerPixel } from '../../tools/budget/fragments.ts';
 import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../support/judge.page.ts';
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
 import { largestDifference } from '../support/probes.ts';
-import { type Case, createCase, lamp, props, spot, sun } from '../support/scenes/case.ts';
+import { type Case, createCase, judgeOf, lamp, props, spot, sun } from '../support/scenes/case.ts';
 import { CUBE, fromThree, KNOT, place } from '../support/shapes.ts';
+import { stereoViews } from '../support/views.ts';
 import { measureWork, verticesOf } from '../support/work.ts';
 
 const CASES: [SetName, string][] = [
@@ -50,9 +51,60 @@ export async function compareMasks(without: (keyof Optimisations)[], shadows: Se
   return results;
 }
 
+/** What moves before each frame. A cache that outlives its head or its light shows in the frame after a change. */
+const MOVES = [
+  'both',
+  'both',
+  'head',
+  'head',
+  'head',
+  'light',
+  'none',
+  'head',
+  'light',
+  'both',
+  'head',
+  'light',
+];
+
+/** Draws one walk round the props twice, and has rays judge the pixels that differ with the switches on and off. */
+export async function compareInMotion(without: (keyof Optimisations)[]) {
+  const subject = createCase(lamp(undefined, 6), props());
+  const pose = (frame: number) => {
+    const steps = (of) => MOVES.slice(0, frame + 1).filter((move) => move === of || move === 'both').length;
+    const [head, light] = [steps('head') * 0.5, steps('light') * 0.9];
+    subject.light.position = [2 * Math.cos(light), 1.6 + Math.sin(2 * light), 2 * Math.sin(light)];
+    subject.views = stereoViews({
+      eye: [2.6 * Math.sin(head), 1.2, 2.6 * Math.cos(head)],
+      target: [1.5 * Math.cos(3 * head), 0.3, 0],
+      fovDegrees: 50,
+      width: 96,
+    });
+  };
+  const walk = async (setup: Setup) => {
+    const masks = [];
+    for (const frame of MOVES.keys()) {
+      pose(frame);
+      masks.push(await renderMask(subject, setup));
+    }
+    return masks;
+  };
+  const [on, off] = [await walk({}), await walk({ without })];
+  return on.map((mask, frame) => {
+    pose(frame);
+    const isSame = (pixel: number) => mask.data[pixel * 4] === off[frame].data[pixel * 4];
+    const judge = judgeOf(subject);
+    const { lit, shadowed } = judge.judge(mask, VOLUME_TOLERANCE_PIXELS);
+    const [first, second] = [mask, off[frame]].map((each) =>
+      judge.judge(each, VOLUME_TOLERANCE_PIXELS, isSame),
+    );
+    return { judged: lit + shadowed, shadowed, changedOffEdges: first.wrong + second.wrong };
+  });
+}
+
 /** One scene in which every switch has something to save. `lamps` are more volume lights than the first. */
 function busyScene(lamps: number): Case {
-  const floor = fromThree(new PlaneGeometry(10, 10, 24, 24).rotateX(-Math.PI / 2));
+  const floor = fromThree(new PlaneGeometry(10, 10, 48, 48).rotateX(-Math.PI / 2));
   const unseen = Array.from({ length: 6 }, (_, i) => place(KNOT, [i - 2.5, 1, 6], 0.5));
   const others = Array.from({ length: lamps }, (_, i) => lamp([i - 2, 0.9, 1.5 - (i % 2) * 2.5], 2));
   const nodes = [...props(), place(floor, [0, 0.01, 0]), place(CUBE, [0.2, 2.7, 3.3], 0.3), ...unseen];

@@ -25,7 +25,9 @@ function busyScene() {
     lamp(),
     Object.assign(spot([2, 3, 2], [0, 0, 0]), { texture: fence([0, 0, 0], 1).material.colorTexture }),
     Object.assign(sun(), { shadows: 'map', shadowMapSize: 64 }),
-    ...[-1, 0, 1].map((x) => new PointLight({ position: [x, 0.5, 1.5], range: 3, intensity: 1, shadows: 'polar' })),
+    ...[-1, 0, 1].map(
+      (x) => new PointLight({ position: [x, 0.5, 1.5], range: 3, intensity: 1, shadows: 'polar' }),
+    ),
     floor(),
     place(CUBE, [0, 0.5, 0], 1, { wall: true }),
     place(CUBE, [-1, 1.5, 0.5], 0.5, { material: glass([1, 0, 0]) }),
@@ -33,8 +35,13 @@ function busyScene() {
     limb().root,
   );
   // Freezing must not reach what other tests share.
-  scene.traverse((node) => node.geometry && Object.assign(node, { geometry: new Geometry(node.geometry.data) }));
-  scene.traverse((node) => node.material && Object.assign(node, { material: new node.material.constructor(node.material) }));
+  scene.traverse(
+    (node) => node.geometry && Object.assign(node, { geometry: new Geometry(node.geometry.data) }),
+  );
+  scene.traverse(
+    (node) =>
+      node.material && Object.assign(node, { material: new node.material.constructor(node.material) }),
+  );
   return Object.assign(scene, { capsuleShadows: true, contactShadows: true, fog: new Fog({ beams: 0.5 }) });
 }
 
@@ -61,7 +68,8 @@ export async function drawFrozenPlan() {
   const gpu = new Gpu(await requestDevice({}), { colorFormat: 'rgba8unorm', samples: 1 });
   const painter = await PicturePainter.create(gpu, createFrameStats(), console.error);
   const views = stereoViews({ ...HEAD, width: 32 });
-  const picture = (draw) => capturePixels(gpu, 64, 32, (color) => draw([{ views, width: 64, height: 32, color }]));
+  const picture = (draw) =>
+    capturePixels(gpu, 64, 32, (color) => draw([{ views, width: 64, height: 32, color }]));
   const techniquesAtFirst = painter.backend.techniques.length;
   await painter.loadAll(new Scene().add(lamp(), floor()), settings());
   const techniquesWhenPlain = painter.backend.techniques.length;

@@ -12,7 +12,13 @@ function watch(scene: Scene, maxBufferBytes: number) {
     const errors = [];
     inventory.update(scene, ({ code, message }) => errors.push(`${code}: ${message}`));
     inventory.endFrame();
-    return { errors, drawn: inventory.items.filter(({ drawn }) => drawn).map(({ mesh }) => mesh.name).sort() };
+    return {
+      errors,
+      drawn: inventory.items
+        .filter(({ drawn }) => drawn)
+        .map(({ mesh }) => mesh.name)
+        .sort(),
+    };
   };
 }
 
@@ -25,7 +31,10 @@ test('a mesh that the GPU cannot hold is named once, and is drawn as soon as the
 
   // It comes before the old one in the scene, and still does not push that out.
   shelf.add(late);
-  expect(frame()).toEqual({ errors: [expect.stringMatching(/^limit-exceeded: With mesh "late"/)], drawn: ['old', 'shelf'] });
+  expect(frame()).toEqual({
+    errors: [expect.stringMatching(/^limit-exceeded: With mesh "late"/)],
+    drawn: ['old', 'shelf'],
+  });
   scene.add(place(CUBE, [0, 0, 0], 1, { name: 'crate' }));
   expect(frame()).toEqual({ errors: [], drawn: ['crate', 'old', 'shelf'] });
   old.dispose();

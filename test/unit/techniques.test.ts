@@ -97,3 +97,14 @@ test('the least important of too many lights fades out, with a notice', () => {
   expect(dimmest.index).toBe(-1);
   expect(plan(VIEWS).lights).toHaveLength(256);
 });
+
+test('of two lights that are worth the same, the one with cheap volumes gets them', () => {
+  for (const side of [-1, 1]) {
+    const lights = [-2, 2].map((x) => candle({ position: [x, 1, 0], range: 1.5 }));
+    const bars = Array.from({ length: 30 }, (_, i) =>
+      place(CUBE, [2 * side + Math.cos(i), 1, Math.sin(i)], [0.02, 2, 0.02]),
+    );
+    const plan = planner(new Scene().add(...lights, floor(40), ...bars))(VIEWS, ONE_VOLUME);
+    expect(techniques(plan)).toBe(side < 0 ? 'map volume' : 'volume map');
+  }
+});

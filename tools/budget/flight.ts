@@ -1,18 +1,11 @@
 // The half of `budget` that runs in the browser.
-import {
-  type Light,
-  type LightStats,
-  Mesh,
-  type PointLight,
-  type Renderer,
-  type Scene,
-  type SceneNode,
-} from 'gloam';
+import { type Light, type LightStats, Mesh, type PointLight, type Renderer, type Scene } from 'gloam';
 import { type Box, boxOfPoints, distanceToBox } from '../../src/geometry/box.ts';
 import { createLightShifter, lightsOf } from '../shot/lights.ts';
 import type { StageOptions } from '../shot/options.ts';
 import { type ModelFile, setStage } from '../shot/stage.ts';
 import { worldPositions } from '../shot/survey.ts';
+import { nameOf, surveyFill } from './fill.ts';
 import { volumeFragmentsPerPixel } from './fragments.ts';
 import { type Budget, COUNTS, type Cost, type Flight, type Stop } from './limits.ts';
 
@@ -34,9 +27,7 @@ function turnRound({ camera }: Scene): Stop[] {
   });
 }
 
-function nameOf(node: SceneNode | null): string {
-  return node ? node.name || nameOf(node.parent) : 'unnamed';
-}
+const lightName = ({ name }: Light, index: number): string => name || `light ${index + 1}`;
 
 const costliestFirst = (costs: Cost[]): Cost[] =>
   costs.filter(({ triangles }) => triangles > 0).sort((a, b) => b.triangles - a.triangles);
@@ -65,7 +56,7 @@ function rankCosts(
   return {
     lights: costliestFirst(
       lights.map((light, i) => ({
-        name: light.name || `light ${i + 1}`,
+        name: lightName(light, i),
         note: [...new Set(uses[i].map(({ technique }) => technique))].join(', '),
         triangles: uses[i].reduce((sum, { casterTriangles }) => sum + casterTriangles, 0) / stops,
       })),
@@ -118,7 +109,12 @@ export async function flyFiles(
   { size, path }: Budget,
 ): Promise<Flight> {
   const { renderer, scene, finish } = await setStage(files, { size, ipd: 0.064, ...path?.[0], ...options });
-  const flight = await fly(renderer, scene, path);
+  const stops = path ?? turnRound(scene);
+  const flight = await fly(renderer, scene, stops);
+  if (flight.peaks.volumeFragmentsPerPixel.value > 0) {
+    const names = new Map(lightsOf(scene).map((light, i) => [light, lightName(light, i)]));
+    flight.fill = await surveyFill(renderer, scene, names, stops, size);
+  }
   await finish();
   return flight;
 }

@@ -37,12 +37,26 @@ export interface Cost {
   triangles: number;
 }
 
+/** Each fragment of a volume has the first of these that fits it. */
+export const CAUSES = ['behind a surface', 'over nothing lit', 'inside another shadow', 'needed'] as const;
+export type Cause = (typeof CAUSES)[number];
+
+/** A part of the volumes' fragments, and how many of them could have changed the picture. */
+export interface Share {
+  name: string;
+  fragmentsPerPixel: number;
+  neededPerPixel: number;
+}
+
+export type Fill = Record<'causes' | 'lights' | 'casters', Share[]>;
+
 export interface Flight {
   /** Each count's highest value, and the index of the stop that had it. */
   peaks: Record<Count, { value: number; stop: number }>;
   /** The costliest first. */
   lights: Cost[];
   casters: Cost[];
+  fill?: Fill;
 }
 
 const LISTED_COSTS = 5;
@@ -78,6 +92,22 @@ export function overruns({ peaks }: Flight, { limits }: Budget): Count[] {
   return COUNTS.filter((count) => !(peaks[count].value <= (limits[count] ?? Infinity)));
 }
 
+function formatFill({ causes, lights, casters }: Fill): string[] {
+  const largest = (title: string, all: Share[]): string =>
+    formatTable(
+      [title, 'Fragments a pixel', 'Needed'],
+      all.slice(0, LISTED_COSTS).map((share) => [share.name, share.fragmentsPerPixel, share.neededPerPixel]),
+    );
+  return [
+    formatTable(
+      ['Volume fill by cause', 'Fragments a pixel'],
+      causes.map((share) => [share.name, share.fragmentsPerPixel]),
+    ),
+    largest('Volume fill by light', lights),
+    largest('Volume fill by caster', casters),
+  ];
+}
+
 export function formatFlight(flight: Flight, budget: Budget): string {
   const over = overruns(flight, budget);
   const counts = COUNTS.map((count) => {
@@ -93,5 +123,6 @@ export function formatFlight(flight: Flight, budget: Budget): string {
     formatTable(['Count', 'Peak', 'At stop', 'Limit', ''], counts),
     costs(['Costliest lights', 'Technique', 'Caster triangles'], flight.lights),
     costs(['Costliest casters', 'Meshes', 'Triangles × lights in reach'], flight.casters),
+    ...(flight.fill ? formatFill(flight.fill) : []),
   ].join('\n\n');
 }

@@ -19,6 +19,8 @@ export interface VolumeLight {
   planned: PlannedLight;
   /** Holds its receivers, the viewer and the light itself. */
   readonly arena: Box;
+  /** The arena and a margin, past which no wall is needed. */
+  readonly bounds: Box;
   /** A bit for each of its lists of volumes that may hold something. */
   lists: number;
   /** For each eye, the pixels in which its volumes matter. */

@@ -9,13 +9,14 @@ import {
   CASTER_ENDLESS,
   CASTER_GUARDED,
   CASTER_SEALABLE,
+  CASTER_TRIMMABLE,
   CASTER_Z_FAIL,
   FEATURE_MASK,
   FEATURE_VOLUMES,
   LIST_GUARD,
   LIST_Z_FAIL,
 } from '../../generated/layouts.ts';
-import { createBox, isEmptyBox } from '../../geometry/box.ts';
+import { boxRadius, createBox, distanceToBox, isEmptyBox } from '../../geometry/box.ts';
 import { STENCIL_LIGHTS } from '../../limits.ts';
 import { mayGet } from '../assign.ts';
 import { UNLIMITED_METRES } from '../emitter.ts';
@@ -34,6 +35,8 @@ import { findScissor } from './scissor.ts';
 const GUARD_LAYERS = 64;
 /** A few times a float's relative error. */
 const ARENA_ROUNDING = 4e-7;
+/** How far past the arena trimmed walls go, as a share of the way to the farthest receiver. */
+const BOUNDS_MARGIN = 0.002;
 
 export class VolumePlanner implements TechniquePlanner {
   readonly offer: Offer;
@@ -54,7 +57,13 @@ export class VolumePlanner implements TechniquePlanner {
     volumes.casterCount = 0;
     let count = 0;
     for (; count < lights.length && lights[count].volumeBit !== 0; count++) {
-      volumes.lights[count] ??= { planned: lights[count], arena: createBox(), lists: 0, scissors: [] };
+      volumes.lights[count] ??= {
+        planned: lights[count],
+        arena: createBox(),
+        bounds: createBox(),
+        lists: 0,
+        scissors: [],
+      };
       const light = volumes.lights[count];
       light.planned = lights[count];
       findScissors(light, viewer, optimisations);
@@ -127,7 +136,7 @@ function listsOf(flags: number): number {
 
 /** Walls and caps on or past its sides are left out: those of a floor's underside, or of a ceiling's top. */
 function findArena(
-  { arena, planned: { receivers, emitter } }: VolumeLight,
+  { arena, bounds, planned: { receivers, emitter } }: VolumeLight,
   { sphere, origin }: Viewer,
   optimisations: Optimisations,
 ): void {
@@ -140,6 +149,9 @@ function findArena(
     const rounding = Math.abs(receivers[side] - origin[axis]) * ARENA_ROUNDING;
     const reach = Math.max(receivers[side] * sign - rounding, sphere[axis] * sign + sphere[3], lightReach);
     arena[side] = sign * (optimisations.pieceCulling ? Math.min(reach, UNLIMITED_METRES) : UNLIMITED_METRES);
+    const margin =
+      2 * rounding + BOUNDS_MARGIN * (distanceToBox(receivers, sphere) + 2 * boxRadius(receivers));
+    bounds[side] = sign * Math.min(reach + margin, UNLIMITED_METRES);
   }
 }
 
@@ -152,10 +164,10 @@ function flagsOf(item: Item, light: PlannedLight, viewer: Viewer, optimisations:
   if (!item.drawn || item.pose?.mirrored) flags |= CASTER_ALL_UNDRAWN;
   else if (!item.material.doubleSided) flags |= CASTER_BACKS_UNDRAWN;
 
+  // Where z-pass and z-fail meshlets meet, each has a wall, and the two must be the same triangles to cancel.
+  if (optimisations.trimmedWalls && !(flags & CASTER_Z_FAIL)) flags |= CASTER_TRIMMABLE;
+  // A pose that mirrors has turned every part inside out.
+  if (optimisations.sealedParts && !item.pose?.mirrored) flags |= CASTER_SEALABLE;
   if (item.pose) return flags | CASTER_DEFORMED;
-  return (
-    flags |
-    (optimisations.meshletCulling ? CASTER_CULLABLE : 0) |
-    (optimisations.sealedParts ? CASTER_SEALABLE : 0)
-  );
+  return flags | (optimisations.meshletCulling ? CASTER_CULLABLE : 0);
 }

@@ -4,6 +4,7 @@ import type { VolumeCaster } from '../../frame/volumes/plan.ts';
 import {
   BoxLayout,
   CASTER_MIRRORED,
+  FrustaLayout,
   CasterLayout as Layout,
   MAX_VOLUME_LIGHTS,
   VolumeLightLayout,
@@ -16,7 +17,7 @@ import type { Vec3 } from '../../math.ts';
 
 /** The volume plan, as the `volumeLights` and `casters` of volumes/cluster.wgsl. */
 export class CasterStore {
-  readonly bindings: { volumeLights: StagedBuffer; casters: StagedBuffer };
+  readonly bindings: { volumeLights: StagedBuffer; casters: StagedBuffer; frusta: StagedBuffer };
   /** One for each meshlet of each caster. */
   clusterCount = 0;
   readonly #geometry: GeometryStore;
@@ -32,6 +33,7 @@ export class CasterStore {
         MAX_VOLUME_LIGHTS * VolumeLightLayout.WORDS,
       ),
       casters: new StagedBuffer(gpu, 'casters', GPUBufferUsage.STORAGE),
+      frusta: new StagedBuffer(gpu, 'frusta', GPUBufferUsage.UNIFORM, FrustaLayout.WORDS),
     };
   }
 
@@ -43,7 +45,7 @@ export class CasterStore {
     let moved = inventory.restructured;
     let next = 0;
 
-    for (const { planned: light, arena } of volumes.lights) {
+    for (const { planned: light, arena, bounds } of volumes.lights) {
       const firstCluster = this.clusterCount;
       this.#unitCount = 0;
       for (; next < volumes.casterCount && volumes.casters[next].light === light; next++) {
@@ -60,11 +62,26 @@ export class CasterStore {
       volumeLights.f32[word + VolumeLightLayout.coneCosine] = coneCosine;
       writeBox(volumeLights, word + VolumeLightLayout.receivers, light.receivers, viewer.origin);
       writeBox(volumeLights, word + VolumeLightLayout.arena, arena, viewer.origin);
+      writeBox(volumeLights, word + VolumeLightLayout.bounds, bounds, viewer.origin);
       volumeLights.u32[word + VolumeLightLayout.firstCluster] = firstCluster;
       volumeLights.u32[word + VolumeLightLayout.clusterCount] = this.clusterCount - firstCluster;
     }
     const relit = volumeLights.uploadChanges(volumes.lights.length * VolumeLightLayout.WORDS);
     return casters.uploadChanges(volumes.casterCount * Layout.WORDS) || relit || moved;
+  }
+
+  /** Returns true if any eye sees otherwise than at the last call. */
+  writeFrusta({ eyes, origin }: Viewer): boolean {
+    const { frusta } = this.bindings;
+    let word = 0;
+    for (const { frustum } of eyes) {
+      for (let i = 0; i < frustum.length; i += 4, word += 4) {
+        for (let k = 0; k < 3; k++) frusta.f32[word + k] = frustum[i + k];
+        frusta.f32[word + 3] =
+          frustum[i + 3] + frustum[i] * origin[0] + frustum[i + 1] * origin[1] + frustum[i + 2] * origin[2];
+      }
+    }
+    return frusta.uploadChanges(word);
   }
 
   #writeCaster(word: number, { item, light, flags }: VolumeCaster, { sphere, origin }: Viewer): void {

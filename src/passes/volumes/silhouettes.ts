@@ -158,7 +158,7 @@ export class SilhouettePass {
 
   prepare(plan: Plan): void {
     const { clusters, survivors, directory, volumeTriangles, tally, meshDispatch } = this.bindings;
-    const { volumes, settings } = plan;
+    const { volumes, settings, viewer } = plan;
     const changed = this.#casters.write(plan);
     const { clusterCount } = this.#casters;
 
@@ -176,13 +176,18 @@ export class SilhouettePass {
       ? Math.floor(volumeTriangles.bytes / TRIANGLE_BYTES)
       : 0;
     const resized = capacity !== tally.u32[TallyLayout.capacity];
+    const moved = changed || !settings.optimisations.silhouetteCache;
+    const turned = this.#casters.writeFrusta(viewer) && tally.u32[TallyLayout.cullingViews] > 0;
     // It stays stale until a frame is submitted, in case this one is not.
-    this.#stale ||= changed || resized || !settings.optimisations.silhouetteCache;
+    this.#stale ||= moved || resized || turned;
     this.#stale &&= volumes.lights.length > 0;
     if (!this.#stale) return;
     tally.u32[TallyLayout.casterCount] = volumes.casterCount;
     tally.u32[TallyLayout.clusterCount] = clusterCount;
     tally.u32[TallyLayout.lightCount] = volumes.lights.length;
+    // Where only the head has turned, all the walls are kept, and then serve for every turn.
+    tally.u32[TallyLayout.cullingViews] =
+      settings.optimisations.viewCulling && (moved || !turned) ? viewer.eyes.length : 0;
     tally.u32[TallyLayout.capacity] = capacity;
     tally.upload(TallyLayout.lists + volumes.lights.length * LISTS_PER_LIGHT);
     meshDispatch.upload();
