@@ -33,7 +33,7 @@ fn fewLights(hidden: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> v
   var found = shiningFew(hidden, surface.position, surface.normal);
   var sum = vec3f(0.0);
   loop {
-    if (found != 0u) { sum += directLight(lowestBit(found), surface, receiver, brdf); }
+    if (found != 0u) { sum += directLight(firstTrailingBit(found), surface, receiver, brdf); }
     continuing {
       found &= found - 1u;
       break if found == 0u;

@@ -45,11 +45,6 @@ fn shinesOn(light: u32, position: vec3f, normal: vec3f) -> bool {
   return shines;
 }
 
-// Read from a float's exponent, since compilers may spell `firstTrailingBit` out as a five-step search.
-fn lowestBit(bits: u32) -> u32 {
-  return (bitcast<u32>(f32(bits & (0u - bits))) >> 23u) - 127u;
-}
-
 fn shiningBit(light: u32, hidden: u32, position: vec3f, normal: vec3f) -> u32 {
   let isHidden = has(FEATURE_MASK) && (lights.list[light].volumeBit & hidden) != 0u;
   return u32(shinesOn(light, position, normal) & !isHidden) << light;
@@ -70,7 +65,7 @@ fn gatherLights(search: ptr<function, LightSearch>, position: vec3f, normal: vec
     }
     loop {
       if (search.bits != 0u) {
-        let light = search.word * 32u + lowestBit(search.bits);
+        let light = search.word * 32u + firstTrailingBit(search.bits);
         found = select(found, LightStack(light + 1u, found.xyz), shinesOn(light, position, normal));
         search.bits &= search.bits - 1u;
       }

@@ -60,7 +60,7 @@ fn isSun(light: u32) -> bool {
 }
 
 // A fragment has tested each of a few lights already, so it picks among those in place of reading one again.
-fn sphereOf(light: u32) -> vec4f {
+fn sphereWithoutIndexing(light: u32) -> vec4f {
   if (has(FEATURE_LIGHT_GRID) || !has(FEATURE_SEVERAL_LIGHTS)) { return lights.list[light].sphere; }
   let odd = (light & 1u) != 0u;
   return select(select(lights.list[0].sphere, lights.list[1].sphere, odd), select(lights.list[2].sphere, lights.list[3].sphere, odd), light > 1u);
@@ -74,7 +74,7 @@ fn pathTo(sphere: vec4f, position: vec3f) -> vec4f {
 }
 
 fn incidence(light: u32, position: vec3f) -> Incidence {
-  let path = pathTo(sphereOf(light), position);
+  let path = pathTo(sphereWithoutIndexing(light), position);
   let distanceSquared = dot(path.xyz, path.xyz) + 1e-12;
   let inverseDistance = inverseSqrt(distanceSquared);
   let direction = path.xyz * inverseDistance;

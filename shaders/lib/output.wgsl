@@ -12,10 +12,8 @@ fn toneMap(color: vec3f) -> vec3f {
   return mix(vec3f(mapped), color * (mapped / peak), 1.0 / (0.15 * (peak - mapped) + 1.0));
 }
 
-// The curve is a polynomial in the fourth root, within a fiftieth of a level of the power that defines it.
 fn encodeSrgb(linear: vec3f) -> vec3f {
-  let root = sqrt(sqrt(abs(linear)));
-  let curve = (((0.077768 * root - 0.327919) * root + 1.117392) * root + 0.197437) * root - 0.064678;
+  let curve = 1.055 * pow(abs(linear), vec3f(1.0 / 2.4)) - 0.055;
   return select(curve, linear * 12.92, linear < vec3f(0.0031308));
 }
 

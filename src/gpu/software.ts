@@ -4,13 +4,14 @@ import type { Optimisations } from '../frame/settings.ts';
 
 /** Floors are seen at a slant in a headset. More than this costs a mobile GPU more than it shows. */
 const ANISOTROPY = 4;
-/** Longer than a cross-fade at 120 Hz. */
-const PATIENCE_FRAMES = 45;
+/** About ten times what a CPU takes to compile one shader. */
+const COMPILE_REST_MS = 5000;
 
 export class SoftwareWorkarounds {
   readonly #isSoftware: boolean;
   readonly #maxViewport: number;
   #active: boolean;
+  #restsUntilMs = 0;
 
   constructor({ limits }: GPUDevice, isSoftware: boolean) {
     this.#isSoftware = this.#active = isSoftware;
@@ -26,9 +27,17 @@ export class SoftwareWorkarounds {
     return this.#active ? 1 : ANISOTROPY;
   }
 
-  /** How many frames must want a leaner shader before it is compiled. A CPU compiles on the cores that draw. */
-  get patienceFrames(): number {
-    return this.#active ? Infinity : PATIENCE_FRAMES;
+  /** A CPU takes seconds over each, so there the general shader stands in. */
+  get compilesStandIns(): boolean {
+    return !this.#active;
+  }
+
+  /** Whether a leaner shader may start to compile during a frame. A CPU compiles on the cores that draw, so it rests. */
+  allowsCompile(hasLasted: boolean, hasStandIn: boolean): boolean {
+    if (!this.#active) return hasLasted || !hasStandIn;
+    if (!hasLasted || performance.now() < this.#restsUntilMs) return false;
+    this.#restsUntilMs = performance.now() + COMPILE_REST_MS;
+    return true;
   }
 
   /**

@@ -67,6 +67,9 @@ export interface Shading extends Linked {
   readonly pipeline: GPURenderPipeline;
 }
 
+/** Longer than a cross-fade at 120 Hz. */
+const PATIENCE_FRAMES = 45;
+
 interface Variant {
   readonly features: number;
   readonly techniques: number;
@@ -125,7 +128,8 @@ export class ShadePipelines {
     wanted ??= this.#add(features, techniques, state);
     if (!wanted.isRequested && wanted.wantedFrame !== this.#frame) {
       wanted.wantedFrame = this.#frame;
-      if (!ready || ++wanted.wantedFrames > this.#context.stores.gpu.software.patienceFrames)
+      const hasLasted = ++wanted.wantedFrames > PATIENCE_FRAMES;
+      if (this.#context.stores.gpu.software.allowsCompile(hasLasted, ready !== null))
         this.#request(wanted, state);
     }
     return ready ?? this.#general.current[state >> STEP_SHIFT];

@@ -65,13 +65,20 @@ export class ShadeDraws {
 
   /** Asks for pipelines that can draw these items with any of the `possible` features, in any view. */
   compileStandIns(items: readonly Item[], possible: number): void {
-    const techniques = this.#context.linker.all;
+    const { linker, stores } = this.#context;
+    if (!stores.gpu.software.compilesStandIns) return;
+    // One for each state serves all the lit materials.
+    const featuresByState = new Map<number, number>();
+    const ask = (item: Item, features: number, step: Step): void => {
+      const [own, state] = [item.materialState.features, stateOf(step, item, cullModeOf(item))];
+      if (own & FEATURE_LIT) featuresByState.set(state, (featuresByState.get(state) ?? 0) | own | features);
+      else this.#best(item, { features, techniques: linker.all }, state);
+    };
     for (const item of items.filter(({ isProxy, mesh }) => !isProxy && !mesh.shadowOnly)) {
-      const ask = (features: number, step: Step): unknown =>
-        this.#best(item, { features, techniques }, stateOf(step, item, cullModeOf(item)));
-      ask(possible, item.alphaMode === 'blend' ? 'blended' : 'over');
-      if (item.alphaMode === 'opaque') ask(possible & ~FEATURE_MASK, 'first');
+      ask(item, possible, item.alphaMode === 'blend' ? 'blended' : 'over');
+      if (item.alphaMode === 'opaque') ask(item, possible & ~FEATURE_MASK, 'first');
     }
+    for (const [state, features] of featuresByState) this.#pipelines.best(features, linker.all, state);
   }
 
   /** Resolves when every pipeline that has been asked for is ready. */

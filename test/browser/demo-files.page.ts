@@ -6,6 +6,7 @@ import { createLevel, HEADSET_QUALITY } from '../../xr-demos/level/level.ts';
 import { tourOf, visit } from '../../xr-demos/level/tour.ts';
 import { sharedRenderer } from '../support/renderers.ts';
 import { CUBE, place, SHEET } from '../support/shapes.ts';
+import { measureWork } from '../support/work.ts';
 
 function drop(name: string, content: BlobPart) {
   const dataTransfer = new DataTransfer();
@@ -51,10 +52,15 @@ export async function flyTour({ size: [width, height] }: Budget) {
     // The first redraws what the second keeps, and volume triangles are read back a frame late.
     for (const seconds of [i, i + 0.5]) {
       visit(level, stop, seconds);
-      renderer.render(level.scene);
+      const { passLabels } = await measureWork(renderer.device, () => renderer.render(level.scene));
       await renderer.finished();
       const volumeLights = renderer.stats.lights.filter(({ technique }) => technique === 'volume').length;
-      frames.push({ stop: i + 1, volumeLights, ...frameCounts(renderer.stats) });
+      frames.push({
+        stop: i + 1,
+        volumeLights,
+        hasMaskPass: passLabels.includes('mask'),
+        ...frameCounts(renderer.stats),
+      });
     }
   }
   return frames;

@@ -23,11 +23,14 @@ async function tonesOf(page, selector = 'canvas') {
 const expectLightAndShadow = (page, selector?) =>
   expect.poll(async () => Math.min(...Object.values(await tonesOf(page, selector)))).toBeGreaterThan(0.04);
 
-test('the tour keeps within perf/budgets/demo-quest.json, with two volume lights', async ({ sharedPage }) => {
+test('the tour keeps within perf/budgets/demo-quest.json, in one pass with two volume lights', async ({
+  sharedPage,
+}) => {
   const budget = parseBudget(readFileSync(join(ROOT, 'perf/budgets/demo-quest.json'), 'utf8'));
   const frames = await filesIn(sharedPage).flyTour(budget);
   if (process.env.GLOAM_DEBUG) console.table(frames);
   for (const frame of frames) {
+    expect(frame.hasMaskPass, `a stored mask at stop ${frame.stop}`).toBe(false);
     for (const [count, limit] of Object.entries({ ...budget.limits, volumeLights: 2 })) {
       expect(frame[count], `${count} at stop ${frame.stop}`).toBeLessThanOrEqual(limit);
     }

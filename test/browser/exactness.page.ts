@@ -46,7 +46,11 @@ export async function measureEdges(samples: 1 | 4) {
     quarters: [1, 2, 3].map((n) => values.filter((value) => Math.abs(value - (255 * n) / 4) < 1).length),
     greyPixels: values.filter(isGrey).length,
     edgePixels: values.filter((value, i) => value === 0 && (values[i + 1] || values[i + mask.width])).length,
-    report: toReport(`${samples} samples`, judgeOf(subject).judgeResolved(mask)),
+    // Samples lie up to 3/8 of a pixel from its centre. four-samples.spec.ts judges the grey pixels too.
+    report: toReport(
+      `${samples} samples`,
+      judgeOf(subject).judge(mask, 0.5, (pixel) => isGrey(values[pixel])),
+    ),
   };
 }
 

@@ -32,7 +32,7 @@ export async function judgeEdits(setup: Setup) {
     'a proxy given': () => Object.assign(box, { shadowProxy: BALL }),
     'a parent hidden': () => Object.assign(group, { visible: false }),
     'the light moved': () => Object.assign(subject.light, { position: [0.8, 3, 1.6] }),
-    'its range shortened': () => Object.assign(subject.light, { range: 3.8 }),
+    'its range shortened': () => Object.assign(subject.light, { range: 3.35 }),
     'its range lengthened': () => Object.assign(subject.light, { range: 15 }),
     'the head moved into a shadow': () => {
       subject.views = stereoViews({

@@ -130,6 +130,8 @@ export async function soak(seed: number, legs: number, framesPerLeg: number) {
     for (const each of [new Scene(), scene]) await renderer.capture(each);
     return renderer.stats.gpuBytes;
   };
+  // A technique that loads on need keeps its few fixed buffers.
+  await renderer.prepare(new Scene().add(Object.assign(lamp(), { shadows: 'polar' })));
   const bytes = [];
   const techniques = new Set<string>();
   for (let leg = 0; leg < legs; leg++) {

@@ -18,10 +18,11 @@ const VOLUMES_MEASURED = {
   'AnimatedMorphSphere.glb': 5,
   'AntiqueCamera.glb': 3,
   'dungeon, light in the hall': 2,
+  'dungeon, light in the cell': 2,
   'dungeon, far light': 4,
 };
-/** For each pixel that is judged. A light fades to nothing at the edge of its cone and of its range. */
-const MOST_TOO_FAINT = 0.2;
+/** For each pixel that is judged. A light adds nothing to faces turned from it, nor at the edge of its reach. */
+const MOST_TOO_FAINT = 1 / 3;
 
 /** With the dungeon, where the real models are present. */
 export function withDungeon(...sets: SetName[]): SetName[] {

@@ -2,6 +2,8 @@
 
 export interface Work {
   passes: number;
+  /** Of the render passes. */
+  passLabels: string[];
   draws: number;
   dispatches: number;
   /** Of the dispatches whose size the CPU gives, and of those whose size the GPU does. */
@@ -31,6 +33,7 @@ const countBits = (word: number) => word.toString(2).replaceAll('0', '').length;
 export async function measureWork(device: GPUDevice, draw: () => void): Promise<Work> {
   const work: Work = {
     passes: 0,
+    passLabels: [],
     draws: 0,
     dispatches: 0,
     workgroups: 0,
@@ -48,7 +51,10 @@ export async function measureWork(device: GPUDevice, draw: () => void): Promise<
   const render = GPURenderPassEncoder.prototype;
   const compute = GPUComputePassEncoder.prototype;
   const stops = [
-    spy(GPUCommandEncoder.prototype, 'beginRenderPass', () => work.passes++),
+    spy(GPUCommandEncoder.prototype, 'beginRenderPass', ({ label }) => {
+      work.passes++;
+      work.passLabels.push(label);
+    }),
     spy(GPUCommandEncoder.prototype, 'beginComputePass', () => work.passes++),
     spy(render, 'setPipeline', ({ label }) => (pipeline = label)),
     spy(render, 'draw', (vertices, instances) => add(pipeline, vertices, instances)),
