@@ -7,6 +7,7 @@ import { ROOT } from '../tools/paths.ts';
 import { formatTable } from '../tools/table.ts';
 
 const MOST_CORE_KB = 80;
+const MOST_PLUGIN_KB = 50;
 const ENTRY = '\0entry';
 
 /** Gzipped KB of a module and all that it imports statically. What it loads on need is counted apart. */
@@ -22,7 +23,7 @@ async function measure(code: string): Promise<{ atOnce: number; onNeed: number }
         load: (id) => (id === ENTRY ? code : null),
       },
     ],
-    build: { write: false, rolldownOptions: { input: ENTRY } },
+    build: { write: false, rolldownOptions: { input: ENTRY, external: /^three(\/|$)/ } },
   })) as Rolldown.RolldownOutput;
   const chunks = output.filter((file) => file.type === 'chunk');
   const first = new Set(chunks.filter(({ isEntry }) => isEntry));
@@ -46,8 +47,13 @@ const sizes = {
   'Core: every export but loadGltf': await measure(core),
   'Core and loadGltf': await measure(appUsing('index.js', values)),
   'Core and gloam/three': await measure(core + appUsing('three/index.js', ['fromThree', 'copyPose'])),
+  'gloam/mask': await measure(appUsing('mask/index.js', ['createShadowMask'])),
+  'gloam/three-webgl': await measure(appUsing('three-webgl/index.js', ['attachShadows'])),
+  'gloam/three-webgpu': await measure(appUsing('three-webgpu/index.js', ['attachShadows'])),
 };
 const rows = Object.entries(sizes).map(([name, { atOnce, onNeed }]) => [name, atOnce, onNeed]);
 console.log(formatTable(['Gzipped KB', 'At once', 'Scripts loaded on need, the worker aside'], rows));
 const met = Object.values(sizes)[0].atOnce < MOST_CORE_KB;
 console.log(`\nThe core's target is under ${MOST_CORE_KB} KB: ${met ? 'met' : 'MISSED'}.`);
+const pluginKb = Math.max(sizes['gloam/three-webgl'].atOnce, sizes['gloam/three-webgpu'].atOnce);
+console.log(`The plug-in's is under ${MOST_PLUGIN_KB} KB: ${pluginKb < MOST_PLUGIN_KB ? 'met' : 'MISSED'}.`);

@@ -56,6 +56,7 @@ const TASKS: Record<string, (args: string[]) => unknown> = {
   perf: async (args) => (await import('../perf/index.ts')).perf(args),
   budget: async (args) => (await import('../tools/budget/index.ts')).budget(args),
   'perf:three': () => import('../perf/three-adapter.ts'),
+  'perf:plugin': async (args) => (await import('../perf/plugin.ts')).perfPlugin(args),
   'perf:size': () => import('../perf/bundle-size.ts'),
   package: async () => (await import('../tools/package.ts')).buildPackage(),
   api: async () => (await import('../tools/api.ts')).writeApi(),

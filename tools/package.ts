@@ -4,16 +4,17 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { type Api, formatDeclarations, readApi } from './api-declarations.ts';
-import { filesBelow, ROOT } from './paths.ts';
+import { filesBelow, ROOT, SUBPATHS } from './paths.ts';
 import { generateShaders } from './shaders.ts';
 
 export const DIST: string = join(ROOT, 'dist');
 
 /**
  * The two kinds of browser type that the API names. TypeScript 6 and later declare WebGPU's themselves, and
- * clash with @webgpu/types, so the one name is declared empty, to merge with whichever the app has.
+ * clash with @webgpu/types, so each name is declared empty, to merge with whichever the app has.
  */
-const GLOBALS = '/// <reference types="webxr" />\ndeclare global {\n    interface GPUDevice {}\n}\n\n';
+const GLOBALS =
+  '/// <reference types="webxr" />\ndeclare global {\n    interface GPUDevice {}\n    interface GPUTexture {}\n}\n\n';
 
 /** Throws with the compiler's messages. */
 export function runTsc(...args: string[]): void {
@@ -41,16 +42,17 @@ function packWorker(folder: string): void {
 }
 
 /** Returns the API of each entry point, by the name that users import. */
-export function buildPackage(folder: string = DIST): Record<'gloam' | 'gloam/three', Api> {
+export function buildPackage(folder: string = DIST): Record<string, Api> {
   generateShaders();
   rmSync(folder, { recursive: true, force: true });
   runTsc('-p', join(ROOT, 'tsconfig.package.json'), '--outDir', folder);
 
   const core = readApi(join(folder, 'index.d.ts'));
-  const three = readApi(join(folder, 'three/index.d.ts'), core, '../index.js');
+  const others = SUBPATHS.map((name) => readApi(join(folder, name, 'index.d.ts'), core, '../index.js'));
   for (const path of filesBelow(folder)) if (path.endsWith('.d.ts')) rmSync(path);
   writeFileSync(join(folder, 'index.d.ts'), GLOBALS + formatDeclarations(core));
-  writeFileSync(join(folder, 'three/index.d.ts'), formatDeclarations(three));
+  for (const [i, name] of SUBPATHS.entries())
+    writeFileSync(join(folder, name, 'index.d.ts'), formatDeclarations(others[i]));
 
   // The compiler rewrites imports, but not the worker's URL. The new name is as long, so the map holds.
   const starter = join(folder, 'gltf/worker-start.js');
@@ -61,5 +63,5 @@ export function buildPackage(folder: string = DIST): Record<'gloam' | 'gloam/thr
     writeFileSync(path, readFileSync(path, 'utf8').replace(/^\/\/# sourceMappingURL.*/m, ''));
     rmSync(`${path}.map`);
   }
-  return { gloam: core, 'gloam/three': three };
+  return { gloam: core, ...Object.fromEntries(SUBPATHS.map((name, i) => [`gloam/${name}`, others[i]])) };
 }

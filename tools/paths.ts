@@ -7,11 +7,14 @@ export const ROOT: string = fileURLToPath(new URL('..', import.meta.url));
 /** Real models, which are not part of the repository. */
 export const MODELS_FOLDER: string = resolve(ROOT, process.env.GLOAM_MODELS ?? '../shared/models');
 
+/** The package's entry points besides 'gloam' itself. Each is a folder of src/. */
+export const SUBPATHS = ['mask', 'three', 'three-webgl', 'three-webgpu'] as const;
+
 /** The package's own names, so that demos and tools import it as users do. */
-export const ALIASES: { find: RegExp; replacement: string }[] = [
-  { find: /^gloam$/, replacement: join(ROOT, 'src/index.ts') },
-  { find: /^gloam\/three$/, replacement: join(ROOT, 'src/three/index.ts') },
-];
+export const ALIASES: { find: RegExp; replacement: string }[] = ['', ...SUBPATHS].map((folder) => ({
+  find: new RegExp(`^gloam${folder && `/${folder}`}$`),
+  replacement: join(ROOT, 'src', folder, 'index.ts'),
+}));
 
 /** Every file below a folder, or none if there is no such folder. */
 export function filesBelow(folder: string): string[] {

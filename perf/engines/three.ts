@@ -1,6 +1,7 @@
 // three.js at its best: both eyes in one ArrayCamera, so that maps are drawn once; no tone mapping and no
 // output pass; still objects frozen; and still lights' maps kept.
 import type { View } from 'gloam';
+import type { Shadows } from 'gloam/three-webgl';
 import * as THREE from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { clone } from 'three/addons/utils/SkeletonUtils.js';
@@ -107,9 +108,15 @@ function createCamera(views: View[], { head }: Workload, system: THREE.Coordinat
 
 const backends = new Map<string, Promise<Backend>>();
 
-export async function playThree({ row, entrant, workload, views }: Assignment): Promise<Player> {
+/** With `attach`, the shadows are the plug-in's. It gets a renderer of its own, so as to leave the peer's alone. */
+export async function playThree(
+  { row, entrant, workload, views }: Assignment,
+  attach?: (renderer: Backend['renderer'], scene: THREE.Scene) => Promise<Shadows>,
+): Promise<Player> {
   const create = entrant.engine === 'three-webgl' ? createWebGL : createWebGPU;
-  const backend = await keep(backends, `${entrant.engine} ${row.samples}`, () => create(row.samples > 1));
+  const backend = await keep(backends, `${entrant.engine} ${row.samples} ${Boolean(attach)}`, () =>
+    create(row.samples > 1),
+  );
   const { renderer } = backend;
   renderer.setSize(row.width * 2, row.height);
   renderer.shadowMap.enabled = true;
@@ -129,6 +136,7 @@ export async function playThree({ row, entrant, workload, views }: Assignment): 
     scene.add(light);
   }
 
+  const shadows = await attach?.(renderer, scene);
   const counts = { drawCalls: 0, triangles: 0 };
   const draw = (frame: number): void => {
     for (let i = 0; i < lights.length; i++)
@@ -152,6 +160,7 @@ export async function playThree({ row, entrant, workload, views }: Assignment): 
       for (const light of lights.slice(1)) light.intensity = 0;
     },
     dispose() {
+      shadows?.dispose();
       for (const light of lights) light.dispose();
       scene.traverse((node) => node instanceof THREE.Mesh && node.geometry.dispose());
     },

@@ -2,7 +2,7 @@ import type { BufferGeometry, Object3D, Material as ThreeMaterial } from 'three'
 import { Anchor } from './anchors.ts';
 import type { Context } from './context.ts';
 import { GeometryMirror } from './geometries.ts';
-import { MaterialMirror } from './materials.ts';
+import type { Look, LookClass } from './look.ts';
 import { Textures } from './textures.ts';
 
 /** One mirror for each thing that objects share. It lasts for as long as the app keeps that thing. */
@@ -12,9 +12,11 @@ export class Assets {
   readonly #context: Context;
   readonly #geometries = new WeakMap<BufferGeometry, GeometryMirror>();
   /** Without tangents, and with them. */
-  readonly #materials = new WeakMap<ThreeMaterial, MaterialMirror[]>();
+  readonly #materials = new WeakMap<ThreeMaterial, Look[]>();
+  readonly #Look: LookClass;
 
-  constructor(context: Context) {
+  constructor(context: Context, Look: LookClass) {
+    this.#Look = Look;
     this.#context = context;
     this.textures = new Textures(context);
   }
@@ -31,10 +33,10 @@ export class Assets {
     return mirror;
   }
 
-  material(source: ThreeMaterial, hasTangents: boolean): MaterialMirror {
+  material(source: ThreeMaterial, hasTangents: boolean): Look {
     const mirrors = this.#materials.get(source) ?? [];
     this.#materials.set(source, mirrors);
-    mirrors[Number(hasTangents)] ??= new MaterialMirror(source, hasTangents, this.#context, this.textures);
+    mirrors[Number(hasTangents)] ??= new this.#Look(source, hasTangents, this.#context, this.textures);
     return mirrors[Number(hasTangents)];
   }
 }

@@ -38,12 +38,12 @@ export class GeometryMirror {
   constructor(source: BufferGeometry, context: Context) {
     this.source = source;
     this.#context = context;
-    if ('isInstancedBufferGeometry' in source)
-      context.warn(source, 'is drawn once. Use an InstancedMesh for its instances.');
   }
 
   follow(): void {
     if (this.#pass === this.#context.pass) return;
+    if (this.#pass < 0 && 'isInstancedBufferGeometry' in this.source)
+      this.#context.warn(this.source, 'is drawn once. Use an InstancedMesh for its instances.');
     this.#pass = this.#context.pass;
     this.#dropIfEdited();
     const { drawRange, index, attributes } = this.source;

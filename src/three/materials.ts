@@ -1,29 +1,22 @@
-import type { MeshPhongMaterial, MeshPhysicalMaterial, Material as ThreeMaterial } from 'three';
+import type { Material as ThreeMaterial, Mesh as ThreeMesh } from 'three';
 import { type AlphaMode, Material } from '../scene/material.ts';
 import { type Context, copyColor } from './context.ts';
 import { COLORED, FLAT, INSIDE_OUT } from './geometries.ts';
 import { isFlipped } from './images.ts';
+import { type AnyMaterial, BACK_SIDE, DOUBLE_SIDE, type Look, NORMAL_BLENDING, type Role } from './look.ts';
+import type { ObjectOptions } from './options.ts';
 import type { Textures } from './textures.ts';
 
-/** Each kind of material has some of these fields, under the same names. */
-type AnyMaterial = ThreeMaterial &
-  Partial<Omit<MeshPhysicalMaterial, keyof ThreeMaterial> & Pick<MeshPhongMaterial, 'shininess'>>;
-
-const BACK_SIDE = 1;
-const DOUBLE_SIDE = 2;
-const NORMAL_BLENDING = 1;
 const KINDS = ['Standard', 'Lambert', 'Phong', 'Basic'].map((kind) => `isMesh${kind}Material`);
 const LOST_MAPS = ['bumpMap', 'displacementMap', 'envMap', 'lightMap', 'specularMap'] as const;
 const PLAIN_GREY = 0.5;
 /** Without refraction, wholly clear glass would not show at all. */
 const GLASS_OPACITY = 0.2;
 
-export class MaterialMirror {
+export class MaterialMirror implements Look {
   readonly source: AnyMaterial;
-  /** Whether the geometry has tangents, which decides the way up of a normal map. */
   readonly hasTangents: boolean;
   readonly material: Material;
-  /** The bits of the geometry that this material needs. */
   style = 0;
   readonly #context: Context;
   readonly #textures: Textures;
@@ -66,6 +59,10 @@ export class MaterialMirror {
     material.alphaMode = alphaModeOf(source);
     material.alphaCutoff = source.alphaTest;
     this.#followTextures();
+  }
+
+  roleOf(_: ThreeMesh, { shadowOnly = !this.source.colorWrite }: ObjectOptions): Role {
+    return shadowOnly ? 'shadowOnly' : 'drawn';
   }
 
   #followTextures(): void {

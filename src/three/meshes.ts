@@ -9,17 +9,17 @@ import type { Assets } from './assets.ts';
 import type { Mirror } from './context.ts';
 import { ALL_CORNERS, type GeometryMirror } from './geometries.ts';
 import { Instances } from './instances.ts';
-import type { MaterialMirror } from './materials.ts';
+import type { Look } from './look.ts';
 import type { ObjectOptions } from './options.ts';
 import { Joints } from './skin.ts';
 
 /** The triangles that have one material. Where there are instances, it is their model and is not itself drawn. */
 class Part extends Mesh {
-  look: MaterialMirror;
+  look: Look;
   options: ObjectOptions | null = null;
   instances: Instances | null = null;
 
-  constructor(name: string, geometry: Geometry, look: MaterialMirror) {
+  constructor(name: string, geometry: Geometry, look: Look) {
     super({ name, geometry, material: look.material });
     this.look = look;
   }
@@ -120,7 +120,8 @@ export class MeshMirror implements Mirror {
         ? part.look
         : this.#assets.material(material, hasTangents);
     look.follow();
-    const geometry = this.#geometry.get(start, count, look.style);
+    const role = look.roleOf(source, options);
+    const geometry = role !== 'absent' && this.#geometry.get(start, count, look.style);
     if (!geometry) {
       this.#hidePart(index);
       return;
@@ -142,7 +143,7 @@ export class MeshMirror implements Mirror {
     part.show(true);
     part.castShadow = source.castShadow;
     part.receiveShadow = source.receiveShadow;
-    part.shadowOnly = options.shadowOnly ?? !material.colorWrite;
+    part.shadowOnly = role === 'shadowOnly';
     if (this.#joints) part.skin = this.#joints.skin;
     for (let i = 0; geometry.data.morphTargets && i < part.morphWeights.length; i++)
       part.morphWeights[i] = source.morphTargetInfluences?.[i] ?? 0;

@@ -36,6 +36,11 @@ export interface Input {
   readonly source: XRInputSource;
 }
 
+/** A scene that keeps objects of its own for controllers, as one that follows three.js does. */
+export interface InputFollower {
+  followInput(frame: XRFrame, floor: Floor): void;
+}
+
 class ButtonState implements Button {
   pressed = false;
   justPressed = false;

@@ -14,7 +14,7 @@ import { createView } from '../present/views.ts';
 import { WebglLayerPresenter } from '../present/webgl-layer.ts';
 import { WebgpuLayerPresenter } from '../present/webgpu-layer.ts';
 import type { Scene } from '../scene/scene.ts';
-import type { Inputs } from './inputs.ts';
+import type { InputFollower, Inputs } from './inputs.ts';
 import { Locomotion } from './locomotion.ts';
 import { outlineOf } from './outline.ts';
 import { type Floor, Head, requestFloor } from './pose.ts';
@@ -55,6 +55,7 @@ export class Session implements Display {
   readonly #pool = Array.from({ length: MAX_VIEWS }, createView);
   readonly #views: View[] = [];
   readonly #newMasks: Grant['newMasks'];
+  readonly #referenceSpace: Grant['referenceSpace'];
   readonly #visibleAreas = new Map<View, Vec2[] | null>();
   readonly #locomotion = new Locomotion();
   #floor!: Floor;
@@ -70,10 +71,11 @@ export class Session implements Display {
   #over = false;
   #resolveEnded!: () => void;
 
-  constructor({ xr, newMasks }: Grant, host: SessionHost) {
+  constructor({ xr, newMasks, referenceSpace }: Grant, host: SessionHost) {
     this.xr = xr;
     this.#host = host;
     this.#newMasks = newMasks;
+    this.#referenceSpace = referenceSpace;
     this.#rate = new RefreshRate(xr);
     this.ended = new Promise((resolve) => {
       this.#resolveEnded = resolve;
@@ -123,7 +125,9 @@ export class Session implements Display {
   /** Makes the layer, with every pipeline compiled: a slow first frame can end a session. */
   async open(nearMetres: number): Promise<void> {
     this.#nearMetres = nearMetres;
-    this.#floor = await requestFloor(this.xr);
+    this.#floor = this.#referenceSpace
+      ? { space: await this.xr.requestReferenceSpace(this.#referenceSpace), heightMetres: 0 }
+      : await requestFloor(this.xr);
     this.#floor.space.addEventListener?.('reset', () => {
       this.#presenter?.cut?.();
       this.#host.events.emit('recenter', undefined);
@@ -164,6 +168,7 @@ export class Session implements Display {
     if (!this.#pose || !this.#presenter || this.xr.visibilityState === 'hidden') return false;
     this.#head.follow(scene.camera, this.#pose.transform, this.#floor);
     this.#host.inputs.update(this.#frame, this.#floor, scene.rig, this.focused);
+    this.#followInput(scene as Scene & Partial<InputFollower>);
     return true;
   }
 
@@ -253,6 +258,15 @@ export class Session implements Display {
       depthFar: DEPTH_FAR_METRES,
     });
     old?.dispose();
+  }
+
+  /** It runs the app's listeners. */
+  #followInput(scene: Partial<InputFollower>): void {
+    try {
+      scene.followInput?.(this.#frame, this.#floor);
+    } catch (cause) {
+      this.#host.events.report(failure('callback-failed', "A controller's listener threw", cause, 'Fix it.'));
+    }
   }
 
   #configure(nearMetres: number, limits: Readonly<Limits>): void {

@@ -1,4 +1,5 @@
 // Finding WebXR, and asking it for a session.
+import { checkChoice } from '../check.ts';
 import { failure, GloamError } from '../errors.ts';
 import { gpuBindingClass } from '../present/binding.ts';
 
@@ -7,6 +8,8 @@ export interface SessionOptions {
   layer?: 'auto' | 'webgl';
   /** Asks the compositor to make every second frame from motion vectors. It needs the WebGPU layer. */
   spaceWarp?: boolean;
+  /** Where the rig's origin lies. By default it is on the floor, which is guessed where the headset knows none. */
+  referenceSpace?: 'local' | 'local-floor' | 'bounded-floor' | 'unbounded';
   /** More WebXR features to ask for. */
   optionalFeatures?: readonly string[];
 }
@@ -20,9 +23,12 @@ export interface VisibilityMask {
 
 export interface Grant {
   xr: XRSession;
+  referenceSpace?: SessionOptions['referenceSpace'];
   /** The masks that have arrived and not yet been taken, by view. */
   newMasks: Map<number, VisibilityMask>;
 }
+
+const SPACES = ['local', 'local-floor', 'bounded-floor', 'unbounded'] as const;
 
 let polyfilling: Promise<void> | null = null;
 let polyfilled = false;
@@ -56,6 +62,8 @@ export async function isVRSupported(): Promise<boolean> {
 
 /** Reaches the browser before its first `await`, while the user's gesture still counts. */
 export async function requestSession(options: SessionOptions): Promise<Grant> {
+  const { referenceSpace } = options;
+  if (referenceSpace) checkChoice('referenceSpace', referenceSpace, SPACES);
   const loading = loadPolyfill();
   // The polyfill tracks the head with motion events, which iOS sends only once the user has agreed.
   const motion = globalThis.DeviceMotionEvent as { requestPermission?(): Promise<string> } | undefined;
@@ -74,6 +82,7 @@ export async function requestSession(options: SessionOptions): Promise<Grant> {
   }
 
   const optionalFeatures = ['local-floor', 'hand-tracking', ...(options.optionalFeatures ?? [])];
+  if (referenceSpace) optionalFeatures.push(referenceSpace);
   if (options.layer !== 'webgl' && gpuBindingClass()) {
     optionalFeatures.push('webgpu');
     if (options.spaceWarp) optionalFeatures.push('space-warp');
@@ -86,7 +95,7 @@ export async function requestSession(options: SessionOptions): Promise<Grant> {
       const mask = event as Event & VisibilityMask;
       newMasks.set(mask.index, mask);
     });
-    return { xr, newMasks };
+    return { xr, newMasks, referenceSpace };
   } catch (cause) {
     const name = (cause as Error | undefined)?.name;
     if (name === 'NotSupportedError') {

@@ -23,6 +23,8 @@ const FORBIDDEN = {
   'src/xr/a.ts': from('../runtime/engine.ts'),
   'src/runtime/a.ts': from('three'),
   'src/three/a.ts': from('../gpu/gpu.ts'),
+  'src/mask/a.ts': from('three'),
+  'src/plugin/a.ts': from('../runtime/renderer.ts'),
   'xr-demos/game/a.ts': from('../../src/scene/node.ts'),
 };
 const ALLOWED = {

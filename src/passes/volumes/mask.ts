@@ -14,7 +14,7 @@ const IDLE_FRAMES = 300;
 
 export class MaskPass {
   readonly bindings: { shadowMask: GpuTexture; sampleTags: GpuTexture };
-  readonly depth: GpuTexture;
+  depth: GpuTexture;
   readonly #gpu: Gpu;
   readonly #depthDraws: DepthDraws;
   readonly #stencil: StencilDraws;
@@ -29,11 +29,17 @@ export class MaskPass {
       shadowMask: new GpuTexture(gpu, { label: 'shadow mask', format: MASK_FORMATS.mask, usage, samples }),
       sampleTags: new GpuTexture(gpu, { label: 'sample tags', format: TAG_FORMAT, usage, samples }),
     };
-    const depth = { label: 'stored depth', format: gpu.depthFormat, usage: RENDER_ATTACHMENT, samples };
-    this.depth = new GpuTexture(gpu, depth);
+    this.depth = createDepth(gpu, RENDER_ATTACHMENT);
     this.#gpu = gpu;
     this.#depthDraws = depthDraws;
     this.#stencil = stencil;
+  }
+
+  /** Lets shaders read the depth, which costs some GPUs their compression of it. Call before the first frame. */
+  shareDepth(): GpuTexture {
+    this.depth.destroy();
+    this.depth = createDepth(this.#gpu, GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING);
+    return this.depth;
   }
 
   prepare({ volumes, settings }: Plan, width: number, height: number): void {
@@ -94,4 +100,8 @@ export class MaskPass {
       this.depth.depthBytes + shadowMask.bytes + (isTagged ? sampleTags.bytes : 0),
     );
   }
+}
+
+function createDepth(gpu: Gpu, usage: GPUTextureUsageFlags): GpuTexture {
+  return new GpuTexture(gpu, { label: 'stored depth', format: gpu.depthFormat, usage, samples: gpu.samples });
 }

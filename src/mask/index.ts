@@ -1,0 +1,1 @@
+export { createShadowMask, type ShadowMask, type ShadowMaskOptions } from './shadow-mask.ts';
