@@ -38,7 +38,7 @@ fn cascadeColor(receiver: Receiver) -> vec3f {
 @fragment
 fn debugFragment(in: SurfaceFragment) -> CutoutColor {
   let surface = surfaceOf(in);
-  let samples = samplesOf(in, surface);
+  let samples = samplesOf(in, foliageOf(in, surface));
   let receiver = receiverOf(in, surface, true);
   var color = vec3f(0.0);
   switch (VIEW) {

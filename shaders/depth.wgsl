@@ -1,7 +1,6 @@
 // Lays down the depth that volumes are counted against, and that shading then matches exactly.
-#include "lib/coverage.wgsl"
-#include "lib/material.wgsl"
-#include "lib/stereo.wgsl"
+#include "lib/cutout.wgsl"
+#include "lib/offset.wgsl"
 
 @vertex
 fn solidVertex(@location(0) entry: u32, @location(1) local: vec3f) -> @invariant @builtin(position) vec4f {
@@ -25,12 +24,14 @@ struct CutoutVertex {
 fn cutoutVertex(
   @location(0) entry: u32,
   @location(1) local: vec3f,
+  @location(2) normal: vec4f,
   @location(4) color: vec4f,
   @location(5) uvs: vec4f,
 ) -> CutoutVertex {
   var out: CutoutVertex;
-  out.clip = clipPosition(entry, worldPosition(entryInstance(entry), local));
-  out.cutout = cutoutOf(instances[entryInstance(entry)].material, color, uvs);
+  let instance = entryInstance(entry);
+  out.clip = offsetClipPosition(entry, worldPosition(instance, local), worldNormal(instance, normal.xyz));
+  out.cutout = cutoutOf(instances[instance].material, color, uvs);
   return out;
 }
 
@@ -41,5 +42,6 @@ struct Coverage {
 
 @fragment
 fn cutoutFragment(@builtin(position) pixel: vec4f, @location(0) cutout: vec4f) -> Coverage {
-  return Coverage(tagOf(pixel.z), uncutSamples(cutoutMargin(cutout), 0.0));
+  let alpha = textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z;
+  return Coverage(tagOf(pixel.z), uncutSamples(foliageAt(cutout, alpha), pixel.xy, 0.0));
 }

@@ -1,5 +1,8 @@
 // Forward shading, with the lights that reach the draw.
+#include "baked/stub.wgsl"
 #include "effects/stub.wgsl"
+#include "environment/stub.wgsl"
+#include "lib/blend.wgsl"
 #include "lib/brdf.wgsl"
 #include "lib/cookies.wgsl"
 #include "lib/fog.wgsl"
@@ -24,7 +27,10 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
     arriving *= 1.0 - dimming * dimming * share * f32(receiver.receives);
   }
   if (has(FEATURE_SHADOW_LOOKUPS) && !has(FEATURE_SEVERAL_LIGHTS) && arriving.x == 0.0) { return arriving; }
-  arriving *= visibility(light, receiver, incoming) * cookieAt(light, incoming.direction);
+  let visible = visibility(light, receiver, incoming);
+  let cookie = cookieAt(light, incoming.direction);
+  noteShadow(lights.list[light].intensity * cookie, arriving.x, visible);
+  arriving *= visible * cookie;
   return arriving * lights.list[light].intensity * reflectance(brdf, incoming.direction, nDotL);
 }
 
@@ -63,34 +69,67 @@ fn griddedLights(hidden: u32, surface: Surface, receiver: Receiver, brdf: Brdf) 
 
 // A fragment's lights are found first and shaded after. Neighbouring fragments then shade in step, though
 // their lights differ, and none pays for a light that only its neighbour has, or that the mask hides.
-fn directLights(surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
-  let hidden = whollyShadowed(receiver.mask) & frame.volumeOnlyBits;
+fn directLights(material: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> vec3f {
+  let hidden = whollyShadowed(receiver.mask) & select(0u, frame.volumeOnlyBits, skipsHiddenLights(material));
   if (has(FEATURE_LIGHT_GRID)) { return griddedLights(hidden, surface, receiver, brdf); }
   if (has(FEATURE_SEVERAL_LIGHTS)) { return fewLights(hidden, surface, receiver, brdf); }
   if (has(FEATURE_LIGHTS) && lights.count > 0u) { return directLight(0u, surface, receiver, brdf); }
   return vec3f(0.0);
 }
 
-fn radianceOf(in: SurfaceFragment, surface: Surface, openness: f32) -> vec3f {
-  let receiver = receiverOf(in, surface, !BLENDED);
-  let brdf = makeBrdf(surface.color.rgb, surface.metallic, surface.roughness, surface.normal, surface.toEye);
-  let direct = directLights(surface, receiver, brdf);
+// What metal and glass mirror of the ambient light: sky and ground, with a horizon that roughness blurs.
+fn mirroredAmbient(surface: Surface, brdf: Brdf) -> vec3f {
+  let alpha = surface.roughness * surface.roughness;
+  let height = mix(reflect(-surface.toEye, surface.normal).y, surface.normal.y, alpha);
+  let sky = saturate(0.5 + 0.5 * height / mix(0.05, 1.0, surface.roughness));
+  return mix(frame.ground, frame.sky, sky) * meanFresnel(brdf.f0, brdf.nDotV, surface.roughness);
+}
 
-  var ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * (surface.occlusion * openness);
-  ambient *= capsuleAmbient(receiver, surface.normal);
-  return direct * (1.0 / PI) + ambient * surface.color.rgb + surface.emissive;
+// All but what is baked. `openness` is the share of the surroundings that the surface sees.
+fn radianceOf(in: SurfaceFragment, surface: Surface, brdf: Brdf, transmission: f32, openness: f32) -> vec3f {
+  let receiver = receiverOf(in, surface, !BLENDED);
+  let direct = directLights(in.ids.x, surface, receiver, brdf);
+
+  var ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * brdf.diffuse;
+  let mirroring = max(surface.metallic, transmission);
+  if (mirroring > 0.0) { ambient += mirroredAmbient(surface, brdf) * mirroring; }
+  ambient += environmentLight(brdf, surface.color.rgb, surface.metallic, surface.roughness, surface.normal);
+  ambient *= surface.occlusion * openness * capsuleAmbient(receiver, surface.normal);
+  return direct * (1.0 / PI) + ambient + surface.emissive;
 }
 
 fn shade(in: SurfaceFragment, surface: Surface) -> vec4f {
+  let material = in.ids.x;
   let unlit = !has(FEATURE_LIT) || (surface.flags & MATERIAL_UNLIT) != 0u;
   let air = effectsAt(in.ids.z, in.pixel.xy, in.pixel.z);
-  var radiance = surface.color.rgb / frame.exposure;
-  if (has(FEATURE_LIT)) { radiance = select(radianceOf(in, surface, select(air.a, 1.0, BLENDED)), radiance, unlit); }
-  let exposed = throughFog(radiance, in.ids.z, in.position - in.eyePosition, air.rgb) * frame.exposure;
+  var transmission = 0.0;
+  if (BLENDED) { transmission = materials[material].transmission; }
+
+  var brdf = makeBrdf(surface.color.rgb, surface.metallic, surface.roughness, surface.normal, surface.toEye);
+  brdf.diffuse *= 1.0 - transmission;
+  var radiance = vec3f(0.0);
+  if (has(FEATURE_LIT)) { radiance = radianceOf(in, surface, brdf, transmission, select(air.a, 1.0, BLENDED)); }
+  let baked = bakedLight(in, unlit);
+  radiance += baked * brdf.diffuse * surface.occlusion;
+  radiance = select(radiance, baked * surface.color.rgb * ((1.0 - transmission) / frame.exposure), unlit);
+
+  // `shown` is the share of the light behind the surface that passes where the surface covers it.
+  let isAdditive = (surface.flags & MATERIAL_ADDITIVE) != 0u;
+  let cover = coverOf(material, surface.color.a);
+  let reflected = meanFresnel(vec3f(DIELECTRIC_F0), brdf.nDotV, surface.roughness).x;
+  let clear = transmission * select((1.0 - surface.metallic) * (1.0 - reflected), largest(baked), unlit);
+  let shown = select(saturate(largest(surface.color.rgb) * clear), 1.0, isAdditive);
+
+  var fogged = throughFog(radiance, in.ids.z, in.position - in.eyePosition, air.rgb);
+  // What shows through has the air's light in it already.
+  if (BLENDED) { fogged -= throughFog(vec3f(0.0), in.ids.z, in.position - in.eyePosition, air.rgb) * shown; }
+  let exposed = fogged * frame.exposure;
   let color = select(toneMap(exposed), exposed, unlit);
   if (has(FEATURE_SHADER_CULLING) && surface.isBack && (surface.flags & MATERIAL_DOUBLE_SIDED) == 0u) { discard; }
-  let encoded = dither(encodeSrgb(color), in.pixel.xy);
-  return vec4f(encoded, select(1.0, surface.color.a, BLENDED));
+  if (!BLENDED) { return vec4f(dither(encodeSrgb(color), in.pixel.xy), 1.0); }
+  let blend = blendOf(saturate(color * cover), mix(1.0, shown, cover), isAdditive);
+  // Where nothing is added, noise would show the outline of a sprite's quad.
+  return vec4f(mix(blend.rgb, dither(blend.rgb, in.pixel.xy), cover), blend.a);
 }
 
 @fragment
@@ -100,7 +139,8 @@ fn shadeFragment(in: SurfaceFragment) -> @location(0) vec4f {
 
 @fragment
 fn cutoutFragment(in: SurfaceFragment) -> CutoutColor {
-  let surface = surfaceOf(in);
-  let samples = samplesOf(in, surface);
-  return CutoutColor(shade(in, surface), samples);
+  var surface = surfaceOf(in);
+  let foliage = foliageOf(in, surface);
+  surface.color = vec4f(min(surface.color.rgb * leafGain(foliage), in.color.rgb), surface.color.a);
+  return CutoutColor(shade(in, surface), samplesOf(in, foliage));
 }

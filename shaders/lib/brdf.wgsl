@@ -4,9 +4,13 @@
 const PI = 3.14159265;
 // A punctual light on a smoother surface would make a highlight smaller than a pixel, which sparkles.
 const MIN_ROUGHNESS = 0.06;
+// What all but metals reflect head-on.
+const DIELECTRIC_F0 = 0.04;
 
 struct Brdf {
   diffuse: vec3f,
+  // What a smooth surface would reflect head-on.
+  f0: vec3f,
   // The lobe's colour seen head-on, and what is added to that at a grazing angle.
   specular: vec3f,
   grazing: vec3f,
@@ -17,6 +21,11 @@ struct Brdf {
   smith: vec2f,
 }
 
+// A fit to 1 / E - 1, where E is the lobe's albedo for a perfect mirror (Turquin 2019).
+fn lostToBounces(alphaSquared: f32, nDotV: f32) -> f32 {
+  return alphaSquared * mix(0.3, 2.2, nDotV);
+}
+
 fn makeBrdf(albedo: vec3f, metallic: f32, roughness: f32, normal: vec3f, toEye: vec3f) -> Brdf {
   let clamped = max(roughness, MIN_ROUGHNESS);
   let alpha = clamped * clamped;
@@ -25,10 +34,16 @@ fn makeBrdf(albedo: vec3f, metallic: f32, roughness: f32, normal: vec3f, toEye: 
   let smith = vec2f(mix(2.0 * nDotV, 1.0, alpha), alpha * nDotV) * (2.0 / alphaSquared);
 
   // Returns the light that bounces more than once between microfacets, without which rough metal is too dark.
-  // It is a fit to 1 / E - 1, where E is the lobe's albedo for a perfect mirror (Turquin 2019).
-  let f0 = mix(vec3f(0.04), albedo, metallic);
-  let gain = 1.0 + f0 * (alphaSquared * mix(0.3, 2.2, nDotV));
-  return Brdf(albedo * (1.0 - metallic), f0 * gain, (1.0 - f0) * gain, alphaSquared, toEye, nDotV, smith);
+  let f0 = mix(vec3f(DIELECTRIC_F0), albedo, metallic);
+  let gain = 1.0 + f0 * lostToBounces(alphaSquared, nDotV);
+  return Brdf(albedo * (1.0 - metallic), f0, f0 * gain, (1.0 - f0) * gain, alphaSquared, toEye, nDotV, smith);
+}
+
+// Fresnel's term over the whole lobe. Roughness takes away its rise at a grazing angle.
+fn meanFresnel(f0: vec3f, nDotV: f32, roughness: f32) -> vec3f {
+  let slant = 1.0 - nDotV;
+  let slantSquared = slant * slant;
+  return mix(f0, max(f0, vec3f(1.0 - roughness)), slantSquared * slantSquared * slant);
 }
 
 // The BRDF times pi.

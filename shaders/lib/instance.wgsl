@@ -5,6 +5,7 @@ const INSTANCE_MIRRORED = 1u;
 const INSTANCE_RECEIVES_SHADOW = 2u;
 const INSTANCE_SKINNED = 4u;
 const INSTANCE_CUTOUT = 8u;
+const INSTANCE_LINES = 16u;
 
 struct Instance {
   // The three rows of an affine matrix.

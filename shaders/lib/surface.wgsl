@@ -1,8 +1,8 @@
 // The vertex stage of shading, and what a material makes of a fragment.
-#include "lib/coverage.wgsl"
+#include "lib/cutout.wgsl"
 #include "lib/features.wgsl"
-#include "lib/material.wgsl"
-#include "lib/stereo.wgsl"
+#include "lib/offset.wgsl"
+#include "overlays/stub.wgsl"
 
 // Keeps the square of a pixel's area above the smallest float, even on a model that is millimetres across.
 const DERIVATIVE_SCALE = 1024.0;
@@ -34,10 +34,6 @@ struct SurfaceFragment {
   @location(7) @interpolate(flat) metallicRoughness: vec2f,
 }
 
-fn normalizeOrZero(v: vec3f) -> vec3f {
-  return v * inverseSqrt(dot(v, v) + 1e-37);
-}
-
 @vertex
 fn surfaceVertex(
   @location(0) entry: u32,
@@ -49,15 +45,15 @@ fn surfaceVertex(
 ) -> SurfaceVertex {
   let instance = instances[entryInstance(entry)];
   var out: SurfaceVertex;
-  out.position = worldPosition(entryInstance(entry), local);
-  out.clip = clipPosition(entry, out.position);
+  let unitNormal = worldNormal(entryInstance(entry), normal.xyz);
+  out.position = widenLine(entry, worldPosition(entryInstance(entry), local), uvs);
+  out.clip = offsetClipPosition(entry, out.position, unitNormal);
 
-  // Normals go by the cofactor matrix, which exists even where a scale is zero.
   let x = instance.worldFromLocal[0].xyz;
   let y = instance.worldFromLocal[1].xyz;
   let z = instance.worldFromLocal[2].xyz;
   let handedness = select(1.0, -1.0, dot(x, cross(y, z)) < 0.0);
-  out.normal = vec4f(normalizeOrZero(normal.xyz * mat3x3f(cross(y, z), cross(z, x), cross(x, y))) * handedness, normal.w);
+  out.normal = vec4f(unitNormal * handedness, normal.w);
   if (has(FEATURE_NORMAL_TEXTURE)) {
     out.tangent = vec4f(normalizeOrZero(tangent.xyz * mat3x3f(x, y, z)), tangent.w * handedness);
   }
@@ -157,9 +153,14 @@ struct CutoutColor {
   @builtin(sample_mask) samples: u32,
 }
 
+fn foliageOf(in: SurfaceFragment, surface: Surface) -> Foliage {
+  // The pipeline that can draw anything sends solid surfaces this way too.
+  let cutoff = select(NO_CUTOFF, materials[in.ids.x].alphaCutoff, (in.ids.y & INSTANCE_CUTOUT) != 0u);
+  return foliageAt(vec4f(uvOf(in, SLOT_COLOR), in.color.a, cutoff), surface.color.a);
+}
+
 // A cut-out lies in front of what shows through its holes, so the depth test alone would let it paint them over.
 // The slack makes sure, however each shader rounds, of every sample to which the cut-out gave its depth.
-fn samplesOf(in: SurfaceFragment, surface: Surface) -> u32 {
-  let uncut = uncutSamples(surface.color.a - materials[in.ids.x].alphaCutoff, 1.0 / 64.0);
-  return select(0xffu, uncut, (in.ids.y & INSTANCE_CUTOUT) != 0u);
+fn samplesOf(in: SurfaceFragment, foliage: Foliage) -> u32 {
+  return uncutSamples(foliage, in.pixel.xy, 1.0 / 64.0);
 }

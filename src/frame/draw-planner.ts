@@ -16,8 +16,8 @@ interface Family extends Draw {
   others: LightSet;
   /** The `volumeBit` of each of the rest. */
   reachedBy: number;
-  /** Some item takes no shadows, so a light in the stencil reaches it even where it is blocked. */
-  ignoresShadows: boolean;
+  /** A light in the stencil matters even where it is blocked: some item takes no shadows, or is darkened by them. */
+  needsBlockedLights: boolean;
 }
 
 export class DrawPlanner {
@@ -67,18 +67,18 @@ export class DrawPlanner {
           ...createDraw(),
           others: this.#lightSets.empty,
           reachedBy: 0,
-          ignoresShadows: false,
+          needsBlockedLights: false,
         };
         family = this.#families[count++];
         aim(family, items, i, 0, item.prepared.indices.length / 3);
         family.others = this.#lightSets.empty;
         family.reachedBy = 0;
-        family.ignoresShadows = false;
+        family.needsBlockedLights = false;
         // Blended surfaces must keep their order within each eye.
         family.servesBothEyes = isPair && item.alphaMode !== 'blend';
       }
       family.end = i + 1;
-      family.ignoresShadows ||= !item.receives;
+      family.needsBlockedLights ||= !item.receives || item.material.shadowOpacity > 0;
       family.servesBothEyes &&= viewer.keepsApart(item.box, item.seenBy);
       this.#familyOf[item.slot] = family;
       this.#reachedBy[item.slot] = 0;
@@ -89,8 +89,8 @@ export class DrawPlanner {
   #shine(light: PlannedLight): void {
     const inStencil = light.index < this.#plan.volumes.stencilLights;
     for (let i = 0; i < light.lit.length; i++) {
-      const { slot, alphaMode, receives, material } = light.lit[i];
-      if (material.unlit && this.#culls) continue;
+      const { slot, alphaMode, receives, isLit } = light.lit[i];
+      if (!isLit && this.#culls) continue;
       const family = this.#familyOf[slot];
       if (inStencil && alphaMode !== 'blend') {
         family.reachedBy |= light.volumeBit;
@@ -169,7 +169,7 @@ export class DrawPlanner {
     for (let i = 0; this.#culls && i < stencilLights; i++) {
       const { volumeBit, volumeShare } = lights[i];
       // In a cross-fade, the stencil takes only its share of the light away.
-      const shines = (arriving & volumeBit) !== 0 || volumeShare < 1 || family.ignoresShadows;
+      const shines = (arriving & volumeBit) !== 0 || volumeShare < 1 || family.needsBlockedLights;
       if (shines && family.reachedBy & volumeBit) set = this.#lightSets.with(set, lights[i]);
     }
     draw.lightBlock = this.#lightSets.blockOf(set, ((1 << stencilLights) - 1) & ~arriving);
@@ -219,6 +219,9 @@ function areAlike(a: Item, b: Item): boolean {
     a.prepared === b.prepared &&
     !a.pose &&
     a.alphaMode === b.alphaMode &&
+    // An underlay comes between its item and the one before.
+    !a.underlay &&
+    !b.underlay &&
     (a.material === b.material || a.material.colorTexture === b.material.colorTexture)
   );
 }

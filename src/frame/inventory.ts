@@ -23,6 +23,7 @@ export class Inventory {
   /** The items that changed in this frame. */
   readonly changed: Item[] = [];
   readonly skinned: Item[] = [];
+  sprites: Item[] = [];
   /** By their `index`. */
   materials: MaterialState[] = [];
   /** The images that spot lights project, by layer, and whether some found no layer. */
@@ -35,7 +36,8 @@ export class Inventory {
   readonly index: ItemIndex = new ItemIndex();
   /** Which kinds of item the scene has, wherever they are, and hidden or not. */
   readonly contents = {
-    blended: false,
+    /** Sprites, lines, glass, or closed meshes that are blended. */
+    overlays: false,
     mapped: false,
     tinting: false,
     walls: false,
@@ -65,8 +67,9 @@ export class Inventory {
     this.#listCookies(scene.lights);
 
     const { items, changed, frame, contents } = this;
-    contents.blended = contents.mapped = contents.tinting = contents.walls = false;
+    contents.mapped = contents.tinting = contents.walls = false;
     contents.flat = contents.uvTransforms = false;
+    contents.overlays = this.sprites.length > 0;
     let restyled = false;
     for (let i = 0; i < this.materials.length; i++) {
       restyled = this.materials[i].update(frame) || restyled;
@@ -82,7 +85,8 @@ export class Inventory {
         item.touch(frame);
       if (item.changedFrame === frame) changed[count++] = item;
       const casting = item.castingIfShown;
-      if (item.alphaMode === 'blend' && !item.material.unlit) contents.blended = true;
+      if (item.alphaMode === 'blend')
+        contents.overlays ||= item.geometry.isLines || item.prepared.closed || item.material.transmission > 0;
       if (casting === 'mapped') contents.mapped = true;
       if (casting === 'tinting') contents.tinting = true;
       if (item.wall) contents.walls = true;
@@ -140,6 +144,7 @@ export class Inventory {
     this.shrunk ||= size < this.#size;
     this.#size = size;
     this.items = items;
+    this.sprites = items.filter(({ mesh }) => mesh.isSprite);
     this.#listMaterials();
     this.#entries = entries;
     this.#scene = scene;
@@ -176,9 +181,9 @@ export class Inventory {
 function sortForBatching(items: Item[]): void {
   const ranks = new Map<unknown, number>();
   const rank = (thing: unknown): number => ranks.get(thing) ?? ranks.set(thing, ranks.size).size - 1;
-  const keys = items.map(({ material, geometry, mirrored }, slot) => {
+  const keys = items.map(({ material, geometry, mirrored, alphaMode }, slot) => {
     items[slot].slot = slot;
-    const state = Number(material.alphaMode !== 'opaque') * 4 + (material.doubleSided ? 2 : Number(mirrored));
+    const state = Number(alphaMode !== 'opaque') * 4 + (material.doubleSided ? 2 : Number(mirrored));
     return [state, rank(material.colorTexture), rank(geometry), rank(material)];
   });
   items.sort((a, b) => {

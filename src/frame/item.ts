@@ -1,8 +1,8 @@
 import { mat4, vec3 } from 'gl-matrix';
 import { MeshletLayout } from '../generated/layouts.ts';
-import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/box.ts';
+import { addTransformedBox, type Box, boxRadius, clearBox, createBox } from '../geometry/box.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
-import { createMat4, type Mat4, type Vec3 } from '../math.ts';
+import { createMat4, length3, type Mat4, type Vec3 } from '../math.ts';
 import type { Geometry } from '../scene/geometry.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
@@ -16,6 +16,12 @@ import { Pose } from './pose.ts';
  */
 export type Casting = 'none' | 'solid' | 'mapped' | 'tinting';
 
+/**
+ * What is drawn just before a blended item: its own 'depth', so that only its nearest surface shows,
+ * or a 'tint' of what lies behind it.
+ */
+export type Underlay = 'depth' | 'tint' | null;
+
 let nextRevision = 1;
 
 /** One geometry, placed in the world: a mesh, or a mesh's shadow proxy. */
@@ -28,7 +34,11 @@ export class Item {
   material: Material;
   /** The inventory sets it, as it lists the item. */
   materialState!: MaterialState;
+  /** How it is drawn, which may be more than its material's `alphaMode` asks. */
   alphaMode: AlphaMode = 'opaque';
+  underlay: Underlay = null;
+  /** The bit of each technique that its own material or geometry needs linked in. */
+  techniques = 0;
   /** Its place in the inventory, and in every array of per-item data. */
   slot = -1;
   /** Set when the GPU cannot hold it. The rest of the scene goes on without it. */
@@ -73,6 +83,11 @@ export class Item {
     this.isProxy = isProxy;
   }
 
+  /** Whether lights matter to its colour, if only by their shadows. */
+  get isLit(): boolean {
+    return !this.material.unlit || this.material.shadowOpacity > 0;
+  }
+
   /** Finds the sphere in the world of the meshlet that starts at `word`, and returns its radius. */
   placeMeshlet(centre: Vec3, word: number): number {
     const { buffer, byteOffset, length } = this.prepared.meshlets;
@@ -89,11 +104,13 @@ export class Item {
   update(frame: number): void {
     const { mesh, pose } = this;
     const shown = mesh.shown && !this.rejected && this.prepared.meshletCount > 0;
-    this.castingIfShown = this.isProxy === (mesh.shadowProxy !== null) ? castingOf(mesh) : 'none';
+    const alphaMode = this.geometry.isLines ? 'blend' : alphaModeOf(mesh.material);
+    const casts = this.isProxy === (mesh.shadowProxy !== null) && !this.geometry.isLines;
+    this.castingIfShown = casts ? castingOf(mesh, alphaMode) : 'none';
     const casting = shown ? this.castingIfShown : 'none';
     this.drawn = shown && !this.isProxy && !mesh.shadowOnly;
     const restyled =
-      mesh.material.alphaMode !== this.alphaMode ||
+      alphaMode !== this.alphaMode ||
       casting !== this.casting ||
       mesh.receiveShadow !== this.receives ||
       mesh.wall !== this.wall ||
@@ -102,7 +119,7 @@ export class Item {
     if (!restyled && !posed && mesh.worldRevision === this.#worldRevision) return;
 
     this.casting = casting;
-    this.alphaMode = mesh.material.alphaMode;
+    this.alphaMode = alphaMode;
     this.claimed &&= pose?.skinned === true;
     this.receives = mesh.receiveShadow;
     this.wall = mesh.wall;
@@ -131,14 +148,30 @@ export class Item {
       mat4.translate(worldFromLocal, mesh.worldFromLocal, this.prepared.pivot);
     }
     this.localSpace.set(worldFromLocal);
-    this.mirrored = pose?.mirrored || this.localSpace.mirrored;
-    if (pose) pose.bound(this.box, worldFromLocal);
+    this.mirrored = !mesh.isSprite && (pose?.mirrored || this.localSpace.mirrored);
+    if (mesh.isSprite) this.#boundEveryTurn();
+    else if (pose) pose.bound(this.box, worldFromLocal);
     else addTransformedBox(clearBox(this.box), this.prepared.bounds, worldFromLocal);
+  }
+
+  #boundEveryTurn(): void {
+    const { bounds } = this.prepared;
+    const offCentre = length3(bounds[0] + bounds[3], bounds[1] + bounds[4], bounds[2] + bounds[5]) / 2;
+    const radius = (offCentre + boxRadius(bounds)) * this.localSpace.stretch;
+    for (let i = 0; i < 6; i++) this.box[i] = this.worldFromLocal[12 + (i % 3)] + (i < 3 ? -radius : radius);
   }
 }
 
-function castingOf(mesh: Mesh): Casting {
-  if (!mesh.castShadow) return 'none';
-  if (mesh.material.alphaMode === 'blend') return 'tinting';
-  return mesh.material.alphaMode === 'mask' || mesh.shadowTechnique === 'map' ? 'mapped' : 'solid';
+function alphaModeOf({ alphaMode, transmission, additive, depthTest, polygonOffset }: Material): AlphaMode {
+  if (transmission > 0 || additive || !depthTest) return 'blend';
+  // Only the depth pipeline of cut-outs reads the normals that an offset needs.
+  return alphaMode === 'opaque' && polygonOffset !== 0 ? 'mask' : alphaMode;
+}
+
+function castingOf({ castShadow, isSprite, material, shadowTechnique }: Mesh, drawnAs: AlphaMode): Casting {
+  if (!castShadow || isSprite || material.additive || !material.depthTest) return 'none';
+  if (drawnAs === 'blend') return 'tinting';
+  // A surface that is pushed back would lie within its own volume.
+  const isMapped = material.alphaMode === 'mask' || material.polygonOffset > 0 || shadowTechnique === 'map';
+  return isMapped ? 'mapped' : 'solid';
 }

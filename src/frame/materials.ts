@@ -7,11 +7,17 @@ import {
   FEATURE_NORMAL_TEXTURE,
   FEATURE_OCCLUSION_TEXTURE,
   MaterialLayout as Layout,
+  MATERIAL_ADDITIVE,
+  MATERIAL_BLENDS,
   MATERIAL_DOUBLE_SIDED,
+  MATERIAL_LIGHT_MAPPED,
   MATERIAL_NORMAL_MAPPED,
+  MATERIAL_ON_TOP,
   MATERIAL_UNLIT,
+  NO_CUTOFF,
   SLOT_COLOR,
   SLOT_EMISSIVE,
+  SLOT_LIGHT_MAP,
   SLOT_METALLIC_ROUGHNESS,
   SLOT_NORMAL,
   SLOT_OCCLUSION,
@@ -32,6 +38,8 @@ export const TEXTURE_SLOTS = [
   { name: 'normal', index: SLOT_NORMAL, feature: FEATURE_NORMAL_TEXTURE, isColor: false },
   { name: 'occlusion', index: SLOT_OCCLUSION, feature: FEATURE_OCCLUSION_TEXTURE, isColor: false },
   { name: 'emissive', index: SLOT_EMISSIVE, feature: FEATURE_EMISSIVE, isColor: true },
+  // Its code is linked in, so it needs no feature.
+  { name: 'lightMap', index: SLOT_LIGHT_MAP, feature: 0, isColor: true },
 ] as const;
 const FIELDS = TEXTURE_SLOTS.map(({ name }) => `${name}Texture` as const);
 
@@ -62,7 +70,8 @@ export class MaterialState {
   update(frame: number): boolean {
     const { material, words } = this;
     const glows = material.emissive[0] + material.emissive[1] + material.emissive[2] !== 0;
-    this.features = (material.unlit ? 0 : FEATURE_LIT) | (glows ? FEATURE_EMISSIVE : 0);
+    const isLit = !material.unlit || material.shadowOpacity > 0;
+    this.features = (isLit ? FEATURE_LIT : 0) | (glows ? FEATURE_EMISSIVE : 0);
     this.hasUvTransform = false;
     let changed = false;
     let paint = 0;
@@ -71,7 +80,7 @@ export class MaterialState {
       changed ||= texture !== this.textures[slot];
       if (!texture) continue;
       this.features |= TEXTURE_SLOTS[slot].feature;
-      this.hasUvTransform ||= isTransformed(texture);
+      this.hasUvTransform ||= slot !== SLOT_LIGHT_MAP && isTransformed(texture);
       paint += texture.revision;
     }
     if (changed) this.textures = texturesOf(material);
@@ -103,15 +112,24 @@ function pack(material: Material, sources: readonly (Texture | null)[]): void {
     packed[Layout.color + i] = material.color[i];
     packed[Layout.emissive + i] = material.emissive[i];
   }
-  packed[Layout.color + 3] = material.opacity;
+  const isOpaque = material.alphaMode === 'opaque' && !material.additive;
+  packed[Layout.color + 3] = isOpaque ? 1 : material.opacity;
   packed[Layout.metallic] = material.metallic;
   packed[Layout.roughness] = material.roughness;
   packed[Layout.normalScale] = material.normalScale;
   packed[Layout.occlusionStrength] = material.occlusionStrength;
-  packed[Layout.alphaCutoff] = material.alphaCutoff;
+  packed[Layout.alphaCutoff] = isOpaque ? NO_CUTOFF : material.alphaCutoff;
+  packed[Layout.transmission] = material.transmission;
+  packed[Layout.polygonOffset] = material.polygonOffset;
+  packed[Layout.lightMapIntensity] = material.lightMapIntensity;
+  packed[Layout.shadowOpacity] = material.shadowOpacity;
   packedBits[Layout.flags] =
     (material.doubleSided ? MATERIAL_DOUBLE_SIDED : 0) |
     (material.unlit ? MATERIAL_UNLIT : 0) |
+    (material.alphaMode === 'blend' || material.additive ? MATERIAL_BLENDS : 0) |
+    (material.additive ? MATERIAL_ADDITIVE : 0) |
+    (material.depthTest ? 0 : MATERIAL_ON_TOP) |
+    (material.lightMapTexture ? MATERIAL_LIGHT_MAPPED : 0) |
     (material.normalTexture ? MATERIAL_NORMAL_MAPPED : 0);
 
   for (let slot = 0; slot < TEXTURE_SLOTS.length; slot++) {

@@ -39,6 +39,8 @@ export interface Plan {
   lightsAir: boolean;
   /** Shading reads a texture that lines up with the target pixel for pixel, which foveation would upset. */
   readsScreen: boolean;
+  /** The background is an image, which a clear colour cannot stand for. */
+  showsBackdrop?: boolean;
   /** A sentence for each limit that was reached. */
   readonly notices: Set<string>;
 }

@@ -90,7 +90,7 @@ export class PicturePass implements Output {
     const look = override?.look === undefined ? shade.lit : override.look;
     if (look) this.#drawOpaque(commands, pass, plan, planned, look);
     if (look === shade.lit) {
-      if (plan.features & FEATURE_FOG) sky.encode(commands, pass, planned);
+      if (plan.features & FEATURE_FOG || plan.showsBackdrop) sky.encode(commands, pass, planned);
       shade.encodeGroups(commands, pass, look, planned, 'blended');
     }
     override?.overlay?.(commands, pass, plan, planned);

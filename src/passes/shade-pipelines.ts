@@ -31,8 +31,9 @@ const DEPTH_STENCIL: Record<Step, Omit<GPUDepthStencilState, 'format'>> = {
   blended: { depthWriteEnabled: false, depthCompare: 'greater-equal' },
 };
 
+/** Premultiplied, so that one state serves for covering, for adding and for glass. See lib/blend.wgsl. */
 const OVER: GPUBlendState = {
-  color: { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' },
+  color: { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' },
   alpha: { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' },
 };
 

@@ -11,9 +11,16 @@ import {
 } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type Batch, type BatchRun, cullModeOf } from '../gpu/stores/draw-lists.ts';
+import type { Backend } from './backend.ts';
 import { isEmpty, setScissor, type TargetBatches } from './batches.ts';
 import { ShadePipelines, type Shading, type Step, stateOf } from './shade-pipelines.ts';
-import type { PassContext } from './technique.ts';
+
+declare module './technique.ts' {
+  interface TechniquePass {
+    /** Draws the `underlay` of a batch's item. It may change the pipeline and the bind groups. */
+    encodeUnderlay?(commands: Commands, pass: GPURenderPassEncoder, batch: Batch): void;
+  }
+}
 
 /** All that an unlit surface takes from its frame. */
 const UNLIT_FRAME_FEATURES = FEATURE_FOG | FEATURE_BEAMS | FEATURE_UV_TRANSFORMS;
@@ -24,17 +31,17 @@ export type Look = (batch: Batch, step: Step) => Shading;
 const STEPS = { immediate: 'first', deferred: 'over', blended: 'blended' } as const;
 
 export class ShadeDraws {
-  readonly #context: PassContext;
+  readonly #context: Backend;
   readonly #pipelines: ShadePipelines;
   readonly #offset = new Uint32Array(1);
   #specialised = true;
 
-  private constructor(context: PassContext, pipelines: ShadePipelines) {
+  private constructor(context: Backend, pipelines: ShadePipelines) {
     this.#context = context;
     this.#pipelines = pipelines;
   }
 
-  static async create(context: PassContext): Promise<ShadeDraws> {
+  static async create(context: Backend): Promise<ShadeDraws> {
     return new ShadeDraws(context, await ShadePipelines.create(context));
   }
 
@@ -123,6 +130,10 @@ export class ShadeDraws {
     setScissor(pass, scissor);
     for (let i = run.first; i < run.end; i++) {
       const batch = drawLists.batches[i];
+      if (batch.item.underlay) {
+        for (const technique of this.#context.techniques) technique.encodeUnderlay?.(commands, pass, batch);
+        current = undefined;
+      }
       const shading = look(batch, step);
       const textures = materials.texturesOf(batch.item);
       const { lightBlock } = batch.draw as Draw;
@@ -142,10 +153,10 @@ export class ShadeDraws {
 
   #best(item: Item, { features, techniques }: Pick<Draw, 'features' | 'techniques'>, state: number): Shading {
     const own = item.materialState.features;
-    if (own & FEATURE_LIT) return this.#pipelines.best(own | features, techniques, state);
+    if (own & FEATURE_LIT) return this.#pipelines.best(own | features, techniques | item.techniques, state);
     return this.#pipelines.best(
       own | (features & UNLIT_FRAME_FEATURES),
-      features & FEATURE_BEAMS ? techniques : 0,
+      (features & FEATURE_BEAMS ? techniques : 0) | item.techniques,
       state,
     );
   }

@@ -1,4 +1,4 @@
-// Draws the fog where no surface is, within the picture's pass. In clear air the pass's clear colour does.
+// Draws the fog and the backdrop where no surface is, within the picture's pass. Without them its clear colour does.
 import shader from '../generated/sky.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Followed, Linked } from '../gpu/linker.ts';

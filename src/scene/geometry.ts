@@ -23,6 +23,8 @@ export class Geometry {
   readonly data: Readonly<MeshData>;
   /** @internal */
   prepared: PreparedGeometry | null;
+  /** @internal Its triangles have no area until a shader widens them. */
+  isLines = false;
 
   constructor(options: GeometryOptions);
   /** @internal For data that a worker has already checked and prepared. */

@@ -1,7 +1,9 @@
 export { type Ambient, Fog, type FogOptions } from './atmosphere.ts';
 export { Camera, type CameraOptions } from './camera.ts';
+export { Environment, type EnvironmentOptions, loadHdr } from './environment.ts';
 export { candleFlicker, type FlickerOptions, faultyBulbFlicker } from './flicker.ts';
 export { Geometry, type GeometryOptions } from './geometry.ts';
+export type { HdrPixels } from './hdr-pixels.ts';
 export {
   DirectionalLight,
   type DirectionalLightOptions,
@@ -16,10 +18,12 @@ export {
   SpotLight,
   type SpotLightOptions,
 } from './lights.ts';
+export { LineGeometry, type LineGeometryOptions } from './lines.ts';
 export { type AlphaMode, Material, type MaterialOptions } from './material.ts';
 export { Mesh, type MeshOptions, type ShadowTechnique, type Skin } from './mesh.ts';
 export { type NodeOptions, SceneNode } from './node.ts';
 export { Scene } from './scene.ts';
+export { Sprite, type SpriteOptions } from './sprite.ts';
 export {
   type Pixels,
   Texture,

@@ -24,16 +24,26 @@ export class Material {
   occlusionTexture: Texture | null;
   occlusionStrength: number;
   emissiveTexture: Texture | null;
+  /** Baked light, read as sRGB and usually with `uvSet: 1`. It adds to a lit surface's light, and multiplies an unlit colour. */
+  lightMapTexture: Texture | null;
+  /** The radiance that a white texel of the light map gives a white surface. */
+  lightMapIntensity: number;
   /** 'mask' cuts holes in the surface and its shadow. 'blend' tints the light that passes. */
   alphaMode: AlphaMode;
   alphaCutoff: number;
   /** From 0 to 1: the share of the colour that is seen through, as glass is. It keeps its highlights, and tints its shadow. */
   transmission: number;
+  /** Adds its colour, times its alpha, to what lies behind, as a flame does. It casts no shadow. */
+  additive: boolean;
+  /** False draws it on top of everything, as for a HUD. It then casts no shadow. */
+  depthTest: boolean;
+  /** Parts surfaces that lie in one plane. As in WebGL, negative is nearer: give a decal −1. */
+  polygonOffset: number;
   /** Whether back faces are drawn. Both sides block light either way. */
   doubleSided: boolean;
   /** Shows the colour as it is, with no lighting or tone mapping. */
   unlit: boolean;
-  /** From 0 to 1: how much shadows darken an unlit surface. */
+  /** From 0 to 1: how much shadows darken an unlit surface, or the light map of a lit one. */
   shadowOpacity: number;
 
   constructor(options: MaterialOptions = {}) {
@@ -50,6 +60,8 @@ export class Material {
     this.occlusionTexture = options.occlusionTexture ?? null;
     this.occlusionStrength = checkNumber('Material.occlusionStrength', options.occlusionStrength ?? 1, 0, 1);
     this.emissiveTexture = options.emissiveTexture ?? null;
+    this.lightMapTexture = options.lightMapTexture ?? null;
+    this.lightMapIntensity = checkNumber('Material.lightMapIntensity', options.lightMapIntensity ?? 1, 0);
     this.alphaMode = checkChoice('Material.alphaMode', options.alphaMode ?? 'opaque', [
       'opaque',
       'mask',
@@ -57,6 +69,9 @@ export class Material {
     ]);
     this.alphaCutoff = checkNumber('Material.alphaCutoff', options.alphaCutoff ?? 0.5, 0);
     this.transmission = checkNumber('Material.transmission', options.transmission ?? 0, 0, 1);
+    this.additive = options.additive ?? false;
+    this.depthTest = options.depthTest ?? true;
+    this.polygonOffset = checkNumber('Material.polygonOffset', options.polygonOffset ?? 0, -Number.MAX_VALUE);
     this.doubleSided = options.doubleSided ?? false;
     this.unlit = options.unlit ?? false;
     this.shadowOpacity = checkNumber('Material.shadowOpacity', options.shadowOpacity ?? 0, 0, 1);

@@ -22,6 +22,7 @@ export interface MeshOptions extends NodeOptions {
   shadowProxy?: Geometry | null;
   shadowTechnique?: ShadowTechnique;
   wall?: boolean;
+  renderOrder?: number;
   skin?: Skin | null;
   morphWeights?: ArrayLike<number>;
 }
@@ -34,9 +35,13 @@ export class Mesh extends SceneNode {
   shadowOnly: boolean;
   /** Marks the mesh as a blocker for polar shadows, which see only walls. */
   wall: boolean;
+  /** Of meshes that are blended or drawn on top, those with a lower one are drawn first, whatever their distance. */
+  renderOrder: number;
   skin: Skin | null;
   /** One weight per morph target of the geometry. */
   morphWeights: number[];
+  /** @internal A flag, so that an app without sprites need not bundle their class. */
+  isSprite = false;
   #geometry!: Geometry;
   #material!: Material;
   #shadowProxy: Geometry | null = null;
@@ -52,6 +57,7 @@ export class Mesh extends SceneNode {
     this.shadowProxy = options.shadowProxy ?? null;
     this.shadowTechnique = options.shadowTechnique ?? 'auto';
     this.wall = options.wall ?? false;
+    this.renderOrder = options.renderOrder ?? 0;
     this.skin = options.skin ?? null;
     this.morphWeights = Array.from(
       this.geometry.data.morphTargets ?? [],

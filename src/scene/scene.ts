@@ -3,6 +3,7 @@ import { GloamError } from '../errors.ts';
 import type { Color } from '../math.ts';
 import { Ambient, Fog } from './atmosphere.ts';
 import { Camera } from './camera.ts';
+import { Environment } from './environment.ts';
 import { Light } from './lights.ts';
 import { Mesh } from './mesh.ts';
 import { SceneNode } from './node.ts';
@@ -29,6 +30,7 @@ export class Scene extends SceneNode {
   #exposure = 1;
   #camera = new Camera({ name: 'camera', position: [0, 1.6, 0] });
   #fog: Fog | null = null;
+  #environment: Environment | null = null;
 
   constructor() {
     super();
@@ -48,6 +50,17 @@ export class Scene extends SceneNode {
   }
   set fog(value: Fog | null) {
     this.#fog = value === null ? null : checkInstance('Scene.fog', value, Fog, 'a Fog or null');
+  }
+
+  /** Light from an image of the surroundings. It adds to `ambient`. */
+  get environment(): Environment | null {
+    return this.#environment;
+  }
+  set environment(value: Environment | null) {
+    this.#environment =
+      value === null
+        ? null
+        : checkInstance('Scene.environment', value, Environment, 'an Environment or null');
   }
 
   /** The floor that the player stands on: the camera's parent. Move and turn it for locomotion. */

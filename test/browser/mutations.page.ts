@@ -1,11 +1,13 @@
 import {
   Camera,
+  Environment,
   Fog,
   Geometry,
   Material,
   PointLight,
   Scene,
   SceneNode,
+  Sprite,
   Texture,
   type TextureOptions,
 } from 'gloam';
@@ -59,8 +61,16 @@ function createStage() {
   camera.position = [0.5, 3.2, 3];
   camera.lookAt([0, 0, 0]);
   const fog = new Fog({ color: [0.3, 0.1, 0.1], density: 0.2, heightFalloff: 0.5 });
+  const environment = new Environment({ image: patchwork(3).image });
+  // It is in every stage, hidden, since each mix of modules compiles the general shaders again.
+  const sprite = new Sprite({
+    position: [0.1, 1.4, 0.8],
+    material: new Material({ lightMapTexture: texture, unlit: true, alphaMode: 'blend' }),
+    visible: false,
+  });
+  scene.add(sprite);
   const parts = { scene, camera, ambient, fog, ground, mesh, parent, material, texture, mover, skin };
-  return { ...parts, ...lights, joint: joints[1] };
+  return { ...parts, ...lights, environment, sprite, joint: joints[1] };
 }
 
 type Stage = ReturnType<typeof createStage>;
@@ -79,6 +89,11 @@ const SETTINGS = {
   bumpy: ({ material }) => Object.assign(material, { normalTexture: patchwork(1) }),
   occluded: ({ material }) => Object.assign(material, { occlusionTexture: patchwork(1) }),
   glowing: ({ material }) => Object.assign(material, { emissive: [0.5, 0.5, 0.5] }),
+  baked: ({ material }) => Object.assign(material, { lightMapTexture: patchwork(1) }),
+  sprited: ({ sprite }) => Object.assign(sprite, { visible: true }),
+  flush: ({ mesh }) => Object.assign(mesh, { position: [0, -0.501, 0] }),
+  overshadowed: ({ scene }) => scene.add(place(CUBE, [-0.7, 1.7, 0.25], 0.4, { shadowOnly: true })),
+  surrounded: ({ scene, environment }) => Object.assign(scene, { environment }),
   soft: ({ spot }) => Object.assign(spot, { shadowFilter: 'pcss', radius: 0.01 }),
   projecting: ({ spot }) => Object.assign(spot, { texture: patchwork(1) }),
   projectingSame: ({ spot, texture }) =>
@@ -122,6 +137,7 @@ const CHANGES: Record<string, Change[]> = {
     ['ground.receiveShadow', false],
     ['mesh.shadowOnly', true],
     ['mesh.wall', false],
+    ['sprite.renderOrder', -1, 'glass', 'sprited'],
     ['mesh.skin', skinOf, 'skinned'],
     ['mesh.skin', skinOf, 'rigged', 'unseen'],
     ['mesh.morphWeights', [1], 'rigged'],
@@ -160,6 +176,24 @@ const CHANGES: Record<string, Change[]> = {
     ['material.emissiveTexture', () => patchwork(1), 'glowing'],
     ['material.doubleSided', true, 'cutout'],
     ['material.unlit', true],
+    ['material.transmission', 1],
+    ['material.transmission', 1, 'glass', 'unseen'],
+    ['material.additive', true],
+    ['material.depthTest', false, 'flush'],
+    ['material.polygonOffset', -1, 'flush'],
+    ['material.lightMapTexture', () => patchwork(1)],
+    ['material.lightMapIntensity', 0.2, 'baked'],
+    ['material.shadowOpacity', 1, 'baked', 'overshadowed'],
+  ],
+  Sprite: [
+    ['sprite.upright', true, 'sprited'],
+    ['sprite.angle', 1, 'sprited'],
+  ],
+  Environment: [
+    ['environment.intensity', 0.2, 'surrounded'],
+    ['environment.rotation', 2, 'surrounded'],
+    ['environment.backgroundIntensity', 0, 'surrounded'],
+    ['environment.backgroundBlur', 1, 'surrounded'],
   ],
   Texture: [
     ...inShadows('texture.uvSet', 1),
@@ -203,6 +237,7 @@ const CHANGES: Record<string, Change[]> = {
     ['scene.capsuleShadows', true, 'skinned'],
     ['scene.camera', ({ camera }) => new Camera({ position: [0, 3, 4], rotation: camera.rotation })],
     ['scene.fog', ({ fog }) => fog],
+    ['scene.environment', ({ environment }) => environment],
     ['scene.background', [0, 0, 1]],
     ['scene.exposure', 2],
   ],

@@ -7,8 +7,8 @@ import type * as Page from './mutations.page.ts';
 
 const mutations = (page) => pageModule<typeof Page>(page, 'mutations.page.ts');
 /** Besides these, every kind of node. */
-const SCENE_CLASSES = ['SceneNode', 'Material', 'Texture', 'Fog', 'Ambient'];
-const NEVER_DRAWN = ['SceneNode.name', 'Material.name'];
+const SCENE_CLASSES = ['SceneNode', 'Material', 'Texture', 'Fog', 'Ambient', 'Environment'];
+const NEVER_DRAWN = ['SceneNode.name', 'Material.name', 'Model.speed'];
 
 /** Every field of the public API that an app can assign, in the classes that a frame reads. */
 function mutableFields() {

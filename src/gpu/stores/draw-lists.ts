@@ -131,6 +131,7 @@ export class DrawLists {
     if (a.material === b.material) return true;
     return (
       a.alphaMode === b.alphaMode &&
+      a.techniques === b.techniques &&
       a.materialState.features === b.materialState.features &&
       this.#materials.texturesOf(a) === this.#materials.texturesOf(b)
     );
