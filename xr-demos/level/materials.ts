@@ -1,14 +1,23 @@
 import { Material } from 'gloam';
-import { paintBrick, paintFence, paintGrit, paintRust, paintStone, paintTile } from './textures.ts';
+import {
+  paintBrick,
+  paintFence,
+  paintFlame,
+  paintGrit,
+  paintRust,
+  paintStone,
+  paintTile,
+} from './textures.ts';
 
 /** There are few, since each costs draws. Shapes vary them with vertex colours. */
 const RECIPES = {
   brick: () => new Material({ ...paintBrick(), roughness: 0.75 }),
   stone: () => new Material({ ...paintStone(), roughness: 0.78 }),
   tile: () => new Material({ ...paintTile(), roughness: 0.32 }),
-  rust: () => new Material({ ...paintRust(), roughness: 0.55, metallic: 0.25 }),
+  rust: () => new Material({ ...paintRust(), roughness: 0.42, metallic: 0.8 }),
   grit: () => new Material({ ...paintGrit(), roughness: 0.9 }),
   fence: () => new Material({ colorTexture: paintFence(), alphaMode: 'mask', doubleSided: true }),
+  flame: () => new Material({ colorTexture: paintFlame(), unlit: true, additive: true }),
 };
 
 export type Materials = Record<keyof typeof RECIPES, Material>;

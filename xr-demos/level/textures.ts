@@ -1,6 +1,6 @@
 // Every image in the level, painted texel by texel. They are plain bytes, so Node can make them too.
 import { type Color, type Pixels, Texture } from 'gloam';
-import { clouds, hash, mix, noise, smoothstep } from './noise.ts';
+import { clamp, clouds, hash, mix, noise, smoothstep } from './noise.ts';
 
 export interface Relief {
   colorTexture: Texture;
@@ -140,8 +140,8 @@ export function paintRust(): Relief {
   return paintRelief(256, 1, (u, v, color) => {
     const flakes = clouds(u, v, 32);
     const rust = smoothstep(0.35, 0.68, 0.7 * clouds(u, v, 4) + 0.3 * flakes);
-    shade(color, [0.44, 0.29, 0.2], 0.6 + flakes * 0.8);
-    blend(color, [0.33, 0.33, 0.32], 1 - rust);
+    shade(color, [0.52, 0.33, 0.22], 0.6 + flakes * 0.8);
+    blend(color, [0.56, 0.57, 0.58], 1 - rust);
     return rust * flakes * 0.004;
   });
 }
@@ -154,6 +154,28 @@ export function paintGrit(): Relief {
     shade(color, [0.8, 0.8, 0.8], 0.62 + lumps * 0.4 + grains * 0.35);
     return lumps * 0.05 + grains * 0.02;
   });
+}
+
+/** A candle's flame in its halo, as light to be added. The wick is at the centre. */
+export function paintFlame(): Texture {
+  const size = 128;
+  const image = createPixels(size);
+  const color: Color = [0, 0, 0];
+  for (let i = 0; i < size * size; i++) {
+    // From −1 to 1, with y up.
+    const x = (((i % size) + 0.5) / size) * 2 - 1;
+    const y = 1 - ((Math.floor(i / size) + 0.5) / size) * 2;
+    // A teardrop: round at the wick, and drawn out to a tip.
+    const height = clamp((y + 0.04) / 0.86);
+    const halfWidth = 0.4 * Math.sqrt(height) * (1 - height) ** 0.9;
+    const depth = (halfWidth - Math.abs(x)) / 0.15;
+    const halo = 0.42 * Math.max(1 - Math.hypot(x * 1.15, y - 0.25) / 0.75, 0) ** 1.6;
+    shade(color, [1, 0.5, 0.16], halo);
+    blend(color, [1, 0.6, 0.16], smoothstep(0, 0.3, depth));
+    blend(color, [1, 0.97, 0.8], smoothstep(0.2, 0.75, depth) * smoothstep(0.04, 0.2, height));
+    for (let channel = 0; channel < 3; channel++) image.data[i * 4 + channel] = color[channel] * 255;
+  }
+  return new Texture({ image, wrapU: 'clamp-to-edge', wrapV: 'clamp-to-edge' });
 }
 
 /** One panel of wrought-iron fence, cut out by its alpha. */

@@ -3,6 +3,7 @@
 import { quat } from 'gl-matrix';
 import { type Color, candleFlicker, PointLight, SceneNode, SpotLight, type Vec3 } from 'gloam';
 import { bars, doorway, WALL_METRES, wall } from '../architecture.ts';
+import { Flames } from '../flames.ts';
 import type { Materials } from '../materials.ts';
 import { mix, smoothstep } from '../noise.ts';
 import { chain, chair, cot, rod, skull } from '../props.ts';
@@ -22,7 +23,7 @@ function soot([x]: Vec3): Color {
   return [brightness, brightness, brightness];
 }
 
-export function createCells({ brick, stone, rust, grit }: Materials): Room {
+export function createCells({ brick, stone, rust, grit, flame }: Materials): Room {
   const room = new Room({
     name: 'cells',
     origin: [0, 0, 0],
@@ -121,7 +122,7 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
   }).lookAt([3, 0, END - 0.6]);
 
   const drop = HEIGHT - 0.8;
-  const flame = glow('flame', [9, 4.5, 1.4], (shape) => shape.ball([0, -drop, 0], [0.04, 0.08, 0.04]));
+  const flames = new Flames(flame, [[0, -drop - 0.1, 0]], 0.6);
   const hook = new SceneNode({ position: [-5.8, HEIGHT, -2.6] });
   const lantern = new PointLight({
     name: 'lantern',
@@ -135,12 +136,13 @@ export function createCells({ brick, stone, rust, grit }: Materials): Room {
     // If it cast, its swinging would have the moonlight's map redrawn in every frame.
     castShadow: false,
   });
-  room.add(night, moonlight, exitLamp, exitLight, hook.add(cord, flame, lantern));
+  room.add(night, moonlight, exitLamp, exitLight, hook.add(cord, flames, lantern));
 
-  room.animate = ({ seconds, power, flicker }) => {
+  room.animate = (mood) => {
+    const { seconds, power, flicker } = mood;
     quat.fromEuler(hook.rotation, -3.2 * Math.sin(seconds * 1.6), 0, 3.6 * Math.sin(seconds * 1.6 + 0.3));
     lantern.intensity = LANTERN_CANDELA * power * candleFlicker(seconds, { depth: 0.18 * flicker });
-    flame.visible = power > 0.1;
+    flames.burn(mood);
   };
   return room;
 }

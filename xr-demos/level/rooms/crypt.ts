@@ -2,6 +2,7 @@
 import { quat } from 'gl-matrix';
 import { type Color, candleFlicker, Material, Mesh, PointLight, SceneNode, type Vec3 } from 'gloam';
 import { doorway, pillar, voussoirs, WALL_METRES, wall } from '../architecture.ts';
+import { Flames } from '../flames.ts';
 import type { Materials } from '../materials.ts';
 import { createRandom } from '../noise.ts';
 import { angel, cage, chain, key, rod, skull, tomb } from '../props.ts';
@@ -84,7 +85,7 @@ function addMasonry(room: Room, stone: Material): void {
   }
 }
 
-function addCandles(room: Room): { lights: PointLight[]; flames: Mesh } {
+function addCandles(room: Room, flame: Material): { lights: PointLight[]; flames: Flames } {
   const random = createRandom(7);
   const wicks: Vec3[] = [];
   const wax = new Material({ roughness: 0.5, emissive: [0.3, 0.13, 0.035] });
@@ -103,9 +104,7 @@ function addCandles(room: Room): { lights: PointLight[]; flames: Mesh } {
     }
   };
   room.model('candles', wax, candles, BACKDROP);
-  const flames = glow('flames', [7, 3.2, 0.7], (shape) => {
-    for (const [x, y, z] of wicks) shape.ball([x, y + 0.04, z], [0.012, 0.036, 0.012], 4);
-  });
+  const flames = new Flames(flame, wicks, 0.24);
   const lights = CLUSTERS.map(
     ([x, y, z], i) =>
       new PointLight({
@@ -120,7 +119,7 @@ function addCandles(room: Room): { lights: PointLight[]; flames: Mesh } {
   return { lights, flames };
 }
 
-export function createCrypt({ stone, rust, grit }: Materials): Room {
+export function createCrypt({ stone, rust, grit, flame }: Materials): Room {
   const room = new Room({
     name: 'crypt',
     origin: [5, 0, -23.25],
@@ -143,7 +142,7 @@ export function createCrypt({ stone, rust, grit }: Materials): Room {
   room.block([-HALF, -WALL_METRES, -0.85, 0], [0.85, -WALL_METRES, HALF, 0]);
   room.block([-HALF, BACK, EXIT_X - 0.85, END], [EXIT_X + 0.85, BACK, HALF, END]);
   addMasonry(room, stone);
-  const { lights, flames } = addCandles(room);
+  const { lights, flames } = addCandles(room, flame);
 
   room.model('statue', grit, (shape) => {
     shape.paint([0.36, 0.37, 0.36]).box([-0.45, 0, -12.75], [0.45, 0.5, -11.85]);
@@ -152,9 +151,9 @@ export function createCrypt({ stone, rust, grit }: Materials): Room {
   room.blockAround([0, 0, -12.3], 0.45);
   const brass = new Material({
     color: [1, 0.75, 0.3],
-    metallic: 0.6,
-    roughness: 0.3,
-    emissive: [0.5, 0.36, 0.1],
+    metallic: 0.9,
+    roughness: 0.45,
+    emissive: [0.14, 0.07, 0.012],
   });
   const prize = room.model('key', brass, key, {
     position: [0, 1.02, ALTAR[2] + 0.2],
@@ -177,12 +176,14 @@ export function createCrypt({ stone, rust, grit }: Materials): Room {
   const hook = new SceneNode({ position: [0, HEIGHT, -10.3] });
   room.add(hook.add(censer, coal, light));
 
-  room.animate = ({ seconds, power, flicker }) => {
+  room.animate = (mood) => {
+    const { seconds, power, flicker } = mood;
     quat.fromEuler(hook.rotation, 0, 0, 12 * Math.sin(seconds * 1.5));
     quat.fromEuler(censer.rotation, 0, seconds * 9, 0);
     quat.fromEuler(prize.rotation, 0, seconds * 50, 0);
     light.intensity = CENSER_CANDELA * power;
-    flames.visible = coal.visible = power > 0.1;
+    coal.visible = power > 0.1;
+    flames.burn(mood);
     for (let seed = 0; seed < lights.length; seed++) {
       lights[seed].intensity =
         CANDLE_CANDELA * power * candleFlicker(seconds, { seed, depth: 0.35 * flicker });
