@@ -5,6 +5,14 @@ import { reflect } from './reflect-wgsl.ts';
 
 type Declarations = Map<string, Declaration>;
 
+/**
+ * Writes each call of lib/features.wgsl's `has` out as an override-expression. A browser folds that, so a driver drops
+ * what a pipeline does not use before it inlines functions, and not after. WGSL has no functions that fold.
+ */
+function inlineFeatureTests(text: string): string {
+  return text.replace(/\bhas\(([A-Z_ |]+)\)/g, '((FEATURES & ($1)) != 0u)');
+}
+
 export class ShaderTree {
   readonly files: WgslFile[];
   /** TypeScript for every struct and constant. */
@@ -19,7 +27,7 @@ export class ShaderTree {
     let binding = 0;
     this.files = [...texts.keys()]
       .sort()
-      .map((path) => parseWgsl(path, texts.get(path) ?? '', () => binding++));
+      .map((path) => parseWgsl(path, inlineFeatureTests(texts.get(path) ?? ''), () => binding++));
     this.#stubs = new Set(this.files.flatMap((file) => this.#replacedBy(file)));
 
     const layouts = new Map<string, string>();

@@ -1,5 +1,4 @@
 // The check page must pass a sound device, and fail a broken one.
-import { readFileSync } from 'node:fs';
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
 import type * as Emulator from '../support/xr-emulator.ts';
 import type * as Check from './demo-check.page.ts';
@@ -8,9 +7,14 @@ const button = (page, name: string) => page.getByRole('button', { name });
 
 async function savedReport(page) {
   await expect(button(page, 'Save JSON')).toBeEnabled({ timeout: 200_000 });
-  const download = page.waitForEvent('download');
+  // Firefox tells Playwright of no downloads, so the file is taken on its way there.
+  await page.evaluate(() => {
+    HTMLAnchorElement.prototype.click = function () {
+      globalThis.saved = fetch(this.href).then((response) => response.json());
+    };
+  });
   await button(page, 'Save JSON').click();
-  return JSON.parse(readFileSync(await (await download).path(), 'utf8'));
+  return page.evaluate('saved');
 }
 
 function expectTimes({ timings }) {
