@@ -153,7 +153,7 @@ export function createCrypt({ stone, rust, grit, flame }: Materials): Room {
     color: [1, 0.75, 0.3],
     metallic: 0.9,
     roughness: 0.45,
-    emissive: [0.14, 0.07, 0.012],
+    emissive: [0.24, 0.13, 0.025],
   });
   const prize = room.model('key', brass, key, {
     position: [0, 1.02, ALTAR[2] + 0.2],
