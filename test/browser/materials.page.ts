@@ -281,6 +281,7 @@ export async function onTop(path: Path) {
   const halves = new Texture({
     image: paint(2, 1, (x) => [255, 255, 255, x * 200]),
     magFilter: 'nearest',
+    minFilter: 'nearest',
     mipFilter: 'none',
   });
   const veil = card([0, 0, 2], 3, unlit([0, 1, 0], { alphaMode: 'blend' }));

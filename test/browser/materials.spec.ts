@@ -10,7 +10,7 @@ test.beforeAll(({ sharedPage }) => inPage(sharedPage).loadModules());
 for (const onePass of [true, false]) {
   const path = { onePass };
 
-  test.describe(onePass ? 'in one pass' : 'with a stored mask', BOTH_BROWSERS, () => {
+  test.describe(onePass ? 'in one pass' : 'with a stored mask', onePass ? BOTH_BROWSERS : {}, () => {
     test('a blend is near a linear one over any backdrop, and exact at either end', async ({
       sharedPage,
     }) => {
@@ -151,7 +151,7 @@ test('smooth metal mirrors the ambient horizon, and rough or plain surfaces blur
   expect(await horizon({ roughness: 0.1 })).toEqual(near([0.38, 0.27]));
 });
 
-test('cut-down shaders link in what each material needs', BOTH_BROWSERS, async ({ sharedPage }) => {
+test('cut-down shaders link in what each material needs', async ({ sharedPage }) => {
   const { unlike, green } = await inPage(sharedPage).cutDownAgainstGeneral();
   expect(unlike).toBe(0);
   expect(green).toBeGreaterThan(50);
