@@ -1,10 +1,11 @@
-import { createRenderer, type ShadowMode } from 'gloam';
+import type { ShadowMode } from 'gloam';
 import { createScene } from '../../perf/engines/gloam.ts';
 import { toGlb } from '../../perf/glb.ts';
 import type { SceneName } from '../../perf/rows.ts';
 import { createWorkload } from '../../perf/workloads.ts';
 import { fly } from '../../tools/budget/flight.ts';
 import type { Budget } from '../../tools/budget/limits.ts';
+import { freshRenderer } from '../support/fresh-renderer.ts';
 import { CUBE, KNOT, place, SHEET } from '../support/shapes.ts';
 
 /** Flies one of the benchmark's scenes. */
@@ -18,12 +19,7 @@ export async function flyScene(
   const { scene } = await createScene(workload);
   scene.camera.fovYRadians = (workload.head.fovDegrees * Math.PI) / 180;
   // Not a shared one, whose `gpuBytes` would depend on the tests that ran before.
-  const renderer = await createRenderer({
-    canvas: document.createElement('canvas'),
-    samples: 1,
-    governor: false,
-  });
-  renderer.setSize(2 * size[0], size[1]);
+  const renderer = await freshRenderer(2 * size[0], size[1]);
   Object.assign(renderer, { stereo: true, shadows });
   return fly(renderer, scene, path).finally(() => renderer.dispose());
 }

@@ -43,8 +43,6 @@ export async function flyTour({ size: [width, height] }: Budget) {
   const level = await createLevel();
   const renderer = await sharedRenderer({ width, height, samples: 4 });
   renderer.quality = HEADSET_QUALITY;
-  // No count depends on them, and a software GPU takes a second over each.
-  renderer.optimisations.specialisedShaders = false;
   level.scene.camera.fovYRadians = (104 * Math.PI) / 180;
   await renderer.prepare(level.scene);
   const frames = [];

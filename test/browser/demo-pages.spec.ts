@@ -6,7 +6,7 @@ import { PNG } from 'pngjs';
 import { parseBudget } from '../../tools/budget/limits.ts';
 import { ROOT } from '../../tools/paths.ts';
 import { runTask } from '../support/commands.ts';
-import { expect, pageModule, test } from '../support/fixtures.ts';
+import { expect, keepToGeneralShaders, pageModule, test } from '../support/fixtures.ts';
 import type * as Files from './demo-files.page.ts';
 
 const filesIn = (page) => pageModule<typeof Files>(page, 'demo-files.page.ts');
@@ -41,6 +41,7 @@ test('the tour keeps within perf/budgets/demo-quest.json, in one pass with two v
 
 test('the viewer reports on a dropped model, and keeps it when the next is broken', async ({ page }) => {
   await page.setViewportSize({ width: 960, height: 540 });
+  await keepToGeneralShaders(page);
   await page.goto('/viewer.html?pixelRatio=0.125');
   const files = filesIn(page);
   const casters = page.getByRole('table', { name: 'Costliest casters' });
@@ -79,6 +80,7 @@ test('the viewer reports on a dropped model, and keeps it when the next is broke
 });
 
 test('compare draws both techniques, with their costs', async ({ page }) => {
+  await keepToGeneralShaders(page);
   await page.goto('/compare.html?pixelRatio=0.25&mapSize=256&paused=1');
   for (const name of ['Volumes', 'Shadow maps']) {
     await expect(page.getByRole('table', { name })).toContainText(/Median frame, ms\d/);
@@ -90,6 +92,7 @@ test('compare draws both techniques, with their costs', async ({ page }) => {
 });
 
 test('budget flies each technique and saves JSON', async ({ page }) => {
+  await keepToGeneralShaders(page);
   await page.goto('/budget.html?pixelRatio=0.125&frames=5');
   const download = page.waitForEvent('download');
   await page.getByRole('button', { name: 'Save JSON' }).click();

@@ -21,11 +21,13 @@ for (const [title, setup] of Object.entries(SETUPS)) {
 
 test('volumes match ray casting in the lit picture', async ({ sharedPage }) => {
   const sets = withDungeon('spine', 'awkward', 'primitiveModes', 'stacks', 'soups');
-  expectExact(await judgeSets(sharedPage, sets, { view: 'lit', without: ['specialisedShaders'] }));
+  expectExact(await judgeSets(sharedPage, sets, { view: 'lit' }));
 });
 
 test('and so they do through cut-down shaders', async ({ sharedPage }) => {
-  expectExact(await judgeSets(sharedPage, withDungeon('lightTypes'), { view: 'lit' }));
+  expectExact(
+    await judgeSets(sharedPage, withDungeon('lightTypes'), { view: 'lit', specialisedShaders: true }),
+  );
 });
 
 for (const view of ['mask', 'lit'] as const) {
@@ -35,7 +37,6 @@ for (const view of ['mask', 'lit'] as const) {
     for (const { wrong, shadowed } of await judgeSets(sharedPage, ['lightTypes'], {
       shadows: 'off',
       view,
-      without: ['specialisedShaders'],
     })) {
       expect(wrong).toBeGreaterThan(shadowed / 3);
     }

@@ -5,7 +5,12 @@ const SIDE = 160;
 
 /** The level as an app shows it: its own lights, techniques left to the renderer, and four samples. */
 export async function drawInStereo(url: string) {
-  const renderer = await sharedRenderer({ samples: 4, width: 2 * SIDE, height: SIDE });
+  const renderer = await sharedRenderer({
+    samples: 4,
+    specialisedShaders: true,
+    width: 2 * SIDE,
+    height: SIDE,
+  });
   renderer.stereo = true;
   const scene = new Scene().add(await loadGltf(url));
   scene.camera.position = [0, 1.6, 0.8];

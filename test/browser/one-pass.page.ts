@@ -132,7 +132,7 @@ export async function compareMirrors(onePass: boolean) {
   const shares: Record<string, number> = {};
   for (const [subjectName, subject] of Object.entries(subjects)) {
     const renderer = await rendererFor(subject);
-    Object.assign(renderer, { view: 'lit', optimisations: { onePass, specialisedShaders: false } });
+    Object.assign(renderer, { view: 'lit', optimisations: { onePass } });
     const plain = await renderer.capture(subject.scene, { views: subject.views });
     const { width, height } = subject.views[0].viewport;
     for (const [name, [change, flipsX, flipsY]] of Object.entries(MIRRORS)) {
@@ -177,7 +177,7 @@ export async function comparePairing(samples: 1 | 4) {
     });
     const draw = async (without: Setup['without']) => {
       const renderer = await rendererFor(subject, { samples, without });
-      Object.assign(renderer, { view: 'lit', optimisations: { specialisedShaders: false } });
+      renderer.view = 'lit';
       return (await renderer.capture(subject.scene, { views: subject.views })).data;
     };
     const [paired, apart] = [await draw([]), await draw(['instancedStereo'])];

@@ -118,7 +118,6 @@ export async function workOf({ lamps = 0, still = false, besideMap = false, ...s
   const { scene, views } = subject;
   if (besideMap) scene.add(Object.assign(lamp([2, 2, 0], 4), { shadows: 'map' }));
   renderer.view = 'lit';
-  renderer.optimisations.specialisedShaders &&= setup.specialised === true;
   renderer.render(scene, { views });
   await renderer.prepare(scene);
   if (!still) subject.light.position[0] += 0.01;
@@ -144,10 +143,13 @@ async function compareLitCase(
 ) {
   const generalVertices: number[] = [];
   const capture = async (without: (keyof Optimisations)[]) => {
-    const renderer = await rendererFor(subject, { without, shadows });
+    const renderer = await rendererFor(subject, {
+      without,
+      shadows,
+      specialisedShaders: name === 'specialisedShaders',
+    });
     for (const light of unshadowed) light.shadows = 'off';
     renderer.view = 'lit';
-    renderer.optimisations.specialisedShaders &&= name === 'specialisedShaders';
     const render = () => renderer.render(subject.scene, { views: subject.views });
     // The first frame asks for its shaders, and `prepare` waits for them.
     if (renderer.optimisations.specialisedShaders) render();

@@ -38,7 +38,7 @@ const SAVINGS = {
   instancedStereo: [(work) => work.draws],
   softwareWorkarounds: [(work) => -work.viewport, { softwareWorkarounds: true }],
   softwareEarlyDepth: [(work) => -work.viewport, { softwareWorkarounds: true }],
-  specialisedShaders: [(work) => verticesOf(work, /general/), { specialised: true }],
+  specialisedShaders: [(work) => verticesOf(work, /general/), { specialisedShaders: true }],
 };
 
 test('every switch changes the work that a frame does', async ({ sharedPage }) => {

@@ -1,5 +1,4 @@
 import {
-  createRenderer,
   Geometry,
   type Light,
   Material,
@@ -11,6 +10,7 @@ import {
   type Vec3,
 } from 'gloam';
 import { IcosahedronGeometry } from 'three';
+import { freshRenderer } from '../support/fresh-renderer.ts';
 import { largestDifference } from '../support/probes.ts';
 import { type Renderer, sharedRenderer } from '../support/renderers.ts';
 import { limb } from '../support/scenes/awkward.ts';
@@ -149,8 +149,7 @@ export async function soak(seed: number, legs: number, framesPerLeg: number) {
     }
   }
 
-  const fresh = await createRenderer({ canvas: new OffscreenCanvas(1, 1), samples: 1, governor: false });
-  fresh.optimisations.softwareWorkarounds = false;
+  const fresh = await freshRenderer(1, 1);
   const masks = [];
   for (const [shadows, shadowFilter] of [
     ['map', 'hard'],

@@ -81,6 +81,16 @@ export function pageModule<Module>(page: Page, path: string): Remote<Module> {
   return remote<Module>(page, fileUrl(join(ROOT, 'test/browser', path)));
 }
 
+/** For a test of a page's own doings. Cut-down shaders would take a software GPU longer than all the rest. */
+export function keepToGeneralShaders(page: Page) {
+  return page.addInitScript(
+    async (url) => {
+      (await import(url)).OPTIMISATIONS.specialisedShaders = false;
+    },
+    fileUrl(join(ROOT, 'src/frame/settings.ts')),
+  );
+}
+
 interface TestFixtures {
   /** A new, empty page of the test's own, for tests that change globals. */
   blankPage: Page;

@@ -1,6 +1,6 @@
 // Runs in the page. Nearly all of a renderer's start is compiling, so these share a device and its pipelines.
 // Every buffer, texture, plan and cache is their own.
-import { createRenderer } from 'gloam';
+import { createRenderer, type RendererOptions } from 'gloam';
 
 const IMMUTABLE = [
   'createShaderModule',
@@ -31,17 +31,20 @@ function share(device: GPUDevice): GPUDevice {
   return device;
 }
 
-/** A renderer that has never drawn. It shades with the general shader. Dispose of it. */
-export async function freshRenderer(width: number, height: number) {
+export function createOnSharedDevice(options: RendererOptions) {
   const { requestDevice } = GPUAdapter.prototype;
   GPUAdapter.prototype.requestDevice = function (descriptor) {
+    Object.assign(GPUAdapter.prototype, { requestDevice });
     shared ??= requestDevice.call(this, descriptor).then(share);
     return shared as Promise<GPUDevice>;
   };
+  return createRenderer(options);
+}
+
+/** A renderer that has never drawn. It shades with the general shader. Dispose of it. */
+export async function freshRenderer(width: number, height: number) {
   const canvas = new OffscreenCanvas(width, height);
-  const renderer = await createRenderer({ canvas, samples: 1, governor: false }).finally(() =>
-    Object.assign(GPUAdapter.prototype, { requestDevice }),
-  );
+  const renderer = await createOnSharedDevice({ canvas, samples: 1, governor: false });
   renderer.setSize(width, height);
   renderer.optimisations = { specialisedShaders: false, softwareWorkarounds: false };
   return renderer;

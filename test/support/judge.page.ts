@@ -25,7 +25,8 @@ const SETS = {
 };
 export type SetName = keyof typeof SETS;
 
-export interface Setup extends Pick<RendererChoice, 'samples' | 'features' | 'softwareWorkarounds'> {
+export interface Setup
+  extends Pick<RendererChoice, 'samples' | 'features' | 'softwareWorkarounds' | 'specialisedShaders'> {
   /** Of every light. 'volume' unless given. */
   shadows?: ShadowMode;
   /** 'lit' reads the shadow from lit pictures, as lit-mask.ts tells. 'mask' unless given. */

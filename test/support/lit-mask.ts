@@ -31,7 +31,7 @@ function withChanges<Target extends object, Result>(
   }
 }
 
-/** Draws with the cut-down shaders that an app would have after `prepare`. */
+/** Draws with the shaders that an app would have after `prepare`. */
 export async function litMask(renderer: Renderer, { scene, light, views }: Case): Promise<LitMask> {
   renderer.view = 'lit';
   // `prepare` knows nothing of these views, but waits for whatever a frame has asked for.

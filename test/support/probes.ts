@@ -18,7 +18,6 @@ export async function rendererOf(views: View[], view: DebugView = 'lit', choice:
   const { x, width, height } = views[views.length - 1].viewport;
   const renderer = await sharedRenderer({ ...choice, width: x + width, height });
   renderer.view = view;
-  renderer.optimisations.specialisedShaders = false;
   return renderer;
 }
 

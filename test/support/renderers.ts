@@ -2,6 +2,7 @@
 import { createRenderer } from 'gloam';
 import { FULL_QUALITY, OPTIMISATIONS } from '../../src/frame/settings.ts';
 import type { OptionalFeature } from '../../src/gpu/device.ts';
+import { createOnSharedDevice } from './fresh-renderer.ts';
 
 export type Renderer = Awaited<ReturnType<typeof createRenderer>>;
 
@@ -11,6 +12,8 @@ export interface RendererChoice {
   features?: OptionalFeature[];
   /** False unless given: tests take the path that a GPU takes. */
   softwareWorkarounds?: boolean;
+  /** False unless given: each takes a software GPU a third of a second to compile, and the general one draws alike. */
+  specialisedShaders?: boolean;
   /** Of the whole canvas. */
   width?: number;
   height?: number;
@@ -23,12 +26,14 @@ export async function sharedRenderer({
   samples = 1,
   features,
   softwareWorkarounds = false,
+  specialisedShaders = false,
   width = 256,
   height = 256,
 }: RendererChoice = {}) {
   const key = JSON.stringify([samples, features]);
   const canvas = document.createElement('canvas');
-  if (!renderers.has(key)) renderers.set(key, createRenderer({ canvas, samples, features, governor: false }));
+  const create = features ? createRenderer : createOnSharedDevice;
+  if (!renderers.has(key)) renderers.set(key, create({ canvas, samples, features, governor: false }));
   const renderer = (await renderers.get(key)) as Renderer;
   renderer.stop();
   renderer.setSize(width, height);
@@ -37,6 +42,6 @@ export async function sharedRenderer({
   renderer.view = 'lit';
   renderer.shadows = 'auto';
   renderer.quality = { ...FULL_QUALITY };
-  Object.assign(renderer.optimisations, OPTIMISATIONS, { softwareWorkarounds });
+  Object.assign(renderer.optimisations, OPTIMISATIONS, { softwareWorkarounds, specialisedShaders });
   return renderer;
 }
