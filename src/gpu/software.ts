@@ -4,14 +4,11 @@ import type { Optimisations } from '../frame/settings.ts';
 
 /** Floors are seen at a slant in a headset. More than this costs a mobile GPU more than it shows. */
 const ANISOTROPY = 4;
-/** About ten times what a CPU takes to compile one shader. */
-const COMPILE_REST_MS = 5000;
 
 export class SoftwareWorkarounds {
   readonly #isSoftware: boolean;
   readonly #maxViewport: number;
   #active: boolean;
-  #restsUntilMs = 0;
 
   constructor({ limits }: GPUDevice, isSoftware: boolean) {
     this.#isSoftware = this.#active = isSoftware;
@@ -27,17 +24,9 @@ export class SoftwareWorkarounds {
     return this.#active ? 1 : ANISOTROPY;
   }
 
-  /** A CPU takes seconds over each, so there the general shader stands in. */
+  /** A CPU draws with one hardly faster than with the general shader, so there each mix of lights gets its own at once. */
   get compilesStandIns(): boolean {
     return !this.#active;
-  }
-
-  /** Whether a leaner shader may start to compile during a frame. A CPU compiles on the cores that draw, so it rests. */
-  allowsCompile(hasLasted: boolean, hasStandIn: boolean): boolean {
-    if (!this.#active) return hasLasted || !hasStandIn;
-    if (!hasLasted || performance.now() < this.#restsUntilMs) return false;
-    this.#restsUntilMs = performance.now() + COMPILE_REST_MS;
-    return true;
   }
 
   /**

@@ -129,9 +129,7 @@ export class ShadePipelines {
     wanted ??= this.#add(features, techniques, state);
     if (!wanted.isRequested && wanted.wantedFrame !== this.#frame) {
       wanted.wantedFrame = this.#frame;
-      const hasLasted = ++wanted.wantedFrames > PATIENCE_FRAMES;
-      if (this.#context.stores.gpu.software.allowsCompile(hasLasted, ready !== null))
-        this.#request(wanted, state);
+      if (!ready || ++wanted.wantedFrames > PATIENCE_FRAMES) this.#request(wanted, state);
     }
     return ready ?? this.#general.current[state >> STEP_SHIFT];
   }

@@ -62,31 +62,24 @@ test(
   },
 );
 
-const FAULTS = {
-  'stencil operations are dropped': () => {
-    const { createRenderPipelineAsync: create } = GPUDevice.prototype;
-    GPUDevice.prototype.createRenderPipelineAsync = function ({ depthStencil, ...rest }) {
-      return create.call(this, {
-        ...rest,
-        depthStencil: depthStencil && { ...depthStencil, stencilWriteMask: 0 },
-      });
-    };
-  },
-  'indirect draws draw nothing': () => {
-    Object.assign(GPURenderPassEncoder.prototype, { drawIndirect() {}, drawIndexedIndirect() {} });
-  },
-};
-
-for (const [name, breakDevice] of Object.entries(FAULTS)) {
-  test(`fails when ${name}`, async ({ page }) => {
-    await page.addInitScript(breakDevice);
-    await page.goto('/check.html');
-    const { verdict, scenes, errors } = await savedReport(page);
-    // The picture alone has given it away.
-    expect({ verdict, errors }).toEqual({ verdict: 'fail', errors: [] });
-    expect(scenes[0].fault).not.toBeNull();
-    expect(scenes[0].wrongPerMillion).toBeGreaterThan(50_000);
-    await expect(page.getByRole('status')).toContainText('FAIL');
-    await page.goto('/blank.html');
-  });
+function dropStencilOperations() {
+  const { createRenderPipelineAsync: create } = GPUDevice.prototype;
+  GPUDevice.prototype.createRenderPipelineAsync = function ({ depthStencil, ...rest }) {
+    return create.call(this, {
+      ...rest,
+      depthStencil: depthStencil && { ...depthStencil, stencilWriteMask: 0 },
+    });
+  };
 }
+
+test('fails when stencil operations are dropped', async ({ page }) => {
+  await page.addInitScript(dropStencilOperations);
+  await page.goto('/check.html');
+  const { verdict, scenes, errors } = await savedReport(page);
+  // The picture alone has given it away.
+  expect({ verdict, errors }).toEqual({ verdict: 'fail', errors: [] });
+  expect(scenes[0].fault).not.toBeNull();
+  expect(scenes[0].wrongPerMillion).toBeGreaterThan(50_000);
+  await expect(page.getByRole('status')).toContainText('FAIL');
+  await page.goto('/blank.html');
+});

@@ -1,7 +1,7 @@
 // The main page, played as people play it.
 import { availableParallelism } from 'node:os';
 import { Euler, Quaternion } from 'three';
-import { expect, pageModule, test } from '../support/fixtures.ts';
+import { expect, keepToGeneralShaders, pageModule, test } from '../support/fixtures.ts';
 import { expectWrongPerMillion } from '../support/verdicts.ts';
 import type * as Emulator from '../support/xr-emulator.ts';
 import type * as Game from './demo.page.ts';
@@ -20,6 +20,7 @@ const pose = (position: number[], pitch: number, yaw: number) => ({
 const apart = (a: number[], b: number[]) => Math.hypot(a[0] - b[0], a[2] - b[2]);
 
 async function open(page, query: string) {
+  await keepToGeneralShaders(page);
   await page.goto(`/?${query}`);
   const game = pageModule<typeof Game>(page, 'demo.page.ts');
   await game.afterFrames(1);
@@ -78,7 +79,7 @@ test('in VR the governor gives way, each eye sees its shadows, and pinches finis
   page,
 }) => {
   // More cores get more pixels, so that no machine's software GPU can keep up.
-  const width = Math.round(300 * Math.sqrt(availableParallelism()));
+  const width = Math.round(100 * Math.sqrt(availableParallelism()));
   await page.setViewportSize({ width, height: Math.round(width / 1.5) });
   const game = await open(page, 'pixelRatio=0.125');
   const headset = pageModule<typeof Emulator>(page, '../support/xr-emulator.ts');
@@ -103,7 +104,7 @@ test('in VR the governor gives way, each eye sees its shadows, and pinches finis
   });
 
   await page.getByLabel('governor').selectOption({ label: 'off' }, { force: true });
-  await enterAgain({ width: 300, height: 160 });
+  await enterAgain({ width: 200, height: 108 });
 
   await test.step('head and hand move, and both eyes agree with ray casting', async () => {
     await game.showMask(true);

@@ -38,6 +38,15 @@ function watchDevices() {
     Promise.allSettled(devices.map((device) => device.deref()?.queue.onSubmittedWorkDone()));
 }
 
+/** Lavapipe's anisotropic filter takes half a minute over a frame whose faces each map to one point of a palette. */
+function withoutAnisotropy() {
+  if (!globalThis.GPUDevice || !navigator.userAgent.includes('Firefox')) return;
+  const { createSampler } = GPUDevice.prototype;
+  GPUDevice.prototype.createSampler = function (descriptor) {
+    return createSampler.call(this, { ...descriptor, maxAnisotropy: 1 });
+  };
+}
+
 /** Validation errors, console errors and uncaught exceptions. Any that a test does not allow fails it. */
 class Problems {
   readonly #contexts = new Set<BrowserContext>();
@@ -58,6 +67,7 @@ class Problems {
       else if (process.env.GLOAM_DEBUG) console.log(message.text());
     });
     await context.addInitScript(watchDevices);
+    await context.addInitScript(withoutAnisotropy);
   }
 
   /** Errors arrive some time after the call that caused them. */
