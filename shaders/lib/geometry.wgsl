@@ -33,8 +33,6 @@ struct Part {
   // A bit for each hole that lies within another part of the mesh, and that part. See src/geometry/hosts.ts.
   buriedHoles: u32,
   host: u32,
-  // Every edge has a triangle on both sides, so it stays closed however it is deformed.
-  isWatertight: u32,
 }
 
 // Each triangle has a link for each edge: flags, and above them the triangle across the edge,

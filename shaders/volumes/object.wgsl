@@ -56,12 +56,6 @@ fn isSealedFrom(part: Part, host: Part, point: vec4f, radius: f32) -> bool {
   return turnsHolesAway(part, select(0u, part.buriedHoles, turnsHolesAway(host, 0u, point, radius)), point, radius);
 }
 
-// The same of a part in any pose. It has no planes for holes then, and only the whole caster has a box.
-fn isPosedSealedFrom(part: Part, box: Box, point: vec4f, radius: f32) -> bool {
-  let isOutside = any(point.xyz + radius < box.lower * point.w) || any(point.xyz - radius > box.upper * point.w);
-  return part.isWatertight != 0u && isOutside;
-}
-
 // 1 if every face is turned to the light, -1 if every face is turned away, and 0 if the cone cannot tell.
 fn coneFacing(meshlet: Meshlet, light: vec4f) -> f32 {
   let toLight = light.xyz - meshlet.sphere.xyz * light.w;
@@ -112,8 +106,7 @@ fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, lig
 // Z-pass leaves out the near cap because the depth buffer stops the ray there. Faces that are not drawn do not.
 fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part, host: Part) {
   let viewer = caster.localViewer;
-  var isSealed = isSealedFrom(part, host, vec4f(viewer.xyz, 1.0), viewer.w);
-  if (has(caster, CASTER_DEFORMED)) { isSealed = isPosedSealedFrom(part, caster.box, vec4f(frame.viewer.xyz, 1.0), frame.viewer.w); }
+  let isSealed = isSealedFrom(part, host, vec4f(viewer.xyz, 1.0), viewer.w);
   let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealed;
   if ((cluster.state & LIST_Z_FAIL) != 0u || has(caster, CASTER_ALL_UNDRAWN)) {
     cluster.nearCaps = cluster.casts;
@@ -143,8 +136,7 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   if (zFail) { cluster.state |= LIST_Z_FAIL; }
   if (has(caster, CASTER_GUARDED) && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
 
-  var isSealed = isSealedFrom(part, host, caster.localLight, 0.0);
-  if (has(caster, CASTER_DEFORMED)) { isSealed = isPosedSealedFrom(part, caster.box, light.position, 0.0); }
+  let isSealed = isSealedFrom(part, host, caster.localLight, 0.0);
   if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealed) {
     cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
     if (facing == -part.orientation) { cluster.casts = 0u; }

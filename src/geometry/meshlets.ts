@@ -141,13 +141,12 @@ function packLinks(corners: Uint32Array, partners: Int32Array, slots: Uint32Arra
 function packParts(parts: Part[]): Float32Array {
   const packed = new Float32Array(parts.length * PartLayout.WORDS);
   const words = new Uint32Array(packed.buffer);
-  parts.forEach(({ bounds, orientation, holes, run, host, isWatertight }, index) => {
+  parts.forEach(({ bounds, orientation, holes, run, host }, index) => {
     const word = index * PartLayout.WORDS;
     packed.set(bounds.slice(0, 3), word + PartLayout.box + BoxLayout.lower);
     packed.set(bounds.slice(3), word + PartLayout.box + BoxLayout.upper);
     packed[word + PartLayout.orientation] = orientation;
     words[word + PartLayout.firstTriangle] = run.first;
-    words[word + PartLayout.isWatertight] = Number(isWatertight);
     words[word + PartLayout.host] = Math.max(host, 0);
     words[word + PartLayout.buriedHoles] = holes.reduce(
       (bits, { buried }, i) => bits | (Number(buried) << i),

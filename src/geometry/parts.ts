@@ -21,8 +21,6 @@ export interface Part extends Seal {
   host: number;
   /** Slightly enlarged, so that a light on the surface does not count as outside. */
   bounds: Box;
-  /** It has no open edge at all, not even at a crack. */
-  isWatertight: boolean;
 }
 
 interface Seal {
@@ -51,7 +49,6 @@ export function describePart(mesh: Triangles, partners: Int32Array, run: Run): P
     run,
     host: -1,
     bounds: bounds.map((value, i) => value + (i < 3 ? -tolerance : tolerance)),
-    isWatertight: !partners.subarray(run.first * 3, (run.first + run.count) * 3).includes(UNPAIRED),
     orientation,
     holes,
   };

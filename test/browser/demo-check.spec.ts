@@ -27,7 +27,7 @@ function expectTimes({ timings }) {
 test(
   'passes on the canvas and in an emulated headset, and sends nothing',
   BOTH_BROWSERS,
-  async ({ page, serverUrl }) => {
+  async ({ page, serverUrl, browserName }) => {
     const sent: string[] = [];
     page.context().on('request', (request) => {
       const isLocal = request.url().includes(serverUrl) || request.url().startsWith('data:');
@@ -43,6 +43,9 @@ test(
     await expect(page.getByRole('status')).toContainText('PASS: 17 of 17');
     await expect(page.locator('#details')).toContainText(`Adapter: ${report.gpu.vendor}`);
     expectTimes(report.canvas);
+    expect(sent).toEqual([]);
+    // The emulator needs WebGL, which a headless Firefox lacks.
+    if (browserName === 'firefox') return;
 
     await pageModule<typeof Emulator>(page, '../support/xr-emulator.ts').installEmulator();
     const headset = pageModule<typeof Check>(page, 'demo-check.page.ts');

@@ -6,10 +6,10 @@
 //
 // At four samples a pixel is the mean of its samples, which may lie on different surfaces. It shows some light
 // unless it is black, and some shadow unless it is white, so a grey one shows both. It is wrong when it shows
-// either and no ray finds that: not the central ray, the eight rays half a pixel away, or the four through the
-// samples themselves, which may meet a sliver that the others miss. So one false sample makes a pixel wrong,
-// which no threshold on its grey would notice, and no pixel is skipped for being grey or partly covered.
-// The mask is white beyond the light's reach, so a ray that lands there finds light as well.
+// either and no ray through it finds that: not those through the samples, nor any of a grid over the whole pixel.
+// So one false sample makes a pixel wrong, which no threshold on its grey would notice, and no pixel is skipped
+// for being grey or partly covered. The mask is white beyond the light's reach, so a ray that lands there finds
+// light as well. It may be either on a face with N·L < 0.05, where no light shows.
 import { DirectionalLight, type Light, type Pixels, type PointLight, SpotLight } from 'gloam';
 import { Matrix4, Vector3 } from 'three';
 import type { View } from '../../src/frame/view.ts';
@@ -19,7 +19,8 @@ import { pool, type Tally } from './tally.ts';
 
 export const VOLUME_TOLERANCE_PIXELS = 0.25;
 export const MAP_TOLERANCE_PIXELS = 1;
-const RESOLVED_TOLERANCE_PIXELS = 0.5;
+/** Rays across a pixel, edges included. A sliver of shadow can slip between fewer. */
+const GRID_STEPS = Array.from({ length: 17 }, (_, i) => i / 16 - 0.5);
 /** WebGPU's standard pattern, in pixels from the centre. */
 const SAMPLE_OFFSETS: Offset[] = [
   [-1 / 8, -3 / 8],
@@ -36,6 +37,7 @@ const BLOCKED = 1;
 const LIT = 2;
 const JUDGED = 4;
 const UNREACHED = 8;
+const GRAZED = 16;
 
 type Offset = [x: number, y: number];
 type Skip = (pixel: number) => boolean;
@@ -45,8 +47,9 @@ interface Rule {
   read(value: number): number;
   /** Of the rays that may bear a pixel out where the central one does not. */
   offsets: Offset[];
-  /** The bits of such a ray that count as light. */
+  /** The bits of such a ray that count as light, and as shadow. */
   light: number;
+  shadow: number;
 }
 
 function ringOf(pixels: number): Offset[] {
@@ -147,14 +150,18 @@ export class Judge {
   /** `skip` leaves out pixels about which the picture says nothing. */
   judge(mask: Pixels, tolerancePixels: number, skip?: Skip): Verdict {
     const read = (value: number) => (value < 128 ? BLOCKED : LIT);
-    return this.#judgeBy({ read, offsets: ringOf(tolerancePixels), light: LIT }, mask, skip);
+    return this.#judgeBy({ read, offsets: ringOf(tolerancePixels), light: LIT, shadow: BLOCKED }, mask, skip);
   }
 
   /** For hard shadows drawn at four samples. */
   judgeResolved(mask: Pixels, skip?: Skip): Verdict {
     const read = (value: number) => (value < 255 ? BLOCKED : 0) | (value > 0 ? LIT : 0);
-    const offsets = [...SAMPLE_OFFSETS, ...ringOf(RESOLVED_TOLERANCE_PIXELS)];
-    return this.#judgeBy({ read, offsets, light: LIT | UNREACHED }, mask, skip);
+    const offsets = [...SAMPLE_OFFSETS, ...GRID_STEPS.flatMap((y) => GRID_STEPS.map((x): Offset => [x, y]))];
+    return this.#judgeBy(
+      { read, offsets, light: LIT | UNREACHED | GRAZED, shadow: BLOCKED | GRAZED },
+      mask,
+      skip,
+    );
   }
 
   #judgeBy(rule: Rule, mask: Pixels, skip?: Skip): Verdict {
@@ -181,8 +188,14 @@ export class Judge {
   }
 
   /** `wanted` is what the pixel shows and its central ray does not find: light, shadow or nothing. */
-  #unfoundNearby(view: View, x: number, y: number, { offsets, light }: Rule, wanted: number): boolean {
-    const bits = wanted === LIT ? light : wanted;
+  #unfoundNearby(
+    view: View,
+    x: number,
+    y: number,
+    { offsets, light, shadow }: Rule,
+    wanted: number,
+  ): boolean {
+    const bits = wanted === LIT ? light : wanted && shadow;
     return bits !== 0 && !offsets.some(([dx, dy]) => this.#trace(view, x + dx, y + dy) & bits);
   }
 
@@ -225,6 +238,6 @@ export class Judge {
     const judged = reached && hit.normal.dot(direction) >= LEAST_N_DOT_L;
     const blocked =
       hit.surface.receives && this.isBlocked(hit.point.addScaledVector(hit.normal, RAY_LIFT * hit.distance));
-    return (blocked ? BLOCKED : LIT) | (judged ? JUDGED : 0) | (reached ? 0 : UNREACHED);
+    return (blocked ? BLOCKED : LIT) | (judged ? JUDGED : 0) | (reached ? (judged ? 0 : GRAZED) : UNREACHED);
   }
 }

@@ -166,8 +166,8 @@ function flagsOf(item: Item, light: PlannedLight, viewer: Viewer, optimisations:
 
   // Where z-pass and z-fail meshlets meet, each has a wall, and the two must be the same triangles to cancel.
   if (optimisations.trimmedWalls && !(flags & CASTER_Z_FAIL)) flags |= CASTER_TRIMMABLE;
-  // A pose that mirrors has turned every part inside out.
-  if (optimisations.sealedParts && !item.pose?.mirrored) flags |= CASTER_SEALABLE;
+  // A pose can turn a part inside out, so no posed part counts as sealed.
   if (item.pose) return flags | CASTER_DEFORMED;
+  if (optimisations.sealedParts) flags |= CASTER_SEALABLE;
   return flags | (optimisations.meshletCulling ? CASTER_CULLABLE : 0);
 }
