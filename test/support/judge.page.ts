@@ -79,7 +79,9 @@ export function verdictOn(
   if (shadows === 'map') return judge.judge(mask, MAP_TOLERANCE_PIXELS, skip);
   if (samples !== 4) return judge.judge(mask, VOLUME_TOLERANCE_PIXELS, skip);
   const isOverdrawn = (pixel: number) => hasMisplacedScissor && pixel % mask.width === mask.width / 2 - 1;
-  return judge.judgeResolved(mask, (pixel) => isOverdrawn(pixel) || skip?.(pixel));
+  const judgeBy = (leastSamples: 1 | 2) =>
+    judge.judgeResolved(mask, (pixel) => isOverdrawn(pixel) || skip?.(pixel), leastSamples);
+  return { ...judgeBy(1), halfWrong: judgeBy(2).wrong };
 }
 
 export function judgeLit(
@@ -88,9 +90,9 @@ export function judgeLit(
   { mask, isTooFaint }: LitMask,
   setup: Setup = {},
 ): Report {
-  let tooFaint = 0;
-  const verdict = verdictOn(judge, mask, setup, (pixel) => isTooFaint(pixel) && ++tooFaint > 0);
-  return { ...toReport(name, verdict), tooFaint };
+  const faint = new Set<number>();
+  const verdict = verdictOn(judge, mask, setup, (pixel) => isTooFaint(pixel) && Boolean(faint.add(pixel)));
+  return { ...toReport(name, verdict), tooFaint: faint.size };
 }
 
 /** Renders any case and judges it. Give `judge` to spare casting its rays again. */

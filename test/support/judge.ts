@@ -67,6 +67,8 @@ const DIFF_COLORS = {
 
 export interface Verdict extends Tally {
   views: Tally[];
+  /** At four samples, the pixels of which half or more is wrong. */
+  halfWrong?: number;
   /** Red where light leaks, green where a shadow is false, and blue where nothing is judged. */
   diff: Pixels;
 }
@@ -153,9 +155,10 @@ export class Judge {
     return this.#judgeBy({ read, offsets: ringOf(tolerancePixels), light: LIT, shadow: BLOCKED }, mask, skip);
   }
 
-  /** For hard shadows drawn at four samples. */
-  judgeResolved(mask: Pixels, skip?: Skip): Verdict {
-    const read = (value: number) => (value < 255 ? BLOCKED : 0) | (value > 0 ? LIT : 0);
+  /** For hard shadows drawn at four samples. A pixel shows light or shadow if `leastSamples` of them do. */
+  judgeResolved(mask: Pixels, skip?: Skip, leastSamples: 1 | 2 = 1): Verdict {
+    const margin = leastSamples === 1 ? 0 : (255 * 1.5) / 4;
+    const read = (value: number) => (value < 255 - margin ? BLOCKED : 0) | (value > margin ? LIT : 0);
     const offsets = [...SAMPLE_OFFSETS, ...GRID_STEPS.flatMap((y) => GRID_STEPS.map((x): Offset => [x, y]))];
     return this.#judgeBy(
       { read, offsets, light: LIT | UNREACHED | GRAZED, shadow: BLOCKED | GRAZED },

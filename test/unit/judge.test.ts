@@ -65,14 +65,16 @@ describe('the judge', () => {
 
   test('at four samples, allows grey at an edge and nowhere else', () => {
     const judge = square();
-    const wrongWith = (x, value) => {
+    const wrongWith = (x, value, leastSamples = 1) => {
       const mask = squareAt(20);
       mask.data[(40 * SIDE * 2 + x) * 4] = value;
-      return judge.judgeResolved(mask).wrong;
+      return judge.judgeResolved(mask, undefined, leastSamples).wrong;
     };
     expect(wrongWith(0, 255)).toBe(0);
     // One false sample in four, in the light and in the shadow.
     expect([wrongWith(18, 191), wrongWith(21, 64)]).toEqual([1, 1]);
+    // Where it takes two, one is not enough.
+    expect([wrongWith(18, 191, 2), wrongWith(18, 128, 2), wrongWith(21, 128, 2)]).toEqual([0, 1, 1]);
 
     // The light moves, and the shadow's edge with it: to 19.75, which is inside pixel 19.
     const light = lamp([0.25 / 40, 4, 0]);
