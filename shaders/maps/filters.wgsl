@@ -21,6 +21,9 @@ const PENUMBRA_TAPS = 32u;
 const GOLDEN_ANGLE = 2.39996323;
 // How far from a receiver the sun's blockers are looked for.
 const SUN_SEARCH_METRES = 16.0;
+// A point is covered if, but for this share, the texels round it are this many texels' widths nearer to the sun.
+const UNCOVERED_SHARE = 0.25;
+const COVER_TEXELS = 0.25;
 // The widest that PCF reaches.
 const PCF_BORDER_TEXELS = 3.0;
 
@@ -98,6 +101,25 @@ fn pcfVisibility(f: Footprint, size: vec2f) -> f32 {
   let top = quadVisibility(f, corners.xy, taps.xy, size) * weights.x + quadVisibility(f, corners.zy, taps.zy, size) * weights.z;
   let bottom = quadVisibility(f, corners.xw, taps.xw, size) * weights.x + quadVisibility(f, corners.zw, taps.zw, size) * weights.z;
   return (top * weights.y + bottom * weights.w) * (1.0 / 9.0);
+}
+
+// Whether something lies just above the point, too close for the filters to tell from the receiver's own plane. Under
+// a thin roof, a wall's plane comes out into the sun within a texel or two, and taps there find it lit:
+//
+//        sun ↘      ¦ ← the wall's plane
+//          ━━━━━━━━━¦━┓
+//        the point →• ┃
+//
+// One texel out from the surface, its own plane is out of the way, and depths can be compared with next to no bias.
+// Where the cover is far above the point the filters are right, and their soft edge stays. For a sun's tile only.
+fn isCloselyCovered(index: u32, f: Footprint, normal: vec3f, texelSize: vec2f) -> bool {
+  let outward = tiles[index].clipFromWorld * vec4f(normal / f.texelsPerMetre, 0.0);
+  let lift = outward.xyz * sign(outward.z);
+  let uv = (f.texel + lift.xy * vec2f(0.5, -0.5) * tiles[index].size) * texelSize;
+  let near = f.depth * 1.000001 + lift.z + COVER_TEXELS * f.depthPerMetre / f.texelsPerMetre;
+  if (textureSampleCompareLevel(mapAtlas, depthSampler, uv, f.page, max(near, 0.0)) > UNCOVERED_SHARE) { return false; }
+  let far = threshold(f, 1.5 * sign(f.gradient), 0.5) + lift.z;
+  return textureSampleCompareLevel(mapAtlas, depthSampler, uv, f.page, far) > 1.0 - UNCOVERED_SHARE;
 }
 
 fn spiralDirection(tap: u32) -> vec2f {

@@ -24,6 +24,8 @@ fn tileVisibility(light: u32, first: u32, tile: u32, position: vec3f, normal: ve
     f = localFootprint(first + tile, toTile(light, tile, away), toTile(light, tile, normal), incoming.distance);
   }
   let texelSize = lights.list[light].maps.texelSize;
+  // Only the sun's texels grow as large as a wall is thick.
+  if (isSun(light) && isCloselyCovered(first + tile, f, normal, texelSize)) { return 0.0; }
   if (has(FEATURE_PCSS) && lights.list[light].maps.filtering == FILTER_PCSS) {
     return softVisibility(f, texelSize, lights.list[light].radius, isSun(light), lights.list[light].maps.borderTexels - 2.0);
   }
