@@ -36,7 +36,8 @@ export class Emitter {
     return this.coneCosine > -1;
   }
 
-  set(light: Light): void {
+  /** `reachMetres` stands in for the range of a light that has none. */
+  set(light: Light, reachMetres: number = UNLIMITED_METRES): void {
     const { position, axis, right, up, bounds } = this;
     const m = light.worldFromLocal;
     for (let i = 0; i < 3; i++) {
@@ -53,7 +54,9 @@ export class Emitter {
     const local = light instanceof LocalLight;
     for (let i = 0; i < 3; i++) position[i] = local ? m[12 + i] : -axis[i];
     position[3] = local ? 1 : 0;
-    this.range = local ? Math.min(light.range, UNLIMITED_METRES) : UNLIMITED_METRES;
+    this.range = local
+      ? Math.min(light.range < Infinity ? light.range : reachMetres, UNLIMITED_METRES)
+      : UNLIMITED_METRES;
     this.coneSine = light instanceof SpotLight ? Math.sin(light.outerConeAngle) : 0;
     this.coneCosine = light instanceof SpotLight ? Math.cos(light.outerConeAngle) : -1;
     this.coneScale =

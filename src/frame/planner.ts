@@ -19,6 +19,8 @@ import { cullItems } from './visible.ts';
 import { VolumePlanner } from './volumes/planner.ts';
 
 const COOKIE_NOTICE = `Spot lights can project ${MAX_COOKIES} different textures. The rest shine plain.`;
+/** After exposure, a white surface under this many lux is one level above black, out of 255. */
+const FAINTEST_LUX = 1e-3;
 
 export class Planner {
   readonly plan: Plan;
@@ -112,10 +114,22 @@ export class Planner {
   #reachesView(planned: PlannedLight): boolean {
     const { light, emitter } = planned;
     if (!light.shown || light.intensity === 0) return false;
-    emitter.set(light);
+    emitter.set(light, this.#visibleMetres(planned));
     if (this.plan.viewer.eyesSeeing(emitter.bounds) === 0) return false;
     // A light that shows in the air matters even where it reaches no surface.
     return planned.survey(this.plan.inventory.index) || (this.plan.lightsAir && !emitter.isSun);
+  }
+
+  /**
+   * How far a light can be seen to shine. Cached shadows hold for one range, so it is a power of two, and a flicker
+   * does not bring it down again. Views other than the lit one show where light arrives, however little.
+   */
+  #visibleMetres({ light: { color, intensity }, emitter: { range } }: PlannedLight): number {
+    const { scene, settings } = this.plan;
+    if (settings.view !== 'lit') return Infinity;
+    const candela = intensity * Math.max(color[0], color[1], color[2], 1e-6) * scene.exposure;
+    const metres = 2 ** Math.ceil(Math.log2(candela / FAINTEST_LUX) / 2);
+    return range === 2 * metres && settings.deltaSeconds < Infinity ? range : metres;
   }
 
   /** Volume lights come first, so that a light's index is its bit of the mask. */

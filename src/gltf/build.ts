@@ -17,7 +17,11 @@ import type { Job } from './job.ts';
 
 const NODE_CLASSES = { camera: Camera, point: PointLight, spot: SpotLight, directional: DirectionalLight };
 
-export async function buildModel(description: ModelDescription, job: Job): Promise<Model> {
+/** `nodes` are in the description's order. */
+export async function buildModel(
+  description: ModelDescription,
+  job: Job,
+): Promise<{ model: Model; nodes: SceneNode[] }> {
   const mapInSlices = async <T, U>(items: T[], build: (item: T, index: number) => U): Promise<U[]> => {
     const built: U[] = [];
     for (const item of items) {
@@ -39,21 +43,23 @@ export async function buildModel(description: ModelDescription, job: Job): Promi
       .filter((i) => nodes[i] instanceof Kind)
       .sort((a, b) => description.nodes[a].origin - description.nodes[b].origin)
       .map((i) => nodes[i] as T);
-  const { channels, clips, warnings } = description;
+  const { channels, clips, warnings, exposure } = description;
   const model = new Model({
     nodes,
     channels,
     clips,
     warnings,
+    exposure,
     cameras: inFileOrder(Camera),
     lights: inFileOrder(Light),
   });
   model.name = description.name;
-  await mapInSlices(description.nodes, ({ parent, content }, i) => {
+  await mapInSlices(description.nodes, ({ parent, content, holder }, i) => {
     (nodes[parent] ?? model).add(nodes[i]);
     if (content?.kind === 'mesh' && content.skin !== undefined) (nodes[i] as Mesh).skin = skins[content.skin];
+    if (typeof holder === 'number') (nodes[i] as Light).holder = nodes[holder];
   });
-  return model;
+  return { model, nodes };
 }
 
 function buildGeometry({ name, data, prepared }: GeometryDescription): Geometry {
@@ -66,7 +72,8 @@ function buildMaterial({ options, textures }: MaterialDescription): Material {
 }
 
 function buildNode(description: NodeDescription, geometries: Geometry[], materials: Material[]): SceneNode {
-  const { content, matrix, name, position, rotation, scale, visible } = description;
+  const { content, matrix, name, position, rotation, scale, visible, castShadow, receiveShadow } =
+    description;
   const options = { name, position, rotation, scale, visible };
   let node: SceneNode;
   if (!content) node = new SceneNode(options);
@@ -78,6 +85,8 @@ function buildNode(description: NodeDescription, geometries: Geometry[], materia
       geometry: geometries[geometry],
       material: materials[material],
       morphWeights,
+      castShadow,
+      receiveShadow,
     });
   }
   node.matrix = matrix ?? null;

@@ -19,6 +19,8 @@ export interface ModelDescription {
   channels: Channel[];
   clips: Clip[];
   warnings: string[];
+  /** Only if the lights need another than 1. */
+  exposure?: number;
   loadedBytes: number;
 }
 
@@ -50,6 +52,11 @@ export interface NodeDescription extends Transform {
   /** The index of the file's node that this one came from. */
   origin: number;
   visible?: boolean;
+  /** Of a mesh. Undefined until `extras` or a repair decide. */
+  castShadow?: boolean;
+  receiveShadow?: boolean;
+  /** Of a light, likewise. Null says that it has none. */
+  holder?: number | null;
   content?: NodeContent;
 }
 
@@ -65,6 +72,8 @@ export type TextureSlot = Extract<keyof MaterialOptions, `${string}Texture`>;
 export interface MaterialDescription {
   options: Omit<MaterialOptions, TextureSlot>;
   textures: Partial<Record<TextureSlot, TextureOptions>>;
+  /** Its `extras` ask for BLEND, whatever its alpha. */
+  keepsBlending?: boolean;
 }
 
 export interface SkinDescription {

@@ -8,6 +8,7 @@ import type {
   NodeDescription,
   SkinDescription,
 } from './description.ts';
+import { readFlag, readHolder, readShadowFlags, type ShadowFlags } from './extras.ts';
 import type { Job } from './job.ts';
 import { damaged, Json, remember } from './json.ts';
 import { checkLimit } from './limits.ts';
@@ -30,6 +31,8 @@ export class Hierarchy {
   readonly #accessors: Accessors;
   readonly #job: Job;
   readonly #parents: Map<Json, Json>;
+  /** Each light that is placed, with the objects whose `extras` speak for it. */
+  readonly #placedLights = new Map<NodeContent, Json[]>();
   readonly #skinIndices = new Map<Json, number>();
 
   constructor(root: Json, meshes: Meshes, accessors: Accessors, job: Job) {
@@ -49,6 +52,10 @@ export class Hierarchy {
     if (scenes.length > 1) job.warn(`The file has ${scenes.length} scenes. Only ${scene?.label} was loaded.`);
     // Reading a skin can place more nodes, and so add skins. A Map's iterator visits those too.
     for (const skin of this.#skinIndices.keys()) this.skins.push(this.#readSkin(skin));
+    for (const node of this.nodes) {
+      const owners = node.content && this.#placedLights.get(node.content);
+      if (owners) node.holder = readHolder(owners, this.nodes, job);
+    }
   }
 
   /** Needs the geometry, which is read after the nodes. */
@@ -71,7 +78,7 @@ export class Hierarchy {
     return ancestors;
   }
 
-  #place(source: Json, parent: number): void {
+  #place(source: Json, parent: number, inherited: ShadowFlags = {}): void {
     if (this.placements.has(source)) return;
     const origin = source.index;
     const visible = source.extension('KHR_node_visibility')?.boolean('visible', true);
@@ -81,20 +88,22 @@ export class Hierarchy {
 
     const held = this.#contentsOf(source);
     const instances = source.has('mesh') ? readInstances(source, this.#accessors) : undefined;
+    const flags = readShadowFlags([source, source.followIfAny('mesh', 'meshes')], inherited, this.#job);
     for (const [name, content] of held) {
       const isMesh = content.kind === 'mesh';
       if (held.length === 1 && !instances) {
-        this.nodes[node].content = content;
+        Object.assign(this.nodes[node], { content }, flags);
         this.nodes[node].name ||= name;
         if (isMesh) placement.meshes.push(node);
         break;
       }
       for (const transform of (isMesh && instances) || [{}]) {
-        const child = this.#add({ name, parent: node, origin, content, ...transform });
+        const child = this.#add({ name, parent: node, origin, content, ...flags, ...transform });
         if (isMesh) placement.meshes.push(child);
       }
     }
-    for (const child of source.followAll('children', 'nodes')) this.#place(child, node);
+    const handedDown = readShadowFlags([source], inherited, this.#job);
+    for (const child of source.followAll('children', 'nodes')) this.#place(child, node, handedDown);
   }
 
   #add(node: NodeDescription): number {
@@ -121,7 +130,15 @@ export class Hierarchy {
     const view = camera && readCamera(camera, this.#job);
     if (view) held.push([camera.name, view]);
     const light = node.extension('KHR_lights_punctual')?.follow('light', 'lights', this.#lights);
-    if (light) held.push([light.name, readLight(light)]);
+    if (light) {
+      // On a node that has a mesh too, `castShadow` speaks of the mesh.
+      const content = readLight(
+        light,
+        readFlag('castShadow', mesh ? [light] : [node, light], this.#job) ?? true,
+      );
+      this.#placedLights.set(content, [node, light]);
+      held.push([light.name, content]);
+    }
     return held;
   }
 

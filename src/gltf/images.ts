@@ -4,7 +4,7 @@ import type { DecodedImage } from './description.ts';
 import { readImageHeader } from './image-header.ts';
 import type { Job } from './job.ts';
 import { type Json, quote, remember } from './json.ts';
-import { transcodeKtx2 } from './ktx2.ts';
+import { featuresOfMachine, transcodeKtx2 } from './ktx2.ts';
 import { checkLimit } from './limits.ts';
 import type { Resources } from './resources.ts';
 import { unescapeUri } from './source.ts';
@@ -68,7 +68,14 @@ export class Images {
       );
     checkLimit('pixels along a side of a texture', Math.max(header.width, header.height), subject);
     this.#job.budget.spend('pixels of textures', header.width * header.height);
-    if (header.type === 'image/ktx2') return transcodeKtx2(bytes, subject);
+    if (header.type === 'image/ktx2') {
+      const image = await transcodeKtx2(bytes, subject, await featuresOfMachine());
+      if (image.compressed?.levels.length === 1)
+        this.#job.warn(
+          `There are no mipmaps in ${subject}, so it will shimmer from afar. Encode it with them.`,
+        );
+      return image;
+    }
     if (typeof createImageBitmap !== 'function') {
       throw new GloamError('unsupported-gltf', 'images can be decoded only in a browser.');
     }

@@ -98,6 +98,11 @@ export class Json {
     return extensions.has(name) ? extensions.object(name) : undefined;
   }
 
+  /** A field of `extras`, which may hold anything, or be no object at all. */
+  extra(key: string): unknown {
+    return (this.#fields.extras as Record<string, unknown> | null | undefined)?.[key] ?? undefined;
+  }
+
   /** The same objects on every call, so they can be keys of a cache. */
   list(key: string): Json[] {
     this.#lists ??= new Map();

@@ -1,9 +1,12 @@
+import { checkChoice } from '../check.ts';
 import { GloamError } from '../errors.ts';
 import type { Model } from '../scene/model.ts';
+import { type CompressedImage, compressedOf } from '../scene/texture.ts';
 import { buildModel } from './build.ts';
 import { aborted, Job, type LoadProgress } from './job.ts';
 import { quote } from './json.ts';
 import { type GltfSource, toSource } from './source.ts';
+import { importWasm } from './wasm.ts';
 import { readOffThread } from './worker-client.ts';
 
 export interface LoadOptions {
@@ -12,6 +15,8 @@ export interface LoadOptions {
   onProgress?: (progress: LoadProgress) => void;
   /** Hears each of `model.warnings`. Without it they go to the console. */
   onWarning?: (message: string) => void;
+  /** False leaves the file as it is: bulbs, skies and outlines cast shadows, and `BLEND` always blends. */
+  repair?: boolean;
 }
 
 /** Loads a .glb or .gltf file off the main thread. It touches no scene: add the result to yours. */
@@ -22,6 +27,7 @@ export async function loadGltf(source: GltfSource, options: LoadOptions = {}): P
     onProgress,
     onWarning = (message) => console.warn(`${input.name || 'glTF'}: ${message}`),
   } = options;
+  const repair = checkChoice('repair', options.repair ?? true, [true, false]);
   const controller = new AbortController();
   const forwardAbort = (): void => controller.abort(signal?.reason);
   signal?.addEventListener('abort', forwardAbort);
@@ -39,10 +45,14 @@ export async function loadGltf(source: GltfSource, options: LoadOptions = {}): P
 
   try {
     if (signal?.aborted) throw aborted(signal);
-    const description = await readOffThread(input, controller.signal, (progress) =>
+    const description = await readOffThread({ source: input, repair }, controller.signal, (progress) =>
       call('onProgress', onProgress, progress),
     );
-    const model = await buildModel(description, new Job(controller.signal));
+    for (const { image } of description.materials.flatMap(({ textures }) => Object.values(textures))) {
+      const compressed = compressedOf(image);
+      if (compressed) compressed.decode ??= decoderOf(compressed);
+    }
+    const { model } = await buildModel(description, new Job(controller.signal));
     for (const message of model.warnings) call('onWarning', onWarning, message);
     call('onProgress', onProgress, { stage: 'prepare', fraction: 1, loadedBytes: description.loadedBytes });
     if (callbackError) throw callbackError;
@@ -54,6 +64,20 @@ export async function loadGltf(source: GltfSource, options: LoadOptions = {}): P
   } finally {
     signal?.removeEventListener('abort', forwardAbort);
   }
+}
+
+/** It runs on the page, since only a renderer that was denied a feature of its GPU has need of it. */
+function decoderOf(image: CompressedImage): () => Promise<void> {
+  const decode = async (): Promise<void> => {
+    const [{ transcodeToPixels }, { takeWasmFrom }] = await Promise.all([
+      import('./ktx2.ts'),
+      import('./decoders.ts'),
+    ]);
+    takeWasmFrom(importWasm);
+    image.pixels = await transcodeToPixels(image.file);
+  };
+  let decoding: Promise<void> | undefined;
+  return () => (decoding ??= decode());
 }
 
 function toGloamError(cause: unknown): GloamError {

@@ -56,6 +56,11 @@ export class Materials {
     const color = glossy ? glossy.vector('diffuseFactor', white) : pbr.vector('baseColorFactor', white);
     const strength =
       material.extension('KHR_materials_emissive_strength')?.clamped('emissiveStrength', 1, 0) ?? 1;
+    const transmission = material.extension('KHR_materials_transmission');
+    if (transmission?.has('transmissionTexture'))
+      this.#job.warn(
+        `The transmission texture of ${material.label} was ignored: all of it is equally see-through.`,
+      );
     const normal = material.object('normalTexture');
     const occlusion = material.object('occlusionTexture');
 
@@ -70,6 +75,7 @@ export class Materials {
       occlusionStrength: occlusion.clamped('strength', 1, 0, 1),
       alphaMode: material.choice('alphaMode', ALPHA_MODES, 'OPAQUE'),
       alphaCutoff: material.clamped('alphaCutoff', 0.5, 0),
+      transmission: transmission?.clamped('transmissionFactor', 0, 0, 1) ?? 0,
       doubleSided: material.boolean('doubleSided', false),
       unlit: material.extension('KHR_materials_unlit') !== undefined,
     };
@@ -87,7 +93,7 @@ export class Materials {
         if (texture) textures[slot] = texture;
       }),
     );
-    return { options, textures };
+    return { options, textures, keepsBlending: material.extra('alphaMode') === 'BLEND' };
   }
 
   async #texture(use: Json): Promise<TextureOptions | undefined> {

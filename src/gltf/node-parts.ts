@@ -64,7 +64,7 @@ export function readCamera(camera: Json, job: Job): NodeContent | undefined {
   return { kind: 'camera', options: { fovYRadians, nearMetres: near > 0 ? near : undefined } };
 }
 
-export function readLight(light: Json): NodeContent {
+export function readLight(light: Json, castsShadows: boolean): NodeContent {
   const cone = light.object('spot');
   const outerConeAngle = clamp(cone.number('outerConeAngle', Math.PI / 4), 1e-4, Math.PI / 2);
   return {
@@ -76,6 +76,7 @@ export function readLight(light: Json): NodeContent {
       range: light.clamped('range', 0, 0) || Infinity,
       innerConeAngle: cone.clamped('innerConeAngle', 0, 0, outerConeAngle),
       outerConeAngle,
+      shadows: castsShadows ? 'auto' : 'off',
     },
   };
 }

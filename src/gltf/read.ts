@@ -11,8 +11,10 @@ import { Job, type LoadProgress } from './job.ts';
 import { type Json, quote } from './json.ts';
 import { Materials } from './materials.ts';
 import { Meshes } from './meshes.ts';
+import { simplifyBlending } from './repairs/alpha.ts';
+import { reviewLighting } from './repairs/review.ts';
 import { Resources } from './resources.ts';
-import type { Source } from './source.ts';
+import type { Order } from './source.ts';
 
 const EXTENSIONS = new Set([
   'EXT_mesh_gpu_instancing',
@@ -23,6 +25,7 @@ const EXTENSIONS = new Set([
   'KHR_lights_punctual',
   'KHR_materials_emissive_strength',
   'KHR_materials_pbrSpecularGlossiness',
+  'KHR_materials_transmission',
   'KHR_materials_unlit',
   'KHR_mesh_quantization',
   'KHR_meshopt_compression',
@@ -35,7 +38,7 @@ const EXTENSIONS = new Set([
 const DONE = { gltf: 0.05, download: 0.6, geometry: 0.9, images: 0.95 };
 
 export async function readGltf(
-  source: Source,
+  { source, repair }: Order,
   signal: AbortSignal,
   onProgress: (progress: LoadProgress) => void,
 ): Promise<ModelDescription> {
@@ -73,7 +76,7 @@ export async function readGltf(
     job.report('prepare', DONE.images);
     await job.breathe();
     if (hierarchy.nodes.length === 0) job.warn('The scene is empty.');
-    return {
+    const description: ModelDescription = {
       name: source.name.replace(/\.(glb|gltf)$/i, ''),
       nodes: hierarchy.nodes,
       skins: hierarchy.skins,
@@ -81,9 +84,12 @@ export async function readGltf(
       materials: materialList,
       channels: clipReader.channels,
       clips,
-      warnings: [...job.warnings],
+      warnings: [],
       loadedBytes: job.loadedBytes,
     };
+    if (repair) await simplifyBlending(description, job);
+    await reviewLighting(description, repair, job);
+    return { ...description, warnings: [...job.warnings] };
   } catch (error) {
     images.close();
     throw error;

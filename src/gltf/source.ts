@@ -23,6 +23,12 @@ export interface LocalFile {
 /** `name` is the model's file name, or empty. */
 export type Source = { name: string } & ({ url: string } | { main: LocalFile; files: LocalFile[] });
 
+/** All that the reading thread is told of a load. */
+export interface Order {
+  source: Source;
+  repair: boolean;
+}
+
 const WANTED = 'a URL, bytes, a file or a set of files';
 
 export function toSource(source: GltfSource): Source {

@@ -2,7 +2,7 @@
 import { GloamError } from '../errors.ts';
 import type { ModelDescription, NodeDescription } from './description.ts';
 import { aborted, type LoadProgress, notDownloaded } from './job.ts';
-import type { Source } from './source.ts';
+import type { Order } from './source.ts';
 import { importWasm, type WasmName } from './wasm.ts';
 import type { WorkerReply, WorkerRequest } from './worker.ts';
 import { fileStarter, packedStarter, type StartWorker } from './worker-start.ts';
@@ -25,11 +25,11 @@ let hasWarned = false;
 
 /** Reads in the worker. Where none can start, as in Node or under a strict policy, it reads in place. */
 export async function readOffThread(
-  source: Source,
+  order: Order,
   signal: AbortSignal,
   onProgress: OnProgress,
 ): Promise<ModelDescription> {
-  const ask = (start: StartWorker | null) => start && askWorker(start, source, signal, onProgress);
+  const ask = (start: StartWorker | null) => start && askWorker(start, order, signal, onProgress);
   const description = (await ask(fileStarter())) ?? (await ask(await packedStarter()));
   if (description) return description;
   // Only a page has frames to hold up.
@@ -42,13 +42,13 @@ export async function readOffThread(
     throw notDownloaded("the loader's code", cause);
   });
   takeWasmFrom(importWasm);
-  return readGltf(source, signal, onProgress);
+  return readGltf(order, signal, onProgress);
 }
 
 /** Undefined if the worker does not start. */
 function askWorker(
   start: StartWorker,
-  source: Source,
+  order: Order,
   signal: AbortSignal,
   onProgress: OnProgress,
 ): Promise<ModelDescription | undefined> {
@@ -57,7 +57,7 @@ function askWorker(
     worker ??= startWorker(start);
     if (!worker) return resolve(undefined);
     const id = nextId++;
-    worker.postMessage({ kind: 'read', id, source } satisfies WorkerRequest);
+    worker.postMessage({ kind: 'read', id, order } satisfies WorkerRequest);
     clearTimeout(idleTimer);
 
     const leave = (): void => {

@@ -4,11 +4,11 @@ import { takeWasmFrom } from './decoders.ts';
 import type { ModelDescription, NodeDescription } from './description.ts';
 import type { LoadProgress } from './job.ts';
 import { readGltf } from './read.ts';
-import type { Source } from './source.ts';
+import type { Order } from './source.ts';
 import type { WasmName } from './wasm.ts';
 
 export type WorkerRequest =
-  | { kind: 'read'; id: number; source: Source }
+  | { kind: 'read'; id: number; order: Order }
   | { kind: 'abort'; id: number }
   | { kind: 'wasm'; name: WasmName; packed: string | Error };
 
@@ -30,11 +30,11 @@ function reply(message: WorkerReply, transfer: Transferable[] = []): void {
   self.postMessage(message, { transfer });
 }
 
-async function serve(id: number, source: Source): Promise<void> {
+async function serve(id: number, order: Order): Promise<void> {
   const controller = new AbortController();
   running.set(id, controller);
   try {
-    const description = await readGltf(source, controller.signal, (progress) =>
+    const description = await readGltf(order, controller.signal, (progress) =>
       reply({ kind: 'progress', id, progress }),
     );
     const { nodes, geometries, materials, clips } = description;
@@ -69,7 +69,7 @@ takeWasmFrom(
     }),
 );
 self.onmessage = ({ data }: MessageEvent<WorkerRequest>) => {
-  if (data.kind === 'read') serve(data.id, data.source);
+  if (data.kind === 'read') serve(data.id, data.order);
   else if (data.kind === 'abort') running.get(data.id)?.abort();
   else awaitedWasm.get(data.name)?.(data.packed);
 };

@@ -7,6 +7,9 @@ import { failure, GloamError } from '../errors.ts';
 export const OPTIONAL_FEATURES = [
   'clip-distances',
   'depth32float-stencil8',
+  'texture-compression-astc',
+  'texture-compression-bc',
+  'texture-compression-etc2',
   'timestamp-query',
   'transient-attachments',
 ] as const;

@@ -41,6 +41,28 @@ export class GpuTexture implements Resource, Bindable {
     return this.texture.width * this.texture.height * this.texture.sampleCount * 4;
   }
 
+  /** Replaces it with one of 4 × 4 blocks, which cannot be drawn into. `levels` has those of each mipmap. */
+  fillWithBlocks(
+    width: number,
+    height: number,
+    format: GPUTextureFormat,
+    levels: readonly Uint8Array[],
+  ): void {
+    this.texture.destroy();
+    this.#create(width, height, 1, format, levels.length);
+    levels.forEach((blocks, mipLevel) => {
+      const [columns, rows] = [width, height].map((side) => Math.ceil((side >> mipLevel || 1) / 4));
+      this.#gpu.device.queue.writeTexture(
+        { texture: this.texture, mipLevel },
+        blocks as Uint8Array<ArrayBuffer>,
+        { bytesPerRow: blocks.length / rows },
+        [columns * 4, rows * 4],
+      );
+    });
+    // As for any texture, the padding of the smallest mipmaps is not counted.
+    this.bytes = Math.floor((levels[0].length * (4 - 4 ** (1 - levels.length))) / 3);
+  }
+
   /** Returns true if the texture was replaced, and its contents lost. */
   resize(width: number, height: number, layers = 1, format = this.#spec.format): boolean {
     const old = this.texture;
@@ -62,15 +84,21 @@ export class GpuTexture implements Resource, Bindable {
     this.#gpu.resources.delete(this);
   }
 
-  #create(width: number, height: number, layers: number, format: GPUTextureFormat): void {
+  #create(
+    width: number,
+    height: number,
+    layers: number,
+    format: GPUTextureFormat,
+    blockLevels?: number,
+  ): void {
     const { label, usage, samples = 1, mipmaps, viewDimension = '2d' } = this.#spec;
     this.texture = this.#gpu.device.createTexture({
       label,
       format,
-      usage,
+      usage: blockLevels ? usage & ~GPUTextureUsage.RENDER_ATTACHMENT : usage,
       size: [width, height, layers],
       sampleCount: samples,
-      mipLevelCount: mipmaps ? 1 + Math.floor(Math.log2(Math.max(width, height))) : 1,
+      mipLevelCount: blockLevels ?? (mipmaps ? 1 + Math.floor(Math.log2(Math.max(width, height))) : 1),
     });
     this.view = this.texture.createView({ label, dimension: viewDimension });
     this.binding = format.endsWith('stencil8')

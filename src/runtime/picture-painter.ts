@@ -5,8 +5,12 @@ import { gatherSamples, type LightQueryOptions, type LightSample, planRays } fro
 import type { FrameSettings } from '../frame/settings.ts';
 import { createFrameStats, type FrameStats } from '../frame/stats.ts';
 import type { View } from '../frame/view.ts';
+import { distanceToBox } from '../geometry/box.ts';
 import { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import type { OnDemand } from '../gpu/on-demand.ts';
+import { decodeFor } from '../gpu/stores/texture-store.ts';
+import type { EnclosureWatch } from '../lighting/enclosures.ts';
 import { createMat4, type Vec3 } from '../math.ts';
 import { Painter } from '../painter.ts';
 import { PASS_KINDS } from '../passes/attachments.ts';
@@ -15,6 +19,7 @@ import { LightQueryPass } from '../passes/light-query.ts';
 import { PicturePass } from '../passes/picture.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import { ON_NEED, RESIDENT } from '../passes/techniques.ts';
+import { LocalLight } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
 
 /** A view for planning a scene that has none yet. */
@@ -25,11 +30,18 @@ const ANY_VIEW: View = {
   viewport: { x: 0, y: 0, width: 1, height: 1 },
 };
 
+const place: Vec3 = [0, 0, 0];
+
 export class PicturePainter extends Painter {
   picture!: PicturePass;
   #lightQuery!: LightQueryPass;
   /** For work between frames, which no frame's stats should count. */
   readonly #asideCommands = new Commands(this.gpu, createFrameStats(), false);
+  readonly #enclosures: OnDemand<EnclosureWatch> = this.backend.stores.onDemand(
+    'The search for enclosed lights',
+    async () => new (await import('../lighting/enclosures.ts')).EnclosureWatch(this.plan.inventory),
+  );
+  #notices!: string[];
 
   /** Compiles every pipeline that a frame cannot do without. */
   static async create(
@@ -39,6 +51,7 @@ export class PicturePainter extends Painter {
   ): Promise<PicturePainter> {
     const backend = await Backend.create(gpu, PASS_KINDS, stats, report);
     const painter = new PicturePainter(backend, ON_NEED, stats);
+    painter.#notices = stats.notices;
     await painter.install(RESIDENT);
     [painter.picture, painter.#lightQuery] = await Promise.all([
       PicturePass.create(backend),
@@ -49,20 +62,46 @@ export class PicturePainter extends Painter {
 
   render(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings): void {
     this.paint(scene, targets, settings, this.picture);
+    if (this.#mayEnclose(scene))
+      this.#enclosures.get()?.report(this.#notices, scene.lights, this.plan.viewer.position);
   }
 
   /** Returns a promise only while a frame would be drawn without something that loads on need. */
   loadAll(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
     this.plan.inventory.update(scene, this.backend.stores.report);
     const techniques = this.load(scene, settings, this.plan.inventory);
-    if (techniques) return techniques.then(() => this.picture.loadView(settings.view));
-    return this.picture.loadView(settings.view);
+    const loadView = (): Promise<unknown> | undefined => this.picture.loadView(settings.view);
+    const loading = [techniques?.then(loadView) ?? loadView(), ...this.#catchUp(scene)];
+    return loading.some(Boolean) ? Promise.all(loading) : undefined;
   }
 
   /** Uploads the scene, and compiles the shaders that suit it. It draws nothing. */
   async prepare(scene: Scene, settings: FrameSettings, views?: readonly View[]): Promise<void> {
     this.upload(scene);
-    await this.compileFor(scene, settings, views);
+    await Promise.all([this.compileFor(scene, settings, views), ...this.#catchUp(scene)]);
+  }
+
+  /** A lamp that lies outside the bounds of all meshes is in the open, and needs no search. */
+  #mayEnclose({ lights }: Scene): boolean {
+    for (let i = 0; i < lights.length; i++) {
+      for (let axis = 0; axis < 3; axis++) place[axis] = lights[i].worldFromLocal[12 + axis];
+      if (lights[i] instanceof LocalLight && distanceToBox(this.plan.inventory.index.bounds, place) === 0)
+        return true;
+    }
+    return false;
+  }
+
+  /** Does now what frames leave to the background. The inventory must be up to date. */
+  #catchUp(scene: Scene): (Promise<unknown> | undefined)[] {
+    const { materials, cookies } = this.plan.inventory;
+    const textures = [...materials.flatMap((state) => state.textures), ...cookies];
+    // The texture store reports one that fails.
+    const work = textures.map((texture) =>
+      texture ? decodeFor(this.gpu, texture)?.catch(() => {}) : undefined,
+    );
+    if (!this.#mayEnclose(scene)) return work;
+    const check = (): undefined => void this.#enclosures.get()?.checkNow(scene.lights);
+    return [...work, this.#enclosures.load()?.then(check) ?? check()];
   }
 
   /**

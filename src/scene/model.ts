@@ -24,6 +24,7 @@ export interface ModelContents {
   readonly cameras: readonly Camera[];
   readonly lights: readonly Light[];
   readonly warnings: readonly string[];
+  readonly exposure?: number;
 }
 
 /** The root of a loaded file, and the player of its clips. `loadGltf` and `clone` make them. */
@@ -55,6 +56,11 @@ export class Model extends SceneNode {
   /** What the loader skipped or repaired, a sentence each. */
   get warnings(): readonly string[] {
     return this.#contents.warnings;
+  }
+
+  /** The `scene.exposure` that suits its lights. It is 1 unless they would be washed out or black with that. */
+  get exposure(): number {
+    return this.#contents.exposure ?? 1;
   }
 
   /** The clip last played, until `stop()`. */

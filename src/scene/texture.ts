@@ -6,6 +6,23 @@ export interface Pixels {
   width: number;
   height: number;
   data: Uint8Array | Uint8ClampedArray;
+  /** @internal The image that is drawn, of which these pixels are only a small copy. */
+  compressed?: CompressedImage;
+}
+
+/** @internal Blocks of 4 × 4 texels, which stay compressed on the GPU. `loadGltf` makes them of KTX2 images. */
+export interface CompressedImage {
+  readonly width: number;
+  readonly height: number;
+  /** The name of the GPU's format, and of the feature that a device needs for it. */
+  readonly format: string;
+  readonly feature: string;
+  /** The blocks of each mipmap, largest first. */
+  readonly levels: readonly Uint8Array[];
+  /** The KTX2 file, from which `decode` makes `pixels` for a device that cannot take the blocks. */
+  readonly file: Uint8Array;
+  decode?(): Promise<void>;
+  pixels?: Pixels;
 }
 
 export type TextureImage = Pixels | ImageBitmap | HTMLImageElement | HTMLCanvasElement | OffscreenCanvas;
@@ -28,6 +45,11 @@ export interface TextureOptions {
   offset?: Vec2;
   rotation?: number;
   scale?: Vec2;
+}
+
+/** @internal */
+export function compressedOf(image: TextureImage): CompressedImage | undefined {
+  return (image as Pixels).compressed;
 }
 
 const paints = new WeakMap<TextureImage, { revision: number }>();

@@ -29,7 +29,9 @@ function copyOrientation(camera: Camera, from: Camera): void {
 export function frameScene(scene: Scene, fileCamera: Camera | undefined, options: StageOptions): Framing {
   const { camera } = scene;
   const survey = new Survey(scene);
-  const bounds = isEmptyBox(survey.bounds) ? [-1, -1, -1, 1, 1, 1] : survey.bounds;
+  const bounds = [survey.casterBounds, survey.bounds].find((box) => !isEmptyBox(box)) ?? [
+    -1, -1, -1, 1, 1, 1,
+  ];
   const centre = vec3.lerp([0, 0, 0], bounds.slice(0, 3), bounds.slice(3), 0.5) as Vec3;
   const radius = boxRadius(bounds) || 1;
 

@@ -1,13 +1,12 @@
 import { mat4, vec3 } from 'gl-matrix';
 import { DirectionalLight, Light, type Mat4, PointLight, type Scene, SceneNode, SpotLight } from 'gloam';
+import { defaultLightsFor } from '../../src/lighting/default-lights.ts';
 import { createMat4 } from '../../src/math.ts';
 import type { Framing } from './framing.ts';
 import type { LightSpec, StageOptions } from './options.ts';
 
 /** Shows a white surface that faces the light as nearly white. */
 const SUBJECT_LUX = 2.5;
-/** From above and to the left of the default view, so that shadows fall where it sees them. */
-const DEFAULT_LIGHT: LightSpec = { type: 'sun', direction: [0.45, -0.75, -0.5] };
 
 function createLight(spec: LightSpec, { subject, subjectMetres }: Framing): Light {
   const name = spec.type;
@@ -41,7 +40,9 @@ export function lightScene(scene: Scene, framing: Framing, options: StageOptions
   const own = lightsOf(scene);
   if (options.light || own.length === 0) {
     for (const light of own) removeLight(light);
-    scene.add(...(options.light ?? [DEFAULT_LIGHT]).map((spec) => createLight(spec, framing)));
+    scene.add(
+      ...(options.light?.map((spec) => createLight(spec, framing)) ?? defaultLightsFor(scene, scene.camera)),
+    );
   }
   const lights = lightsOf(scene);
   for (const light of lights) {

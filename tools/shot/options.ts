@@ -109,7 +109,11 @@ export const STAGE_FLAGS = {
   radius: numberFlag('METRES', "Every light's size, for PCSS. A sun's is in radians.", notNegative),
   'map-size': choiceFlag([64, 128, 256, 512, 1024, 2048], 'Texels along a side of each face or cascade.'),
   cascades: choiceFlag([1, 2, 3, 4], "How many maps cover the view for a sun's shadows."),
-  exposure: numberFlag('FACTOR', 'Multiplies all light. It is above 0.', positive),
+  exposure: numberFlag(
+    'FACTOR',
+    "Multiplies all light. It is above 0. By default it suits the files' lights.",
+    positive,
+  ),
   ambient: numberFlag('RADIANCE', 'The light from everywhere, from 0.', notNegative),
   fog: numberFlag('DENSITY', 'Extinction per metre, from 0.', notNegative),
   beams: {
@@ -120,6 +124,17 @@ export const STAGE_FLAGS = {
     ),
     alone: 0.5,
   },
+  'unlit-shadows': {
+    ...numberFlag(
+      'SHARE',
+      'Shadows darken unlit surfaces by this share, from 0 to 1.',
+      (n) => n >= 0 && n <= 1,
+    ),
+    alone: 0.6,
+  },
+  'no-repair': switchFlag(
+    'Leaves the files as they are: bulbs, skies and outlines cast shadows, and BLEND blends.',
+  ),
   ao: switchFlag('Turns on ambient occlusion.'),
   contact: switchFlag('Turns on contact shadows.'),
   capsules: switchFlag('Turns on capsule shadows for skinned meshes.'),

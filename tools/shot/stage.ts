@@ -1,5 +1,15 @@
 // Turns files and flags into a scene and a renderer, through the public API.
-import { createRenderer, Fog, type Light, loadGltf, Mesh, type Model, type Renderer, Scene } from 'gloam';
+import {
+  createRenderer,
+  Fog,
+  fitExposure,
+  type Light,
+  loadGltf,
+  Mesh,
+  type Model,
+  type Renderer,
+  Scene,
+} from 'gloam';
 import { type Framing, frameScene } from './framing.ts';
 import { lightScene } from './lights.ts';
 import { DEFAULT_SIZE, type StageOptions } from './options.ts';
@@ -39,8 +49,10 @@ function pose(models: Model[], { clip, time }: StageOptions): void {
 }
 
 export function setEffects(scene: Scene, options: StageOptions, subjectMetres: number): void {
-  scene.exposure = options.exposure ?? 1;
-  scene.ambient.sky = scene.ambient.ground = Array(3).fill(options.ambient ?? DEFAULT_AMBIENT);
+  // Ambient light keeps its look under an exposure that was fitted, and is multiplied by one that was asked for.
+  const fitted = options.exposure === undefined ? scene.exposure : 1;
+  scene.exposure = options.exposure ?? fitted;
+  scene.ambient.sky = scene.ambient.ground = Array(3).fill((options.ambient ?? DEFAULT_AMBIENT) / fitted);
   scene.ambientOcclusion = options.ao ?? false;
   scene.contactShadows = options.contact ?? false;
   scene.capsuleShadows = options.capsules ?? false;
@@ -50,6 +62,8 @@ export function setEffects(scene: Scene, options: StageOptions, subjectMetres: n
     scene.fog = new Fog({ density, beams: options.beams, color: scene.ambient.sky });
   }
   scene.traverse((node) => {
+    if (node instanceof Mesh)
+      node.material.shadowOpacity = options['unlit-shadows'] ?? node.material.shadowOpacity;
     if (!options.walls?.test(node.name)) return;
     node.traverse((part) => {
       if (part instanceof Mesh) part.wall = true;
@@ -57,12 +71,29 @@ export function setEffects(scene: Scene, options: StageOptions, subjectMetres: n
   });
 }
 
+/** Poses, frames, lights and exposes the models. */
+export async function dressScene(
+  models: Model[],
+  options: StageOptions,
+): Promise<Pick<Stage, 'scene' | 'lights' | 'framing'>> {
+  const scene = new Scene().add(...models);
+  pose(models, options);
+  const framing = frameScene(scene, models.flatMap((model) => model.cameras)[0], options);
+  const lights = lightScene(scene, framing, options);
+  if (options.exposure === undefined && !options.light && models.some((model) => model.lights.length > 0)) {
+    scene.exposure = models.find(({ exposure }) => exposure !== 1)?.exposure ?? 1;
+    await fitExposure(scene);
+  }
+  setEffects(scene, options, framing.subjectMetres);
+  return { scene, lights, framing };
+}
+
 export async function setStage(files: ModelFile[], options: StageOptions): Promise<Stage> {
   const { samples, features, size = DEFAULT_SIZE, ipd } = options;
   const canvas = document.createElement('canvas');
   const [renderer, models] = await Promise.all([
     createRenderer({ canvas, samples, features, governor: false }),
-    Promise.all(files.map(({ url }) => loadGltf(url))),
+    Promise.all(files.map(({ url }) => loadGltf(url, { repair: !options['no-repair'] }))),
   ]);
   const errors: Error[] = [];
   renderer.on('error', (error) => errors.push(error));
@@ -71,16 +102,9 @@ export async function setStage(files: ModelFile[], options: StageOptions): Promi
   if (ipd !== undefined) renderer.ipdMetres = ipd;
   for (const name of options.without ?? []) renderer.optimisations[name] = false;
 
-  const scene = new Scene().add(...models);
-  pose(models, options);
-  const framing = frameScene(scene, models.flatMap((model) => model.cameras)[0], options);
-  const lights = lightScene(scene, framing, options);
-  setEffects(scene, options, framing.subjectMetres);
   return {
     renderer,
-    scene,
-    lights,
-    framing,
+    ...(await dressScene(models, options)),
     warnings: models.flatMap((model, i) => model.warnings.map((text) => `${files[i].name}: ${text}`)),
     async finish() {
       await renderer.finished();

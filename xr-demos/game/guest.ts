@@ -2,7 +2,7 @@ import { vec3 } from 'gl-matrix';
 import type { Model } from 'gloam';
 import type { Level } from '../level/level.ts';
 import type { Stop } from '../level/room.ts';
-import { type Extent, extentOf, viewFrom } from '../shared/models.ts';
+import { type Extent, exposeFor, extentOf, viewFrom } from '../shared/models.ts';
 import type { Player } from './player.ts';
 
 /** A model of this size is taken to be a place, and is entered. Any other is looked at from outside. */
@@ -23,13 +23,13 @@ function startIn(model: Model, { centre, floorY, radiusMetres }: Extent): Stop {
 export function replaceLevel({ scene, root, flashlight }: Level, player: Player, model: Model): void {
   root.remove(...root.children).add(model);
   scene.fog = null;
-  scene.ambient.sky = [0.07, 0.08, 0.1];
-  scene.ambient.ground = [0.035, 0.03, 0.03];
+  exposeFor(scene, model.exposure, [0.07, 0.08, 0.1], [0.035, 0.03, 0.03]);
   if (model.clips.length > 0) model.play();
 
   const start = startIn(model, extentOf(model));
   const scale = vec3.distance(start.eye, start.target) / FLASHLIGHT_METRES;
   flashlight.setReach(scale);
+  flashlight.light.intensity /= model.exposure;
   scene.camera.nearMetres = 0.05 * Math.min(scale, 1);
   Object.assign(player, { obstacles: [], flying: true, pace: scale });
   player.standAt(start);

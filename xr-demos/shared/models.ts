@@ -1,11 +1,14 @@
 // Users' own models: taking them in, and finding out where they are.
 import { vec3 } from 'gl-matrix';
 import {
+  type Bounds,
   type Camera,
+  type Color,
   type GltfSource,
   loadGltf,
   Mesh,
   type Model,
+  type Scene,
   type SceneNode,
   type Vec3,
   worldBoundsOf,
@@ -27,9 +30,20 @@ export function meshesOf(root: SceneNode): Mesh[] {
   return meshes;
 }
 
-/** A sphere round everything below a node. One with nothing in it is taken to be a metre in radius. */
-export function extentOf(root: SceneNode): Extent {
+/** Leaves out what casts no shadow, such as a sky, unless that is all there is. */
+function boundsOfCasters(root: SceneNode): Bounds | null {
+  const others = meshesOf(root).filter(
+    (mesh) => mesh.visible && !mesh.castShadow && mesh.children.length === 0,
+  );
+  for (const mesh of others) mesh.visible = false;
   const bounds = worldBoundsOf(root);
+  for (const mesh of others) mesh.visible = true;
+  return bounds ?? worldBoundsOf(root);
+}
+
+/** A sphere round what is below a node. One with nothing in it is taken to be a metre in radius. */
+export function extentOf(root: SceneNode): Extent {
+  const bounds = boundsOfCasters(root);
   const radiusMetres = bounds ? vec3.distance(bounds.min, bounds.max) / 2 : 0;
   if (!bounds || radiusMetres === 0) return { centre: [0, 0, 0], floorY: 0, radiusMetres: 1 };
   return {
@@ -37,6 +51,13 @@ export function extentOf(root: SceneNode): Extent {
     floorY: bounds.min[1],
     radiusMetres,
   };
+}
+
+/** Takes the exposure that a model's lights need, and ambient light that looks the same under any. */
+export function exposeFor(scene: Scene, exposure: number, sky: Color, ground: Color): void {
+  scene.exposure = exposure;
+  scene.ambient.sky = sky.map((radiance) => radiance / exposure);
+  scene.ambient.ground = ground.map((radiance) => radiance / exposure);
 }
 
 /** What a file's camera sees, with the target some way ahead of it. */
@@ -65,7 +86,7 @@ export function catchDrops(): void {
  * Loads whatever `catchDrops` catches, and returns a function that loads from elsewhere. `use` hears only of
  * the latest model, and not of one that failed: that gets a sentence, and the page keeps what it has.
  */
-export function acceptModels(use: (model: Model) => void): (source: GltfSource) => Promise<void> {
+export function acceptModels(use: (model: Model) => unknown): (source: GltfSource) => Promise<void> {
   let latest = new AbortController();
   const load = async (source: GltfSource): Promise<void> => {
     latest.abort();
@@ -79,7 +100,7 @@ export function acceptModels(use: (model: Model) => void): (source: GltfSource) 
       });
       clearProblem();
       if (model.warnings.length > 0) showProblem(model.warnings.slice(0, 3).join(' '));
-      use(model);
+      await use(model);
     } catch (error) {
       if (!signal.aborted) showProblem(error);
     }

@@ -59,7 +59,10 @@ export const viewer = runPage(async () => {
   };
   show(createSample());
 
-  const load = acceptModels(show);
+  const load = acceptModels((model) => {
+    show(model);
+    return studio.lightInterior(model);
+  });
   const picker = element<HTMLInputElement>('files');
   element('open').onclick = () => picker.click();
   picker.onchange = () => {

@@ -1,8 +1,18 @@
 import { vec3 } from 'gl-matrix';
-import { type Color, Material, Model, PointLight, Scene, SceneNode, type Vec3 } from 'gloam';
+import {
+  type Color,
+  createDefaultLights,
+  Material,
+  type Mesh,
+  Model,
+  PointLight,
+  Scene,
+  SceneNode,
+  type Vec3,
+} from 'gloam';
 import { angel, headstone, wheelchair } from '../level/props.ts';
 import { BACKDROP, glow, model, type Stop } from '../level/room.ts';
-import { extentOf, viewFrom } from '../shared/models.ts';
+import { exposeFor, extentOf, viewFrom } from '../shared/models.ts';
 
 /** A model with no lights or cameras of its own is scaled to this, which suits a headset too. */
 const EXHIBIT_RADIUS_METRES = 1.5;
@@ -11,6 +21,12 @@ const EXHIBIT_RADIUS_METRES = 1.5;
 const LAMPS: { name: string; color: Color; place: Vec3; lux: number }[] = [
   { name: 'warm lamp', color: [1, 0.7, 0.42], place: [-0.55, 0.55, 0.85], lux: 2.8 },
   { name: 'cold lamp', color: [0.4, 0.62, 1], place: [0.95, 0.55, -0.55], lux: 1.6 },
+];
+
+const BULB_RADIANCE = 4;
+const AMBIENT: [sky: Color, ground: Color] = [
+  [0.03, 0.035, 0.05],
+  [0.01, 0.01, 0.01],
 ];
 
 function around(centre: Vec3, place: Vec3, radiusMetres: number): Vec3 {
@@ -32,7 +48,9 @@ export class Studio {
   readonly scene: Scene = new Scene();
   readonly lamps: PointLight[] = LAMPS.map(({ name, color }) =>
     new PointLight({ name, color }).add(
-      glow(name, color.map((value) => value * 4) as Color, (shape) => shape.ball([0, 0, 0], 0.03, 12)),
+      glow(name, color.map((value) => value * BULB_RADIANCE) as Color, (shape) =>
+        shape.ball([0, 0, 0], 0.03, 12),
+      ),
     ),
   );
   readonly floor: SceneNode = model(
@@ -45,7 +63,6 @@ export class Studio {
   readonly #stand = new SceneNode({ name: 'stand' });
 
   constructor() {
-    this.scene.ambient.sky = [0.03, 0.035, 0.05];
     this.scene.background = [0.016, 0.018, 0.024];
     this.scene.camera.fovYRadians = 0.8;
     this.scene.camera.nearMetres = 0.02;
@@ -54,7 +71,8 @@ export class Studio {
 
   /** Replaces what is on show, and returns a good place to see it from. */
   show(exhibit: SceneNode): Stop {
-    const { lights = [], cameras = [] } = exhibit instanceof Model ? exhibit : {};
+    const { lights = [], cameras = [], exposure = 1 } = exhibit instanceof Model ? exhibit : {};
+    exposeFor(this.scene, exposure, ...AMBIENT);
     const isScene = lights.length + cameras.length > 0;
     this.#stand.scale.fill(isScene ? 1 : EXHIBIT_RADIUS_METRES / extentOf(exhibit).radiusMetres);
     this.#stand.remove(this.exhibit).add(exhibit);
@@ -75,12 +93,29 @@ export class Studio {
     return view;
   }
 
+  /** Indoors the lamps' usual places may be behind a wall. This takes one to where it reaches what the camera sees. */
+  async lightInterior(exhibit: SceneNode): Promise<void> {
+    if (!(exhibit instanceof Model) || exhibit.lights.length > 0 || exhibit.cameras.length === 0) return;
+    const [camera] = exhibit.cameras;
+    const found = (await createDefaultLights(exhibit, camera)).find((light) => light instanceof PointLight);
+    if (!found || exhibit !== this.exhibit) return;
+    const [warm] = this.lamps;
+    warm.position = found.position;
+    warm.intensity = found.intensity;
+    // To where a twentieth of a lux is left.
+    warm.range = Math.sqrt(20 * found.intensity);
+  }
+
   #placeLamps(centre: Vec3, radiusMetres: number): void {
     for (const [i, lamp] of this.lamps.entries()) {
       lamp.position = around(centre, LAMPS[i].place, radiusMetres);
-      lamp.intensity = LAMPS[i].lux * (1.3 * radiusMetres) ** 2;
+      lamp.intensity = (LAMPS[i].lux * (1.3 * radiusMetres) ** 2) / this.scene.exposure;
       lamp.range = 7 * radiusMetres;
-      lamp.children[0].scale.fill(radiusMetres);
+      const bulb = lamp.children[0] as Mesh;
+      bulb.scale.fill(radiusMetres);
+      bulb.material.emissive = lamp.color.map(
+        (value) => (value * BULB_RADIANCE) / this.scene.exposure,
+      ) as Color;
     }
   }
 }

@@ -1,5 +1,5 @@
 import { failure, type GloamError } from '../../errors.ts';
-import { Texture, type TextureImage } from '../../scene/texture.ts';
+import { type CompressedImage, compressedOf, Texture, type TextureImage } from '../../scene/texture.ts';
 import type { Gpu } from '../gpu.ts';
 import type { Bindable } from '../program.ts';
 import type { ImageFormat, Resampler } from '../resampler.ts';
@@ -12,6 +12,17 @@ const WHITE = new Texture({
 });
 
 type Images = Map<TextureImage, GpuTexture>;
+
+function takesBlocks({ device }: Gpu, { feature, width, height }: CompressedImage): boolean {
+  return device.features.has(feature) && Math.max(width, height) <= device.limits.maxTextureDimension2D;
+}
+
+/** Starts to decode an image that the device cannot take compressed. Returns a promise only until that is done. */
+export function decodeFor(gpu: Gpu, texture: Texture): Promise<void> | undefined {
+  const image = compressedOf(texture.image);
+  if (!image || image.pixels || takesBlocks(gpu, image)) return undefined;
+  return image.decode?.().then(() => texture.update());
+}
 
 /** Uploads images on first use, and frees those that a sweep finds unused. */
 export class TextureStore {
@@ -36,7 +47,7 @@ export class TextureStore {
         GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT;
       image = new GpuTexture(this.#gpu, { label: source.name || 'texture', format, usage, mipmaps: true });
       this.#images[format].set(source.image, image);
-      this.#upload(source, image);
+      this.#upload(source, image, format);
     }
     return image;
   }
@@ -72,9 +83,10 @@ export class TextureStore {
 
   /** Uploads the image again if the app has called `update()`. */
   refresh(texture: Texture): void {
-    for (const images of Object.values(this.#images)) {
+    for (const [format, images] of Object.entries(this.#images)) {
       const target = images.get(texture.image);
-      if (target && this.#uploadedRevisions.get(target) !== texture.revision) this.#upload(texture, target);
+      if (target && this.#uploadedRevisions.get(target) !== texture.revision)
+        this.#upload(texture, target, format as ImageFormat);
     }
   }
 
@@ -89,27 +101,38 @@ export class TextureStore {
   }
 
   /** An image that cannot be uploaded is reported, and shows as white. */
-  #upload(texture: Texture, target: GpuTexture): void {
-    const { queue, limits } = this.#gpu.device;
-    try {
-      const image = shrinkImage(texture.image, limits.maxTextureDimension2D);
-      const { width, height } = image;
-      if (!(Math.min(width, height) > 0)) throw new Error('it is empty, or has been closed');
-      target.resize(width, height);
-      const destination = { texture: target.texture };
-      if ('data' in image)
-        queue.writeTexture(destination, image.data as Uint8Array<ArrayBuffer>, { bytesPerRow: width * 4 }, [
-          width,
-          height,
-        ]);
-      else queue.copyExternalImageToTexture({ source: image }, destination, [width, height]);
-      this.#resampler.buildMipmaps(target.texture);
-    } catch (cause) {
+  #upload(texture: Texture, target: GpuTexture, format: ImageFormat): void {
+    const compressed = compressedOf(texture.image);
+    const fail = (cause: unknown): void =>
       this.#report(
         failure('invalid-argument', `Texture "${texture.name}" cannot be used`, cause, 'Replace its image.'),
       );
-      this.#upload(WHITE, target);
+    try {
+      decodeFor(this.#gpu, texture)?.catch(fail);
+      if (compressed && takesBlocks(this.#gpu, compressed)) {
+        const blockFormat = format.replace('rgba8unorm', compressed.format) as GPUTextureFormat;
+        target.fillWithBlocks(compressed.width, compressed.height, blockFormat, compressed.levels);
+      } else this.#write(compressed?.pixels ?? texture.image, target);
+    } catch (cause) {
+      fail(cause);
+      this.#write(WHITE.image, target);
     }
     this.#uploadedRevisions.set(target, texture.revision);
+  }
+
+  #write(given: TextureImage, target: GpuTexture): void {
+    const { queue, limits } = this.#gpu.device;
+    const image = shrinkImage(given, limits.maxTextureDimension2D);
+    const { width, height } = image;
+    if (!(Math.min(width, height) > 0)) throw new Error('it is empty, or has been closed');
+    target.resize(width, height);
+    const destination = { texture: target.texture };
+    if ('data' in image)
+      queue.writeTexture(destination, image.data as Uint8Array<ArrayBuffer>, { bytesPerRow: width * 4 }, [
+        width,
+        height,
+      ]);
+    else queue.copyExternalImageToTexture({ source: image }, destination, [width, height]);
+    this.#resampler.buildMipmaps(target.texture);
   }
 }
