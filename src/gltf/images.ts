@@ -1,10 +1,11 @@
 import { GloamError } from '../errors.ts';
+import type { Pixels } from '../scene/texture.ts';
 import type { Buffers } from './buffers.ts';
 import type { DecodedImage } from './description.ts';
 import { readImageHeader } from './image-header.ts';
 import type { Job } from './job.ts';
 import { type Json, quote, remember } from './json.ts';
-import { featuresOfMachine, transcodeKtx2 } from './ktx2.ts';
+import { featuresOfMachine, transcodeKtx2, transcodeToPixels } from './ktx2.ts';
 import { checkLimit } from './limits.ts';
 import type { Resources } from './resources.ts';
 import { unescapeUri } from './source.ts';
@@ -82,6 +83,19 @@ export class Images {
     // The format says to ignore colour profiles, and the shaders want alpha apart from colour.
     const blob = new Blob([bytes as Uint8Array<ArrayBuffer>], { type: header.type });
     return createImageBitmap(blob, { premultiplyAlpha: 'none', colorSpaceConversion: 'none' });
+  }
+}
+
+/** At full size. Undefined if there is no canvas, or no memory, to read it with. */
+export async function readPixels(image: DecodedImage): Promise<Pixels | undefined> {
+  try {
+    if ('data' in image) return image.compressed ? await transcodeToPixels(image.compressed.file) : image;
+    const { width, height } = image;
+    const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
+    context?.drawImage(image, 0, 0);
+    return context?.getImageData(0, 0, width, height);
+  } catch {
+    return undefined;
   }
 }
 

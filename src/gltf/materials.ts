@@ -1,8 +1,8 @@
 import type { Color, Vec2, Vec4 } from '../math.ts';
 import type { AlphaMode } from '../scene/material.ts';
 import type { TextureFilter, TextureOptions, TextureWrap } from '../scene/texture.ts';
-import type { MaterialDescription, TextureSlot } from './description.ts';
-import type { Images } from './images.ts';
+import type { DecodedImage, MaterialDescription, TextureSlot } from './description.ts';
+import { type Images, readPixels } from './images.ts';
 import type { Job } from './job.ts';
 import { Json, remember } from './json.ts';
 
@@ -56,11 +56,6 @@ export class Materials {
     const color = glossy ? glossy.vector('diffuseFactor', white) : pbr.vector('baseColorFactor', white);
     const strength =
       material.extension('KHR_materials_emissive_strength')?.clamped('emissiveStrength', 1, 0) ?? 1;
-    const transmission = material.extension('KHR_materials_transmission');
-    if (transmission?.has('transmissionTexture'))
-      this.#job.warn(
-        `The transmission texture of ${material.label} was ignored: all of it is equally see-through.`,
-      );
     const normal = material.object('normalTexture');
     const occlusion = material.object('occlusionTexture');
 
@@ -75,7 +70,7 @@ export class Materials {
       occlusionStrength: occlusion.clamped('strength', 1, 0, 1),
       alphaMode: material.choice('alphaMode', ALPHA_MODES, 'OPAQUE'),
       alphaCutoff: material.clamped('alphaCutoff', 0.5, 0),
-      transmission: transmission?.clamped('transmissionFactor', 0, 0, 1) ?? 0,
+      transmission: await this.#transmission(material),
       doubleSided: material.boolean('doubleSided', false),
       unlit: material.extension('KHR_materials_unlit') !== undefined,
     };
@@ -94,6 +89,24 @@ export class Materials {
       }),
     );
     return { options, textures, keepsBlending: material.extra('alphaMode') === 'BLEND' };
+  }
+
+  /** A material is equally see-through all over. One whose texture is mostly solid had better be solid than a ghost. */
+  async #transmission(material: Json): Promise<number> {
+    const extension = material.extension('KHR_materials_transmission') ?? new Json({});
+    const factor = extension.clamped('transmissionFactor', 0, 0, 1);
+    const use = extension.object('transmissionTexture');
+    const texture = factor > 0 && use.has('index') ? await this.#texture(use) : undefined;
+    const pixels = texture && (await readPixels(texture.image as DecodedImage));
+    if (!pixels) return factor;
+    let red = 0;
+    for (let i = 0; i < pixels.data.length; i += 4) red += pixels.data[i];
+    const mean = red / (pixels.width * pixels.height * 255);
+    const result = mean < 0.5 ? 'solid' : 'see-through';
+    this.#job.warn(
+      `The transmission texture of ${material.label} is not drawn: all of it is ${result}, as most of it is.`,
+    );
+    return mean < 0.5 ? 0 : factor * mean;
   }
 
   async #texture(use: Json): Promise<TextureOptions | undefined> {

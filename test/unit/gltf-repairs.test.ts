@@ -285,3 +285,24 @@ test('transmission is read, even where it is required, and is 0 unless it is giv
   expect(meshesOf(model).map(({ material }) => material.transmission)).toEqual([0.7, 1, 0]);
   expect(model.warnings).toEqual([]);
 });
+
+test.each([
+  [204, 0.8],
+  [50, 0],
+])('a transmission texture whose red is %d gives %d all over, with a warning', async (red, expected) => {
+  const bytes = await ktx2(
+    8,
+    new Uint8Array(256).map((_, i) => (i % 4 === 0 ? red : 255)),
+    'uastc',
+  );
+  const model = await gltf((file) => {
+    const transmissionTexture = { index: file.texture(bytes, { extension: 'KHR_texture_basisu' }) };
+    file.show(
+      file.quad({
+        extensions: { KHR_materials_transmission: { transmissionFactor: 1, transmissionTexture } },
+      }),
+    );
+  }).load();
+  expect(meshesOf(model)[0].material.transmission).toBeCloseTo(expected, 1);
+  expect(model.warnings).toEqual([expect.stringContaining('transmission texture')]);
+});

@@ -61,9 +61,11 @@ export function setEffects(scene: Scene, options: StageOptions, subjectMetres: n
     const density = options.fog ?? 0.2 / subjectMetres;
     scene.fog = new Fog({ density, beams: options.beams, color: scene.ambient.sky });
   }
+  const unlitShadows = options['unlit-shadows'];
   scene.traverse((node) => {
-    if (node instanceof Mesh)
-      node.material.shadowOpacity = options['unlit-shadows'] ?? node.material.shadowOpacity;
+    // A sky casts no shadow, and should take none either.
+    if (unlitShadows !== undefined && node instanceof Mesh && node.castShadow)
+      node.material.shadowOpacity = unlitShadows;
     if (!options.walls?.test(node.name)) return;
     node.traverse((part) => {
       if (part instanceof Mesh) part.wall = true;

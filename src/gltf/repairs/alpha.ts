@@ -4,9 +4,9 @@ import type { MeshData } from '../../geometry/mesh-data.ts';
 import type { AlphaMode } from '../../scene/material.ts';
 import type { Pixels } from '../../scene/texture.ts';
 import type { DecodedImage, ModelDescription } from '../description.ts';
+import { readPixels } from '../images.ts';
 import type { Job } from '../job.ts';
 import { remember } from '../json.ts';
-import { transcodeToPixels } from '../ktx2.ts';
 
 /** Lossy compression moves alpha by this much, out of 255. */
 const NOISE = 8;
@@ -47,16 +47,8 @@ function modeOfVertices({ colors }: MeshData): AlphaMode {
 
 /** One that cannot be read stays blended. */
 async function modeOfImage(image: DecodedImage): Promise<AlphaMode> {
-  try {
-    if ('data' in image)
-      return modeOfPixels(image.compressed ? await transcodeToPixels(image.compressed.file) : image);
-    const { width, height } = image;
-    const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
-    context?.drawImage(image, 0, 0);
-    return context ? modeOfPixels(context.getImageData(0, 0, width, height)) : 'blend';
-  } catch {
-    return 'blend';
-  }
+  const pixels = await readPixels(image);
+  return pixels ? modeOfPixels(pixels) : 'blend';
 }
 
 export function modeOfPixels({ width, height, data }: Pixels): AlphaMode {
