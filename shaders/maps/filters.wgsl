@@ -24,6 +24,8 @@ const SUN_SEARCH_METRES = 16.0;
 // A point is covered if, but for this share, the texels round it are this many texels' widths nearer to the sun.
 const UNCOVERED_SHARE = 0.25;
 const COVER_TEXELS = 0.25;
+// The cover slopes too, by an unknown amount. This is how far it is taken to fall within a filter's reach.
+const COVER_SLOPE_TEXELS = 10.0;
 // The widest that PCF reaches.
 const PCF_BORDER_TEXELS = 3.0;
 
@@ -116,10 +118,11 @@ fn isCloselyCovered(index: u32, f: Footprint, normal: vec3f, texelSize: vec2f) -
   let outward = tiles[index].clipFromWorld * vec4f(normal / f.texelsPerMetre, 0.0);
   let lift = outward.xyz * sign(outward.z);
   let uv = (f.texel + lift.xy * vec2f(0.5, -0.5) * tiles[index].size) * texelSize;
-  let near = f.depth * 1.000001 + lift.z + COVER_TEXELS * f.depthPerMetre / f.texelsPerMetre;
+  let texelDepth = f.depthPerMetre / f.texelsPerMetre;
+  let near = f.depth * 1.000001 + lift.z + COVER_TEXELS * texelDepth;
   if (textureSampleCompareLevel(mapAtlas, depthSampler, uv, f.page, max(near, 0.0)) > UNCOVERED_SHARE) { return false; }
-  let far = threshold(f, 1.5 * sign(f.gradient), 0.5) + lift.z;
-  return textureSampleCompareLevel(mapAtlas, depthSampler, uv, f.page, far) > 1.0 - UNCOVERED_SHARE;
+  let far = threshold(f, 1.5 * sign(f.gradient), 0.5) + lift.z + COVER_SLOPE_TEXELS * texelDepth;
+  return textureSampleCompareLevel(mapAtlas, depthSampler, uv, f.page, far) > UNCOVERED_SHARE;
 }
 
 fn spiralDirection(tap: u32) -> vec2f {
