@@ -31,6 +31,7 @@ const OTHER_FORMATS: [RegExp, string][] = [
   [/^BLENDER/, `a Blender file. ${EXPORT}`],
   [/^(v|vn|mtllib) /m, `an OBJ file. ${EXPORT}`],
   [/^(.PNG|.{4,6}(JFIF|Exif)|RIFF.{1,4}WEBP)/s, 'an image. Load the .glb or .gltf file that uses it'],
+  [/^\s*(\/[/*]|#|```)[^{]*\{/, 'JSON with a comment or a code fence before it. Remove that'],
   [/^\s*</, "XML or HTML, perhaps a server's error page. Check the URL, or export the model as glTF 2.0"],
 ];
 

@@ -6,7 +6,7 @@ import type { Vec3 } from '../math.ts';
 import type { Camera } from '../scene/camera.ts';
 import { Light } from '../scene/lights.ts';
 import type { SceneNode } from '../scene/node.ts';
-import { along, type Hit, isSeeThrough, type RayCaster, spreadDirections, stopsLight } from './rays.ts';
+import { along, type Hit, type RayCaster, spreadDirections, stopsLight } from './rays.ts';
 
 /** A camera does not know the shape of its picture. This is between a headset's and a monitor's. */
 const COLUMNS = 27;
@@ -44,8 +44,8 @@ export function directionsFrom({ right, up, axis, coneCosine }: Emitter, count: 
   );
 }
 
-export function isSeen({ drawn, material }: Item): boolean {
-  return drawn && !isSeeThrough(material);
+export function isSeen({ drawn, alphaMode }: Item): boolean {
+  return drawn && alphaMode !== 'blend';
 }
 
 /** A camera's X, Y and Z in the world, without its scale. */

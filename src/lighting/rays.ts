@@ -60,8 +60,8 @@ export function centreOf(box: Box): Vec3 {
   return vec3.lerp([0, 0, 0], box.slice(0, 3), box.slice(3), 0.5) as Vec3;
 }
 
-export function isSeeThrough({ alphaMode, transmission }: Material): boolean {
-  return alphaMode === 'blend' || transmission > 0;
+export function isSeeThrough({ alphaMode, transmission, additive }: Material): boolean {
+  return alphaMode === 'blend' || transmission > 0 || additive;
 }
 
 export function castsFrom({ casting, mesh }: Item, light: Light): boolean {

@@ -36,7 +36,7 @@ test.describe('KTX2', () => {
         await page.showLoaded(base64(fileOf(image))),
         ...(await page.showInEachFormat(base64(image))),
       ]) {
-        expect(errorOf(shown), `${codec} as ${shown.format}`).toBeLessThan(12);
+        expect.soft(errorOf(shown), `${codec} as ${shown.format}: ${shown.colors}`).toBeLessThan(12);
         expect(shown.bytes, `${codec} as ${shown.format}`).toBeLessThanOrEqual(RGBA_BYTES / 4);
         expect(shown.bytes).toBeGreaterThan(RGBA_BYTES / 9);
       }

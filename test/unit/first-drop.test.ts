@@ -1,6 +1,7 @@
 // What `shot` and the viewer make of a file before they draw it.
 import { expect, test } from 'vitest';
 import { dressScene } from '../../tools/shot/stage.ts';
+import { surround } from '../../tools/shot/surroundings.ts';
 import { Studio } from '../../xr-demos/viewer/studio.ts';
 import { meshesOf } from '../support/gltf-builder.ts';
 import { ball, box, insideOut, MATTE, sceneFile, UNLIT } from '../support/gltf-scenes.ts';
@@ -50,4 +51,23 @@ test('the viewer brings a lamp into a small room', async () => {
   expect(isInside()).toBe(false);
   await studio.lightInterior(model);
   expect(isInside()).toBe(true);
+});
+
+test('polished metal gets surroundings to mirror, unless the file or a flag has chosen the light', async () => {
+  const isSurrounded = async (roughnessFactor: number, options = {}, isLit = false) => {
+    const file = sceneFile((s) => [
+      s.mesh('ball', ball(1), { pbrMetallicRoughness: { roughnessFactor } }),
+      isLit && s.light({}),
+    ]);
+    const stage = await dressScene([await file.load()], options);
+    await surround(stage, options);
+    return stage.scene.environment !== null;
+  };
+  expect([await isSurrounded(0.1), await isSurrounded(1, { environment: 'studio' })]).toEqual([true, true]);
+  expect([
+    await isSurrounded(1),
+    await isSurrounded(0.1, { environment: 'none' }),
+    await isSurrounded(0.1, { ambient: 0 }),
+    await isSurrounded(0.1, {}, true),
+  ]).toEqual(Array(4).fill(false));
 });

@@ -36,6 +36,7 @@ const FAILURES = {
     ['an empty file', new File([], 'a.glb'), /^Cannot load "a.glb": it is empty/],
     ['an HTML page', encode('\n<!DOCTYPE html><title>404</title>'), /HTML page/],
     ['a Git LFS pointer', encode('version https://git-lfs.github.com/spec/v1\noid sha256:0'), /git lfs pull/],
+    ['JSON below a comment', encode('// exported\n{"asset":{}}'), /comment or a code fence/],
     ['an FBX file', encode('Kaydara FBX Binary  '), /FBX/],
     ['an image', PIXEL, /an image/],
     ['other JSON', encode('{"error":"forbidden"}'), /JSON, but not glTF/],

@@ -147,6 +147,10 @@ export const SHOT_FLAGS = {
   out: textFlag('FILE.png', 'Where the picture goes.'),
   view: choiceFlag(DEBUG_VIEWS, "What to show. 'mask' is black where something blocks the first light."),
   ...STAGE_FLAGS,
+  environment: textFlag(
+    'FILE|studio|none',
+    'Light and a background from an equirectangular image. Polished metal with no lights gets the studio.',
+  ),
   frames: numberFlag(
     'N',
     'How many frames to time, a whole number from 1.',

@@ -5,6 +5,7 @@ import { frameCounts, median } from '../statistics.ts';
 import { createLightShifter } from './lights.ts';
 import type { ShotOptions } from './options.ts';
 import { type ModelFile, setStage } from './stage.ts';
+import { surround } from './surroundings.ts';
 
 /** Enough for buffers to reach their size, and for counts that are read back late to arrive. */
 const WARM_UP_FRAMES = 2;
@@ -29,6 +30,7 @@ export async function shoot(files: ModelFile[], options: ShotOptions): Promise<S
     ...options,
     samples,
   });
+  await surround({ scene, lights }, options);
   renderer.view = options.view ?? 'lit';
   await renderer.prepare(scene);
   const png = options.out ? toPng(await renderer.capture(scene)) : '';

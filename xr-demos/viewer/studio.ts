@@ -13,6 +13,7 @@ import {
 import { angel, headstone, wheelchair } from '../level/props.ts';
 import { BACKDROP, glow, model, type Stop } from '../level/room.ts';
 import { exposeFor, extentOf, viewFrom } from '../shared/models.ts';
+import { createStudioLight, hasPolishedMetal } from '../shared/studio-light.ts';
 
 /** A model with no lights or cameras of its own is scaled to this, which suits a headset too. */
 const EXHIBIT_RADIUS_METRES = 1.5;
@@ -60,6 +61,7 @@ export class Studio {
     BACKDROP,
   );
   exhibit: SceneNode = new SceneNode();
+  readonly #surroundings = createStudioLight();
   readonly #stand = new SceneNode({ name: 'stand' });
 
   constructor() {
@@ -73,6 +75,7 @@ export class Studio {
   show(exhibit: SceneNode): Stop {
     const { lights = [], cameras = [], exposure = 1 } = exhibit instanceof Model ? exhibit : {};
     exposeFor(this.scene, exposure, ...AMBIENT);
+    this.scene.environment = lights.length === 0 && hasPolishedMetal(exhibit) ? this.#surroundings : null;
     const isScene = lights.length + cameras.length > 0;
     this.#stand.scale.fill(isScene ? 1 : EXHIBIT_RADIUS_METRES / extentOf(exhibit).radiusMetres);
     this.#stand.remove(this.exhibit).add(exhibit);
