@@ -18,14 +18,14 @@ async function show(image, features = undefined) {
   const views = viewsFromAbove(1, 32);
   const renderer = await rendererOf(views, 'lit', { features });
   const material = new Material({ unlit: true });
-  const scene = new Scene().add(place(SHEET, [0, 0, 0], 1, { material }));
+  const scene = new Scene().add(place(SHEET, [0, 0, 0], [1, 1, -1], { material }));
+  material.doubleSided = true;
   material.colorTexture = new Texture({ image: { width: 1, height: 1, data: new Uint8Array(4) } });
   await renderer.capture(scene, { views });
   const before = renderer.stats.gpuBytes;
-  material.colorTexture = new Texture({ image, mipFilter: 'nearest' });
+  material.colorTexture = new Texture({ image });
   const { data } = await renderer.capture(scene, { views });
-  // The sheet's UVs put the image's top row at the bottom.
-  const colors = [24, 8].flatMap((y) =>
+  const colors = [8, 24].flatMap((y) =>
     [8, 24].map((x) => [...data.subarray((y * 32 + x) * 4, (y * 32 + x) * 4 + 3)]),
   );
   return { format: image.compressed?.format, colors, bytes: renderer.stats.gpuBytes - before };
