@@ -15,6 +15,8 @@ export interface Race {
   ownMs: number[];
   pluginMs: number[];
   bytesCopied: number;
+  /** The mask's own passes, where the GPU can time them. */
+  passMs: Record<string, number>;
 }
 
 /** The two take turns, frame by frame, so they share any noise. */
@@ -47,5 +49,5 @@ export async function race(row: Row, engine: Engine, modelsUrl: string, frames: 
   for (const player of players) player.dispose();
   if (fallback) throw fallback;
   if (stats.volumeTriangles === 0) throw new Error('The plug-in drew no shadow volumes.');
-  return { ownMs: times[0], pluginMs: times[1], bytesCopied: stats.bytesCopied };
+  return { ownMs: times[0], pluginMs: times[1], bytesCopied: stats.bytesCopied, passMs: stats.passMs };
 }

@@ -15,7 +15,16 @@ const USUAL_ROWS = ['dungeon', 'hall', 'dungeon-flashlight'].flatMap((scene) => 
 ]);
 /** Four moving point lights, at one sample. */
 const TARGET_ROWS = ['dungeon 1x', 'hall 1x'];
-const HEADER = ['Row', 'Renderer', 'Own maps, ms', 'Plug-in, ms', 'Ratio', 'No slower', 'Bytes copied'];
+const HEADER = [
+  'Row',
+  'Renderer',
+  'Own maps, ms',
+  'Plug-in, ms',
+  'Ratio',
+  'No slower',
+  'Bytes copied',
+  "Gloam's passes, ms",
+];
 
 function findRow(id: string): Row {
   const rows = ROWS.filter(({ kind }) => kind === 'peers');
@@ -33,7 +42,7 @@ export async function perfPlugin(ids: string[]): Promise<void> {
   await withToolPage<typeof Page, void>('perf/plugin.page.ts', async ({ module, server }) => {
     for (const row of rows) {
       for (const engine of ['three-webgl', 'three-webgpu'] as const) {
-        const { ownMs, pluginMs, bytesCopied } = await module.race(
+        const { ownMs, pluginMs, bytesCopied, passMs } = await module.race(
           row,
           engine,
           server.urlOf(MODELS_FOLDER),
@@ -41,7 +50,17 @@ export async function perfPlugin(ids: string[]): Promise<void> {
         );
         const ratio = median(pluginMs.map((ms, i) => ms / ownMs[i]));
         const verdict = TARGET_ROWS.includes(row.id) ? (ratio <= 1 ? 'met' : 'MISSED') : '';
-        table.push([row.id, engine, median(ownMs), median(pluginMs), ratio, verdict, bytesCopied]);
+        const passes = Object.entries(passMs).map(([name, ms]) => `${name} ${ms.toFixed(0)}`);
+        table.push([
+          row.id,
+          engine,
+          median(ownMs),
+          median(pluginMs),
+          ratio,
+          verdict,
+          bytesCopied,
+          passes.join(', '),
+        ]);
       }
     }
   });

@@ -81,7 +81,8 @@ export function readApi(entry: string, base?: Api, baseName = ''): Api {
   const homes = new Map<string, string>();
 
   const include = (name: string, path: string): void => {
-    const from = base?.exports.has(name) ? baseName : path;
+    // Another package's name may be one of ours too, as three.js's Scene is.
+    const from = path.endsWith('.d.ts') && base?.exports.has(name) ? baseName : path;
     if (!from.endsWith('.d.ts'))
       return void api.imports.set(from, (api.imports.get(from) ?? new Set<string>()).add(name));
     const module = readModule(path);

@@ -40,17 +40,27 @@ export const demo = runPage(async () => {
   const scene = fromThree(world, { camera, onWarning: showProblem });
   // The bulb would otherwise shut its own light in.
   scene.configure(lamp, { holder: lamp });
+  for (const controller of [scene.getController(0), scene.getController(1)]) {
+    rig.add(controller);
+    controller.addEventListener('connected', ({ data }) => {
+      if (data.handedness !== 'right') return;
+      controller.add(torch);
+      torch.position.set(0, 0, 0);
+      torch.quaternion.identity();
+    });
+    controller.addEventListener('disconnected', () => torch.parent === controller && world.add(torch));
+  }
   const mixer = new THREE.AnimationMixer(tendril.mesh);
   mixer.clipAction(tendril.sway).play();
 
-  await shell.start(scene, ({ time, deltaTime, inputs }) => {
+  await shell.start(scene, ({ time, deltaTime }) => {
     mixer.update(deltaTime);
     knot.rotation.set(time * 0.4, time * 0.6, 0);
     lamp.position.set(1.2 * Math.cos(time * 0.5), 2, 1.2 * Math.sin(time * 0.5));
-    const hand = inputs.find(({ handedness }) => handedness === 'right');
-    copyPose(hand?.ray ?? scene.camera, torch);
+    if (torch.parent !== world) return;
+    copyPose(scene.camera, torch);
     // A light at the eye casts no shadow that the eye can see.
-    if (!hand) torch.translateX(0.8).translateY(-0.3);
+    torch.translateX(0.8).translateY(-0.3);
   });
   return { renderer, scene, torch };
 });

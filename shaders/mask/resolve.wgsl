@@ -1,8 +1,7 @@
 // Turns the stored depth and bits, and any shadow maps, into the planes of format.wgsl. It draws no geometry.
-#include "lib/cover.wgsl"
 #include "maps/stub.wgsl"
 #include "mask/format.wgsl"
-#include "volumes/shadow.wgsl"
+#include "volumes/mask.wgsl"
 
 override KEYED: bool = false;
 override READS_MAPS: bool = false;
@@ -14,6 +13,47 @@ struct MaskChannels {
 
 @group(0) @binding(auto) var<uniform> maskChannels: MaskChannels;
 @group(0) @binding(auto) var storedDepth: texture_depth_multisampled_2d;
+
+// What a draw's fragments share is looked up once, by its vertices: a uniform at a varying address is slow to read.
+struct ResolvePoint {
+  @builtin(position) position: vec4f,
+  // One unit long along the eye's axis.
+  @location(0) ray: vec3f,
+  // The eye's position, and its near plane.
+  @location(1) @interpolate(flat) viewpoint: vec4f,
+  // The eye, and the plane.
+  @location(2) @interpolate(flat) ids: vec2u,
+  // The rest is of each channel's light.
+  @location(3) @interpolate(flat) volumeBits: vec4u,
+  @location(4) @interpolate(flat) sphere0: vec4f,
+  @location(5) @interpolate(flat) sphere1: vec4f,
+  @location(6) @interpolate(flat) sphere2: vec4f,
+  @location(7) @interpolate(flat) sphere3: vec4f,
+  @location(8) @interpolate(flat) cone0: vec4f,
+  @location(9) @interpolate(flat) cone1: vec4f,
+  @location(10) @interpolate(flat) cone2: vec4f,
+  @location(11) @interpolate(flat) cone3: vec4f,
+}
+
+// One triangle over a plane. The instance is the plane times MAX_VIEWS, plus the eye.
+@vertex
+fn resolveVertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> ResolvePoint {
+  let eye = instance % MAX_VIEWS;
+  let plane = instance / MAX_VIEWS;
+  let uv = vec2f(f32(corner & 1u) * 2.0, f32(corner & 2u));
+  let isOwned = maskChannels.planes[plane] != vec4u(LIGHT_SLOTS);
+  let owners = select(vec4u(0u), maskChannels.planes[plane], isOwned);
+  let bits = vec4u(lights.list[owners.x].volumeBit, lights.list[owners.y].volumeBit, lights.list[owners.z].volumeBit, lights.list[owners.w].volumeBit);
+  return ResolvePoint(
+    vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0),
+    frame.eyes[eye].rayFromPixel * vec3f(uv * frame.targetSize, 1.0),
+    vec4f(frame.eyes[eye].position, frame.eyes[eye].near),
+    vec2u(eye, plane),
+    bits * vec4u(isOwned),
+    lights.list[owners.x].sphere, lights.list[owners.y].sphere, lights.list[owners.z].sphere, lights.list[owners.w].sphere,
+    lights.list[owners.x].cone, lights.list[owners.y].cone, lights.list[owners.z].cone, lights.list[owners.w].cone,
+  );
+}
 
 // What is stored for a pixel's samples. With one sample, it stands for all four.
 struct StoredPixel {
@@ -68,50 +108,62 @@ fn receiverAt(pixel: StoredPixel, chosen: vec4<bool>) -> Receiver {
   let sample = select(select(select(3u, 2u, depths.z == depth), 1u, depths.y == depth), 0u, depths.x == depth);
   let place = samplePlace(pixel.texel, sample);
   let offset = offsetAt(pixel.eye, place, depth);
+  let right = offsetAt(pixel.eye, place + vec2f(1.0, 0.0), depth + depthSlope(pixel.texel, sample, depth, vec2i(1, 0)));
+  let below = offsetAt(pixel.eye, place + vec2f(0.0, 1.0), depth + depthSlope(pixel.texel, sample, depth, vec2i(0, 1)));
+  let across = normalize(cross(normalize(right - offset), normalize(below - offset)));
 
   var receiver: Receiver;
   receiver.position = frame.eyes[pixel.eye].position + offset;
+  receiver.faceNormal = faceForward(across, offset, across);
   receiver.eye = pixel.eye;
   receiver.receives = true;
   receiver.isOpaque = true;
-  receiver.mask = MaskSamples(pixel.bits, vec4f(chosen) / dot(vec4f(chosen), vec4f(1.0)));
-  if (READS_MAPS) {
-    let right = offsetAt(pixel.eye, place + vec2f(1.0, 0.0), depth + depthSlope(pixel.texel, sample, depth, vec2i(1, 0)));
-    let below = offsetAt(pixel.eye, place + vec2f(0.0, 1.0), depth + depthSlope(pixel.texel, sample, depth, vec2i(0, 1)));
-    let across = normalize(cross(normalize(right - offset), normalize(below - offset)));
-    receiver.faceNormal = faceForward(across, offset, across);
-  }
   return receiver;
 }
 
-fn shareArriving(light: u32, receiver: Receiver) -> f32 {
-  if (light == LIGHT_SLOTS) { return 1.0; }
-  let incoming = incidence(light, receiver.position);
-  var shadow = NO_SHADOW;
-  addVolumeShadow(&shadow, light, receiver, incoming);
-  addMapShadow(&shadow, light, receiver, incoming);
-  // Beyond the light's reach the bits hold no answer, and there is no light to block.
-  return select(1.0, dot(lightLeft(shadow), vec3f(1.0 / 3.0)), incoming.falloff > 0.0);
-}
-
-fn sharesArriving(plane: u32, pixel: StoredPixel, chosen: vec4<bool>) -> vec4f {
-  let receiver = receiverAt(pixel, chosen);
-  let owners = maskChannels.planes[plane];
-  var shares = vec4f(shareArriving(owners.x, receiver), shareArriving(owners.y, receiver), shareArriving(owners.z, receiver), 1.0);
-  if (!KEYED) { shares.w = shareArriving(owners.w, receiver); }
+fn mappedShares(plane: u32, receiver: Receiver) -> vec4f {
+  var shares = vec4f(1.0);
+  for (var channel = 0u; channel < select(PLAIN_CHANNELS, KEYED_CHANNELS, KEYED); channel++) {
+    let light = maskChannels.planes[plane][channel];
+    if (light == LIGHT_SLOTS) { continue; }
+    var shadow = NO_SHADOW;
+    addMapShadow(&shadow, light, receiver, incidence(light, receiver.position));
+    shares[channel] = dot(lightLeft(shadow), vec3f(1.0 / 3.0));
+  }
   return shares;
 }
 
-fn keyOf(eye: u32, depth: f32) -> u32 {
-  let steps = log2(frame.eyes[eye].near / depth) * KEY_STEPS_PER_OCTAVE + KEY_OF_ONE_METRE;
-  return u32(clamp(steps + 0.5, 1.0, f32(KEY_SPLIT - 1u)));
+fn isReached(sphere: vec4f, cone: vec4f, position: vec3f) -> bool {
+  let path = pathTo(sphere, position);
+  return path.w < 1.0 && dot(cone, vec4f(-path.xyz, length(path.xyz))) > 0.0;
 }
 
-// The instance is the plane times MAX_VIEWS, plus the eye.
+// Of each channel's light, at the chosen samples.
+fn sharesArriving(in: ResolvePoint, pixel: StoredPixel, chosen: vec4<bool>) -> vec4f {
+  let samples = MaskSamples(pixel.bits, vec4f(chosen) / dot(vec4f(chosen), vec4f(1.0)));
+  let bits = in.volumeBits;
+  var shares = 1.0 - vec4f(maskShadow(samples, bits.x), maskShadow(samples, bits.y), maskShadow(samples, bits.z), maskShadow(samples, bits.w));
+  if (READS_MAPS) { shares *= mappedShares(in.ids.y, receiverAt(pixel, chosen)); }
+
+  // Beyond a light's reach the bits hold no answer, and there is no light to block.
+  let position = in.viewpoint.xyz + in.ray * (in.viewpoint.w / largestOf(select(vec4f(0.0), pixel.depths, chosen)));
+  let reached = vec4<bool>(
+    isReached(in.sphere0, in.cone0, position),
+    isReached(in.sphere1, in.cone1, position),
+    isReached(in.sphere2, in.cone2, position),
+    !KEYED && isReached(in.sphere3, in.cone3, position),
+  );
+  return select(vec4f(1.0), shares, reached);
+}
+
+fn keyOf(metres: f32) -> u32 {
+  return u32(clamp(log2(metres) * KEY_STEPS_PER_OCTAVE + KEY_OF_ONE_METRE + 0.5, 1.0, f32(KEY_SPLIT - 1u)));
+}
+
 @fragment
-fn resolveFragment(in: CoverPoint) -> @location(0) vec4f {
-  let plane = in.instance / MAX_VIEWS;
-  let pixel = storedPixel(in.instance % MAX_VIEWS, vec2i(in.position.xy - vec2f(0.0, f32(plane) * frame.targetSize.y)));
+fn resolveFragment(in: ResolvePoint) -> @location(0) vec4f {
+  let plane = in.ids.y;
+  let pixel = storedPixel(in.ids.x, vec2i(in.position.xy - vec2f(0.0, f32(plane) * frame.targetSize.y)));
   let nearest = largestOf(pixel.depths);
   let covered = pixel.depths > vec4f(0.0);
   let farthest = -largestOf(-select(vec4f(nearest), pixel.depths, covered));
@@ -121,11 +173,11 @@ fn resolveFragment(in: CoverPoint) -> @location(0) vec4f {
   var shares = vec4f(1.0);
   var key = 0u;
   if (nearest > 0.0) {
-    shares = sharesArriving(plane, pixel, covered & !isFar);
-    key = keyOf(pixel.eye, nearest);
+    shares = sharesArriving(in, pixel, covered & !isFar);
+    key = keyOf(in.viewpoint.w / nearest);
   }
   if (isSplit) {
-    let far = sharesArriving(plane, pixel, isFar);
+    let far = sharesArriving(in, pixel, isFar);
     let farWeight = dot(vec4f(isFar), vec4f(1.0)) / dot(vec4f(covered), vec4f(1.0));
     shares = select(mix(shares, far, farWeight), (round(shares * 15.0) * 16.0 + round(far * 15.0)) / 255.0, KEYED);
     key |= KEY_SPLIT;

@@ -89,6 +89,7 @@ export class ResolvePass implements Output {
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, group.current);
     for (let plane = 0; plane < planes; plane++) {
+      pass.setViewport(0, plane * height, width, height, 0, 1);
       for (let view = 0; view < views.length; view++) {
         const { viewport } = views[view];
         pass.setScissorRect(viewport.x, viewport.y + plane * height, viewport.width, viewport.height);

@@ -51,13 +51,8 @@ export class WebglAttachment extends Attachment<WebGLRenderer> {
 
   protected hook(): void {
     const { renderer, root, layout } = this;
-    this.wrap(renderer.shadowMap, 'render', (render) => (lights, scene, camera) => {
-      if (scene === root)
-        this.drawMask(camera, this.#measure(), this.#isMultiview() ? this.#multiview : null);
-      if (scene !== root || !this.inCharge) render.call(renderer.shadowMap, lights, scene, camera);
-      else if (lights.some(isForeign))
-        render.call(renderer.shadowMap, lights.filter(isForeign), scene, camera);
-    });
+    this.#hookShadowMap();
+    renderer.domElement.addEventListener('webglcontextrestored', this.#hookShadowMap);
 
     this.wrap(renderer, 'renderBufferDirect', (draw) => (camera, scene, geometry, own, object, group) => {
       const material = scene === root && this.inCharge ? this.#standIns.for(own) : own;
@@ -107,10 +102,23 @@ export class WebglAttachment extends Attachment<WebGLRenderer> {
   }
 
   protected disconnect(): void {
+    this.renderer.domElement.removeEventListener('webglcontextrestored', this.#hookShadowMap);
     this.#standIns.clear();
     this.#transfer?.dispose();
     this.#device?.destroy();
   }
+
+  /** The renderer makes a new `shadowMap` when its context is restored. */
+  readonly #hookShadowMap = (): void => {
+    const { renderer, root } = this;
+    this.wrap(renderer.shadowMap, 'render', (render) => (lights, scene, camera) => {
+      if (scene === root)
+        this.drawMask(camera, this.#measure(), this.#isMultiview() ? this.#multiview : null);
+      if (scene !== root || !this.inCharge) render.call(renderer.shadowMap, lights, scene, camera);
+      else if (lights.some(isForeign))
+        render.call(renderer.shadowMap, lights.filter(isForeign), scene, camera);
+    });
+  };
 
   #measure(): Stage {
     const { width, height } = this.renderer.getCurrentViewport(this.#viewport);

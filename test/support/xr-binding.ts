@@ -145,6 +145,8 @@ class ProjectionLayerDouble {
 
   constructor(binding, init) {
     Object.assign(this, { binding, init, session: binding.session });
+    this.textureWidth = binding.session.headset.width;
+    this.textureHeight = binding.session.headset.height;
     this.fixedFoveation = binding.session.headset.foveation ?? 0;
     this.ignoreDepthValues = !(init.depthStencilFormat && binding.session.headset.usesDepth);
   }

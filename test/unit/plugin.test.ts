@@ -7,7 +7,11 @@ import { checkChunks, countMoves } from '../../src/three-webgl/glsl.ts';
 import { StandIns } from '../../src/three-webgl/stand-ins.ts';
 
 const FLAGS = { castShadow: true, receiveShadow: true };
-const fakeRenderer = () => ({ isWebGLRenderer: true, shadowMap: { enabled: false } });
+const fakeRenderer = () => ({
+  isWebGLRenderer: true,
+  domElement: new EventTarget(),
+  shadowMap: { enabled: false },
+});
 
 function follow(...objects: THREE.Object3D[]) {
   const warnings = [];
