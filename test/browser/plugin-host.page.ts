@@ -134,6 +134,8 @@ export async function countBorrowedShadow(kind: Kind) {
     renderer.render(scene, other);
     renderer.setRenderTarget(target);
   };
+  // A hook is seen to move vertices as it is compiled, which is after the first frame's mask.
+  await host.picture(cameraOf(views));
   const shown = await host.picture(cameraOf(views));
   const inMirror = await (kind === 'webgl'
     ? renderer.readRenderTargetPixelsAsync(mirror, 4, 4, 1, 1, new Uint8Array(4))
