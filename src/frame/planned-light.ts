@@ -91,7 +91,7 @@ export class PlannedLight {
       if (item.seenBy !== 0) {
         addBox(receivers, item.box);
         lit[litCount++] = item;
-        this.litBlended ||= item.alphaMode === 'blend' && item.receives && !item.material.unlit;
+        this.litBlended ||= item.alphaMode === 'blend' && item.receives && item.isLit;
       }
       if (item.casting === 'none' || item.claimed || light.holder?.contains(item.mesh)) continue;
       casters[count++] = item;

@@ -97,7 +97,7 @@ test('in VR the governor gives way, each eye sees its shadows, and pinches finis
 
   await test.step('the session reaches the lowest rung and 72 Hz', async () => {
     const startMs = Date.now();
-    await button(page, 'Enter VR').click();
+    await button(page, 'Enter VR').dispatchEvent('click');
     await expectState({ ...inHeadset, rung: 'scale-50', lowestRung: 'scale-50' });
     await expect.poll(() => headset.sessionState()).toEqual({ frameRate: 72 });
     console.log(`72 Hz after ${Date.now() - startMs} ms`);

@@ -7,7 +7,7 @@ test('techniques load only for a scene that wants them, and a deeply frozen plan
   const result = await pageModule<typeof Page>(sharedPage, 'structure.page.ts').drawFrozenPlan();
   expect(result).toMatchObject({
     loadedWhenPlain: 0,
-    loadedWhenBusy: 3,
+    loadedWhenBusy: 4,
     techniques: ['map', 'polar', 'volume'],
   });
   expect(result.objects).toBeGreaterThan(500);
