@@ -28,7 +28,7 @@ test.describe('KTX2', () => {
       file.show(file.quad({ pbrMetallicRoughness: { baseColorTexture: { index } } }));
     }).glb();
 
-  test('takes a quarter of the memory or less, in every format', async ({ sharedPage }) => {
+  test('takes a quarter of the memory or less, in every format', BOTH_BROWSERS, async ({ sharedPage }) => {
     for (const codec of ['etc1s', 'uastc'] as const) {
       const image = await ktx2(SIZE, PIXELS, codec);
       const page = inPage(sharedPage);
