@@ -28,7 +28,7 @@ export class Assets {
   }
 
   geometry(source: BufferGeometry): GeometryMirror {
-    const mirror = this.#geometries.get(source) ?? new GeometryMirror(source, this.#context);
+    const mirror = this.#geometries.get(source) ?? this.mirrorGeometry(source, this.#context);
     this.#geometries.set(source, mirror);
     return mirror;
   }
@@ -38,5 +38,9 @@ export class Assets {
     this.#materials.set(source, mirrors);
     mirrors[Number(hasTangents)] ??= new this.#Look(source, hasTangents, this.#context, this.textures);
     return mirrors[Number(hasTangents)];
+  }
+
+  protected mirrorGeometry(source: BufferGeometry, context: Context): GeometryMirror {
+    return new GeometryMirror(source, context);
   }
 }

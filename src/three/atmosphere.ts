@@ -3,19 +3,20 @@ import { type Color, length3 } from '../math.ts';
 import { Fog } from '../scene/atmosphere.ts';
 import type { Scene } from '../scene/scene.ts';
 import { type Context, copyColor, type Mirror } from './context.ts';
+import { EnvironmentMirror } from './environment.ts';
 
 const upper: Color = [0, 0, 0];
 const lower: Color = [0, 0, 0];
 
-/** Ambient light, fog and background. Each is the app's own to set until the three.js scene has one. */
+/** Ambient light, fog, background and environment. Each is the app's own to set until the three.js scene has one. */
 export class Atmosphere {
   readonly #scene: Scene;
   readonly #context: Context;
+  readonly #environment: EnvironmentMirror;
   /** The last pass in which an ambient light shone. */
   #litPass = Number.NaN;
   #fog: unknown = null;
   #background: unknown = null;
-  #environment: unknown = null;
 
   static fits(source: object): source is AmbientLight | HemisphereLight {
     return 'isAmbientLight' in source || 'isHemisphereLight' in source;
@@ -24,6 +25,7 @@ export class Atmosphere {
   constructor(scene: Scene, context: Context) {
     this.#scene = scene;
     this.#context = context;
+    this.#environment = new EnvironmentMirror(scene, context);
     this.#darken();
   }
 
@@ -34,7 +36,7 @@ export class Atmosphere {
   /** Comes after the pass's lights. */
   follow(root: Object3D): void {
     const scene = this.#scene;
-    const { fog = null, background = null, environment = null } = root as Partial<ThreeRoot>;
+    const { fog = null, background = null } = root as Partial<ThreeRoot>;
     if (this.#litPass === this.#context.pass - 1) this.#darken();
 
     if (fog) {
@@ -53,13 +55,10 @@ export class Atmosphere {
       copyColor(scene.background, background);
     } else if (background !== this.#background) {
       scene.background.fill(0);
-      if (background) this.#context.warn(root, 'is drawn without its background texture. Use a Color.');
     }
-    if (environment && environment !== this.#environment)
-      this.#context.warn(root, 'is drawn without its environment. Add a HemisphereLight in its place.');
     this.#fog = fog;
     this.#background = background;
-    this.#environment = environment;
+    if ((root as ThreeRoot).isScene) this.#environment.follow(root as ThreeRoot);
   }
 
   #darken(): void {

@@ -68,11 +68,15 @@ export class GeometryMirror {
     return this.#add(start, end, style);
   }
 
+  protected build(start: number, end: number, style: number): Geometry | null {
+    return end - start < 3 ? null : new Geometry(convert(this.source, start, end, style));
+  }
+
   #add(start: number, end: number, style: number): Geometry | null {
     const { pass } = this.#context;
     let geometry: Geometry | null = null;
     try {
-      if (end - start >= 3) geometry = new Geometry(convert(this.source, start, end, style));
+      geometry = this.build(start, end, style);
     } catch (error) {
       if (!(error instanceof GloamError)) throw error;
       this.#context.warn(this.source, `is left out. ${error.message}`);
@@ -170,7 +174,12 @@ function gatherCorners(
 }
 
 /** The getters undo interleaving, normalisation and half floats. `sign` multiplies x, y and z. */
-function readVertices(attribute: Attribute, vertices: number[], width: number, sign: number): Float32Array {
+export function readVertices(
+  attribute: Attribute,
+  vertices: number[],
+  width: number,
+  sign: number,
+): Float32Array {
   const out = new Float32Array(vertices.length * width);
   for (let i = 0; i < vertices.length; i++) {
     const vertex = vertices[i];

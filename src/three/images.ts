@@ -9,7 +9,7 @@ import type { Pixels, TextureImage } from '../scene/texture.ts';
  */
 export type Use = 'color' | 'surface' | 'data' | 'inverted green';
 
-interface RawImage {
+export interface RawImage {
   width: number;
   height: number;
   data?: ArrayLike<number> | null;
@@ -17,8 +17,8 @@ interface RawImage {
   videoHeight?: number;
 }
 
-const UNSIGNED_BYTE_TYPE = 1009;
-const FLOAT_TYPE = 1015;
+export const UNSIGNED_BYTE_TYPE = 1009;
+export const FLOAT_TYPE = 1015;
 const UNREADABLE = [
   'isCompressedTexture',
   'isCubeTexture',
@@ -30,12 +30,15 @@ const UNREADABLE = [
 const toLinear = (x: number): number => (x < 0.04045 ? x / 12.92 : ((x + 0.055) / 1.055) ** 2.4);
 const toSrgb = (x: number): number => (x < 0.0031308 ? x * 12.92 : 1.055 * x ** (1 / 2.4) - 0.055);
 
-/** Its pixels are compressed, layered, or on another renderer's GPU. */
-export function isUnreadable(texture: ThreeTexture): boolean {
+/** Its pixels are compressed, layered, on another renderer's GPU, or of none of the given types. */
+export function isUnreadable(
+  texture: ThreeTexture,
+  types: number[] = [UNSIGNED_BYTE_TYPE, FLOAT_TYPE],
+): boolean {
   return (
     texture.isRenderTargetTexture ||
     UNREADABLE.some((flag) => flag in texture) ||
-    (texture.type !== UNSIGNED_BYTE_TYPE && texture.type !== FLOAT_TYPE)
+    !types.includes(texture.type)
   );
 }
 
@@ -94,7 +97,7 @@ function expand({ width, height, data }: RawImage): Pixels {
 }
 
 /** A copy, with its colours encoded as asked. */
-function readPixels(texture: ThreeTexture, srgb: boolean): Pixels {
+export function readPixels(texture: ThreeTexture, srgb: boolean): Pixels {
   const image = texture.image as RawImage;
   const canvas = image.data ? null : draw(image);
   const pixels = canvas?.getContext('2d')?.getImageData(0, 0, canvas.width, canvas.height) ?? expand(image);

@@ -49,6 +49,7 @@ export class Instances extends SceneNode {
       mesh.receiveShadow = model.receiveShadow;
       mesh.shadowOnly = model.shadowOnly;
       mesh.wall = model.wall;
+      mesh.renderOrder = model.renderOrder;
       // Each row of the texture starts with the weight of the base shape.
       for (let k = 0; k < targets; k++)
         mesh.morphWeights[k] = weights ? weights[i * (targets + 1) + 1 + k] : model.morphWeights[k];
@@ -71,10 +72,17 @@ export class Instances extends SceneNode {
     material.occlusionTexture = base.occlusionTexture;
     material.occlusionStrength = base.occlusionStrength;
     material.emissiveTexture = base.emissiveTexture;
+    material.lightMapTexture = base.lightMapTexture;
+    material.lightMapIntensity = base.lightMapIntensity;
     material.alphaMode = base.alphaMode;
     material.alphaCutoff = base.alphaCutoff;
+    material.transmission = base.transmission;
+    material.additive = base.additive;
+    material.depthTest = base.depthTest;
+    material.polygonOffset = base.polygonOffset;
     material.doubleSided = base.doubleSided;
     material.unlit = base.unlit;
+    material.shadowOpacity = base.shadowOpacity;
     return material;
   }
 }

@@ -12,6 +12,8 @@ const MATCHED_METRES = 3;
 const PENUMBRA_SHARE = 0.75;
 const NARROWEST_CONE_RADIANS = 1e-3;
 
+const ORIGIN: Vec3 = [0, 0, 0];
+
 const target: Vec3 = [0, 0, 0];
 
 /** Follows what shapes a light's shadows: where it is, and how far and wide it reaches. */
@@ -78,16 +80,24 @@ export class LightMirror implements Mirror {
 /** Follows the light that it gives as well. */
 export class ShiningLightMirror extends LightMirror {
   readonly #context: Context;
+  readonly #isSun: boolean;
   #decay = 2;
+
+  static override fits(source: object): source is ThreeLight {
+    return LightMirror.fits(source) || 'isSunLight' in source;
+  }
 
   constructor(source: ThreeLight, root: SceneNode, context: Context, assets: Assets) {
     super(source, root, assets);
     this.#context = context;
+    this.#isSun = 'isSunLight' in source;
   }
 
   override follow(options: ObjectOptions): void {
     const { source, light } = this;
     super.follow(options);
+    // A SunLight has no target.
+    if (this.#isSun) light.lookAt(ORIGIN);
     copyColor(light.color, source.color);
     if (light instanceof DirectionalLight) light.intensity = Math.max(source.intensity, 0);
     else this.#followFalloff(light);

@@ -1,10 +1,12 @@
 import type {
   MeshPhongMaterial,
   MeshPhysicalMaterial,
+  Object3D,
   Material as ThreeMaterial,
   Mesh as ThreeMesh,
 } from 'three';
 import type { Material } from '../scene/material.ts';
+import type { Mesh } from '../scene/mesh.ts';
 import type { Context } from './context.ts';
 import type { ObjectOptions } from './options.ts';
 import type { Textures } from './textures.ts';
@@ -16,7 +18,9 @@ export type AnyMaterial = ThreeMaterial &
 // The values of three.js's constants.
 export const BACK_SIDE = 1;
 export const DOUBLE_SIDE = 2;
+export const NO_BLENDING = 0;
 export const NORMAL_BLENDING = 1;
+export const ADDITIVE_BLENDING = 2;
 
 export type Role = 'drawn' | 'shadowOnly' | 'absent';
 
@@ -31,6 +35,8 @@ export interface Look {
   /** Called at least once in each pass, before the rest is read. */
   follow(): void;
   roleOf(mesh: ThreeMesh, options: ObjectOptions): Role;
+  /** Gives a mesh in this material its object's place in the order of drawing. */
+  order?(mesh: Mesh, object: Object3D): void;
 }
 
 export type LookClass = new (

@@ -1,17 +1,29 @@
-import type { Material as ThreeMaterial, Mesh as ThreeMesh } from 'three';
+import type { Group, Object3D, Material as ThreeMaterial, Mesh as ThreeMesh } from 'three';
+import { clamp } from '../math.ts';
 import { type AlphaMode, Material } from '../scene/material.ts';
+import type { Mesh } from '../scene/mesh.ts';
 import { type Context, copyColor } from './context.ts';
 import { COLORED, FLAT, INSIDE_OUT } from './geometries.ts';
+import { warnOfMaterial } from './ignored.ts';
 import { isFlipped } from './images.ts';
-import { type AnyMaterial, BACK_SIDE, DOUBLE_SIDE, type Look, NORMAL_BLENDING, type Role } from './look.ts';
+import {
+  ADDITIVE_BLENDING,
+  type AnyMaterial,
+  BACK_SIDE,
+  DOUBLE_SIDE,
+  type Look,
+  NO_BLENDING,
+  type Role,
+} from './look.ts';
 import type { ObjectOptions } from './options.ts';
 import type { Textures } from './textures.ts';
 
-const KINDS = ['Standard', 'Lambert', 'Phong', 'Basic'].map((kind) => `isMesh${kind}Material`);
-const LOST_MAPS = ['bumpMap', 'displacementMap', 'envMap', 'lightMap', 'specularMap'] as const;
+const UNLIT_KINDS = ['MeshBasic', 'LineBasic', 'Sprite', 'Shadow'].map((kind) => `is${kind}Material`);
 const PLAIN_GREY = 0.5;
-/** Without refraction, wholly clear glass would not show at all. */
-const GLASS_OPACITY = 0.2;
+/** Units of offset are steps of a depth buffer, so apps give hundreds. Here a step is a quarter of a pixel's slope. */
+const MAX_OFFSET_UNITS = 4;
+/** A group's order and an object's own are each kept within this, so that one number holds both. */
+const MAX_ORDER = 2 ** 20;
 
 export class MaterialMirror implements Look {
   readonly source: AnyMaterial;
@@ -20,6 +32,9 @@ export class MaterialMirror implements Look {
   style = 0;
   readonly #context: Context;
   readonly #textures: Textures;
+  readonly #catchesShadows: boolean;
+  #isBlended = false;
+  #wasBackdrop = false;
   #version = -1;
   #pass = -1;
 
@@ -29,8 +44,9 @@ export class MaterialMirror implements Look {
     this.material = new Material({
       name: source.name,
       color: [PLAIN_GREY, PLAIN_GREY, PLAIN_GREY],
-      unlit: 'isMeshBasicMaterial' in source,
+      unlit: UNLIT_KINDS.some((kind) => kind in source),
     });
+    this.#catchesShadows = 'isShadowMaterial' in source;
     this.#context = context;
     this.#textures = textures;
   }
@@ -39,14 +55,60 @@ export class MaterialMirror implements Look {
     if (this.#pass === this.#context.pass) return;
     this.#pass = this.#context.pass;
     const { source, material } = this;
-    if (source.version !== this.#version) this.#warn();
+    if (source.version !== this.#version) warnOfMaterial(source, this.#context);
     this.#version = source.version;
 
-    this.style =
-      (source.side === BACK_SIDE ? INSIDE_OUT : 0) |
-      (source.flatShading ? FLAT : 0) |
-      (source.vertexColors ? COLORED : 0);
+    this.style = this.styleOf(source);
     material.doubleSided = source.side === DOUBLE_SIDE;
+    material.additive = source.blending === ADDITIVE_BLENDING;
+    material.depthTest = source.depthTest;
+    material.polygonOffset = source.polygonOffset
+      ? source.polygonOffsetFactor + clamp(source.polygonOffsetUnits, -MAX_OFFSET_UNITS, MAX_OFFSET_UNITS)
+      : 0;
+    if (this.#catchesShadows) this.#followCatcher();
+    else this.#followSurface();
+    this.#isBlended =
+      material.alphaMode === 'blend' || material.transmission > 0 || material.additive || !material.depthTest;
+  }
+
+  roleOf(_: ThreeMesh, { shadowOnly = !this.source.colorWrite }: ObjectOptions): Role {
+    return shadowOnly ? 'shadowOnly' : 'drawn';
+  }
+
+  /** three.js sorts by the order of an object's nearest group, and then by its own. */
+  order(mesh: Mesh, object: Object3D): void {
+    if (!this.#isBlended && !mesh.geometry.isLines) return;
+    let group = object.parent;
+    while (group && !(group as Group).isGroup) group = group.parent;
+    const groupOrder = group ? clamp(group.renderOrder, -MAX_ORDER, MAX_ORDER) : 0;
+    const order = groupOrder * 4 * MAX_ORDER + clamp(object.renderOrder, -MAX_ORDER, MAX_ORDER);
+    // Storing a fraction or a large number boxes it, so here and below only a change is stored.
+    if (mesh.renderOrder !== order) mesh.renderOrder = order;
+
+    // three.js draws such an object before the rest, which then covers it.
+    if (this.#wasBackdrop || mesh.renderOrder >= 0 || this.source.depthTest || this.source.transparent)
+      return;
+    this.#wasBackdrop = true;
+    this.#context.warn(
+      object,
+      'is drawn on top, whatever its renderOrder. For a backdrop, leave depthTest on.',
+    );
+  }
+
+  protected styleOf({ side, flatShading, vertexColors }: AnyMaterial): number {
+    return (side === BACK_SIDE ? INSIDE_OUT : 0) | (flatShading ? FLAT : 0) | (vertexColors ? COLORED : 0);
+  }
+
+  /** Clear, unlit glass shows nothing but the shadows on it. */
+  #followCatcher(): void {
+    const { material } = this;
+    material.color.fill(1);
+    material.transmission = 1;
+    material.shadowOpacity = this.source.opacity;
+  }
+
+  #followSurface(): void {
+    const { source, material } = this;
     if (source.color) copyColor(material.color, source.color);
     if (source.emissive) {
       copyColor(material.emissive, source.emissive);
@@ -55,22 +117,23 @@ export class MaterialMirror implements Look {
     material.metallic = source.metalness ?? 0;
     // The GGX lobe that is as wide as a Blinn-Phong one (Walter et al. 2007).
     material.roughness = source.roughness ?? Math.sqrt(Math.sqrt(2 / ((source.shininess ?? 0) + 2)));
-    material.opacity = source.opacity * (1 - (source.transmission ?? 0) * (1 - GLASS_OPACITY));
+    material.opacity = source.opacity;
+    material.transmission = source.transmission ?? 0;
     material.alphaMode = alphaModeOf(source);
     material.alphaCutoff = source.alphaTest;
-    this.#followTextures();
+    this.followTextures();
   }
 
-  roleOf(_: ThreeMesh, { shadowOnly = !this.source.colorWrite }: ObjectOptions): Role {
-    return shadowOnly ? 'shadowOnly' : 'drawn';
-  }
-
-  #followTextures(): void {
+  protected followTextures(): void {
     const { source, material } = this;
     const { roughnessMap, normalMap, normalScale } = source;
     const textures = this.#textures;
     material.colorTexture = textures.get('color', source.map, source.alphaMap);
     material.emissiveTexture = textures.get('color', source.emissiveMap);
+    material.lightMapTexture = textures.get('color', source.lightMap);
+    // three.js gives irradiance, and Gloam the radiance of a white surface.
+    const radiance = source.lightMap ? (source.lightMapIntensity as number) / Math.PI : 1;
+    if (material.lightMapIntensity !== radiance) material.lightMapIntensity = radiance;
     material.occlusionTexture = textures.get('data', source.aoMap);
     material.occlusionStrength = source.aoMapIntensity ?? 1;
     // With no metal to scale, a roughness map's blue does no harm, and need not be painted out.
@@ -85,30 +148,13 @@ export class MaterialMirror implements Look {
     }
     material.normalTexture = textures.get(inverted ? 'inverted green' : 'data', normalMap);
   }
-
-  #warn(): void {
-    const { source } = this;
-    const warn = (problem: string): void => this.#context.warn(source, problem);
-    if (!KINDS.some((kind) => kind in source)) {
-      warn('is drawn as a plain material. Use a standard, physical, Lambert, Phong or basic one.');
-      return;
-    }
-    const hasNodes = Object.entries(source).some(([field, value]) => field.endsWith('Node') && value);
-    const lost = [
-      (hasNodes || Object.hasOwn(source, 'onBeforeCompile')) && 'custom shader code',
-      source.wireframe && 'wireframe',
-      source.transparent && source.blending > NORMAL_BLENDING && 'blending mode',
-      source.clippingPlanes?.length && 'clipping planes',
-      ...LOST_MAPS.map((field) => (source as unknown as Record<string, unknown>)[field] && field),
-    ].filter(Boolean);
-    if (lost.length > 0) warn(`is drawn without its ${lost.join(', ')}.`);
-  }
 }
 
 /** Much is marked `transparent` that has no alpha to show. As opaque it keeps its exact shadow. */
 function alphaModeOf(source: AnyMaterial): AlphaMode {
-  const blends = source.transparent || source.alphaHash;
-  if (source.transmission || (blends && source.opacity < 1)) return 'blend';
+  const blends =
+    (source.transparent && source.blending !== NO_BLENDING) || source.alphaHash || source.alphaToCoverage;
+  if (blends && source.opacity < 1) return 'blend';
   if (source.alphaTest > 0) return 'mask';
   return blends && (source.map || source.alphaMap || source.vertexColors) ? 'blend' : 'opaque';
 }

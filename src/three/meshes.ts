@@ -144,6 +144,7 @@ export class MeshMirror implements Mirror {
     part.castShadow = source.castShadow;
     part.receiveShadow = source.receiveShadow;
     part.shadowOnly = role === 'shadowOnly';
+    look.order?.(part, source);
     if (this.#joints) part.skin = this.#joints.skin;
     for (let i = 0; geometry.data.morphTargets && i < part.morphWeights.length; i++)
       part.morphWeights[i] = source.morphTargetInfluences?.[i] ?? 0;

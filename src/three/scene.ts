@@ -1,7 +1,9 @@
 import type {
   Object3D,
   PerspectiveCamera,
+  Line as ThreeLine,
   Mesh as ThreeMesh,
+  Sprite as ThreeSprite,
   XRGripSpace,
   XRHandSpace,
   XRTargetRaySpace,
@@ -16,11 +18,14 @@ import { Atmosphere } from './atmosphere.ts';
 import { Context, type Mirror } from './context.ts';
 import { Controllers, type Ground } from './controllers.ts';
 import { Follower } from './follower.ts';
+import { warnOfLeftOut, warnOfObject } from './ignored.ts';
 import { ShiningLightMirror } from './lights.ts';
+import { Lines } from './lines.ts';
 import { MaterialMirror } from './materials.ts';
 import { MeshMirror } from './meshes.ts';
 import { checkObject, type ObjectOptions } from './options.ts';
 import { Rig } from './rig.ts';
+import { SpriteMirror } from './sprites.ts';
 
 export interface FromThreeOptions {
   /** It drives the preview, and its parent is the player's rig. Without one, pose `scene.camera`. */
@@ -28,8 +33,6 @@ export interface FromThreeOptions {
   /** Hears once of each thing that cannot be mirrored. The default is `console.warn`. */
   onWarning?: (message: string) => void;
 }
-
-const UNDRAWN = ['isLine', 'isPoints', 'isSprite', 'isBatchedMesh', 'isLight'];
 
 /** Makes a scene that follows a three.js scene, or any object of one, in every frame. */
 export function fromThree(root: Object3D, options: FromThreeOptions = {}): ThreeScene {
@@ -43,6 +46,7 @@ export class ThreeScene extends Scene {
   readonly #root: Object3D;
   readonly #context: Context;
   readonly #assets: Assets;
+  readonly #lines: Lines;
   readonly #atmosphere: Atmosphere;
   readonly #rig = new Rig();
   readonly #ownCamera: Camera = this.camera;
@@ -55,6 +59,7 @@ export class ThreeScene extends Scene {
     this.#root = root;
     this.#context = context;
     this.#assets = new Assets(context, MaterialMirror);
+    this.#lines = new Lines(context);
     this.#follower = new Follower(context, this.#assets, (object) => this.#createMirror(object));
     this.#controllers = new Controllers(root);
     this.#atmosphere = new Atmosphere(this, context);
@@ -129,15 +134,15 @@ export class ThreeScene extends Scene {
 
   #createMirror(object: Object3D): Mirror | null {
     const root = this.#follower.node;
+    if (warnOfLeftOut(object, this.#context)) return null;
+    warnOfObject(object, this.#context);
     if (ShiningLightMirror.fits(object))
       return new ShiningLightMirror(object, root, this.#context, this.#assets);
     if (Atmosphere.fits(object)) return this.#atmosphere.mirror(object);
-    if (UNDRAWN.some((flag) => flag in object)) {
-      const cure =
-        'isLight' in object ? 'a point, spot, directional or ambient light' : 'a Mesh or an InstancedMesh';
-      this.#context.warn(object, `is left out. Use ${cure}.`);
-      return null;
-    }
+    if ('isLight' in object)
+      this.#context.warn(object, 'is left out. Use a point, spot, directional or ambient light.');
+    if ('isLine' in object) return this.#lines.mirror(object as ThreeLine, root);
+    if ('isSprite' in object) return new SpriteMirror(object as ThreeSprite, root, this.#assets);
     return 'isMesh' in object ? new MeshMirror(object as ThreeMesh, root, this.#assets) : null;
   }
 }

@@ -101,7 +101,7 @@ class TextureMirror {
 }
 
 /** Clones share a source, and an update to one is an update to all. */
-function versionOf(texture: ThreeTexture | null): number {
+export function versionOf(texture: ThreeTexture | null): number {
   return texture ? texture.version + texture.source.version : 0;
 }
 

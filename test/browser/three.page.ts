@@ -173,7 +173,38 @@ export async function compareLit() {
   root.add(...createTiles(), spot, sun, sky, new THREE.AmbientLight('white', 0.1));
   root.traverse((each) => Object.assign(each, { castShadow: false }));
   root.background = new THREE.Color('#234');
+  return compare(root, camera, side);
+}
 
+/** The same for sprites, a line, a glow, a HUD and a decal, before a panorama. */
+export function compareOverlays() {
+  const map = paint(['#a33', '#3a3', '#33a', '#aa6'], THREE.SRGBColorSpace);
+  const card = (material, ...at: number[]) => meshAt(new THREE.PlaneGeometry(), material, ...at);
+  const basic = (fields) => new THREE.MeshBasicMaterial(fields);
+  // On the camera's axis, facing the head and facing the picture's plane are the same.
+  const sprite = new THREE.Sprite(new THREE.SpriteMaterial({ map, rotation: 0.5 })).translateZ(-3);
+  sprite.center.set(0.2, 0.7);
+  sprite.scale.set(1, 0.6, 1);
+  // Along the middle of a row of pixels.
+  const ends = [-1.4, 1.4].map((x) => new THREE.Vector3(x, (25.5 / 32) * 1.5, -3));
+  const root = new THREE.Scene().add(
+    sprite,
+    new THREE.Line(new THREE.BufferGeometry().setFromPoints(ends)),
+    card(basic({ color: 'black' }), 1.25, 0.75, -4),
+    card(basic({ map, blending: THREE.AdditiveBlending, transparent: true }), 1.25, 0.75, -3.99),
+    card(basic({ color: 'red', polygonOffset: true, polygonOffsetUnits: -4 }), -1.25, -1.25, -4),
+    card(basic({ color: 'blue' }), -1.25, -1.25, -4),
+    card(basic({ color: 'blue' }), 1.25, -1.25, -4),
+    card(basic({ color: 'lime', depthTest: false, transparent: true }), 2.5, -2.5, -8),
+  );
+  root.traverse((each) => Object.assign(each, { castShadow: false }));
+  root.background = paint(['#622', '#262', '#226', '#662'], THREE.SRGBColorSpace);
+  root.background.mapping = THREE.EquirectangularReflectionMapping;
+  root.backgroundRotation.y = 1.3;
+  return compare(root, new THREE.PerspectiveCamera(THREE.MathUtils.radToDeg(2 * Math.atan(0.5))), 64);
+}
+
+async function compare(root: THREE.Scene, camera: THREE.PerspectiveCamera, side: number) {
   const warnings: string[] = [];
   const scene = fromThree(root, { camera, onWarning: (message) => warnings.push(message) });
   const renderer = await sharedRenderer({ width: side, height: side });

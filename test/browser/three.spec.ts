@@ -29,6 +29,17 @@ test("the lit picture is close to three.js's own", async ({ sharedPage }) => {
   expect(shareOver24).toBeLessThan(0.001);
 });
 
+test('so are sprites, lines, glows, HUDs, decals and a panorama', async ({ sharedPage }) => {
+  const { pictures, warnings, meanDifference, shareOver24 } = await adapter(sharedPage).compareOverlays();
+  for (const [name, png] of Object.entries(pictures)) {
+    writeFileSync(test.info().outputPath(`${name}.png`), png, 'base64');
+  }
+  expect(warnings).toEqual([]);
+  expect(meanDifference).toBeLessThan(3);
+  // The smallest thing, the line, has 60 of the 4,096 pixels.
+  expect(shareOver24 * 4096).toBeLessThan(30);
+});
+
 test("a video texture shows each of the video's frames", async ({ sharedPage }) => {
   for (const color of [
     [255, 0, 0],

@@ -222,7 +222,8 @@ describe('materials', () => {
     [{ transparent: true }, 'opaque'],
     [{ transparent: true, opacity: 0.5 }, 'blend'],
     [{ transparent: true, alphaTest: 0.5 }, 'mask'],
-    [{ transmission: 1 }, 'blend'],
+    [{ transparent: true, opacity: 0.5, blending: THREE.NoBlending }, 'opaque'],
+    [{ alphaToCoverage: true, opacity: 0.5 }, 'blend'],
   ])('%o is %s', (fields, alphaMode) => {
     expect(mirror(new THREE.MeshPhysicalMaterial(fields)).alphaMode).toBe(alphaMode);
   });
