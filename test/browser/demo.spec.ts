@@ -104,7 +104,7 @@ test('in VR the governor gives way, each eye sees its shadows, and pinches finis
   });
 
   await page.getByLabel('governor').selectOption({ label: 'off' }, { force: true });
-  await enterAgain({ width: 200, height: 108 });
+  await enterAgain({ width: 300, height: 160 });
 
   await test.step('head and hand move, and both eyes agree with ray casting', async () => {
     await game.showMask(true);

@@ -6,13 +6,15 @@ import type * as Page from './plugin.page.ts';
 
 const inPage = (page) => pageModule<typeof Page>(page, 'plugin.page.ts');
 
-function expectExact(tallies: Tally[], mostPerMillion = 150) {
+const MOST_PER_MILLION = 150;
+
+function expectExact(tallies: Tally[]) {
   const all = pool(tallies);
   if (process.env.GLOAM_FIGURES)
     console.log(test.info().title, JSON.stringify(tallies), wrongPerMillion(all));
   expect(Math.min(all.lit, all.shadowed)).toBeGreaterThan(200);
   // A picture too small for the limit to allow one pixel is allowed one.
-  expect(all.wrong).toBeLessThanOrEqual(Math.max(((all.lit + all.shadowed) * mostPerMillion) / 1e6, 1));
+  expect(all.wrong).toBeLessThanOrEqual(Math.max(((all.lit + all.shadowed) * MOST_PER_MILLION) / 1e6, 1));
 }
 
 test('a mask for another engine keeps each light in its channel', async ({ sharedPage }) => {
@@ -66,21 +68,17 @@ for (const kind of ['webgl', 'webgpu'] as const) {
       expectExact([await inPage(sharedPage).judgeCutout(kind)]);
     });
 
-    test('four samples smooth the edges of shadows, and leave no fringe', async ({ sharedPage }) => {
+    test('four samples smooth the edges of shadows', async ({ sharedPage }) => {
       needsThoroughRun();
-      const { outline, fringe } = await inPage(sharedPage).countFringe(kind);
-      expect(outline).toBeGreaterThan(100);
-      expect(fringe).toBe('');
       expect((await inPage(sharedPage).judgeFourLights(kind, true)).greys).toBeGreaterThan(500);
     });
   });
 }
 
 // SwiftShader misplaces the depth of samples, and Firefox has no WebGL without a display.
-test('four samples match ray casting', FIREFOX_ONLY, async ({ sharedPage }) => {
-  needsThoroughRun();
-  const { tallies } = await inPage(sharedPage).judgeFourLights('webgpu', true);
-
-  expectExact(tallies, 300);
-  expect((await inPage(sharedPage).countFringe('webgpu')).fringe).toBe('');
+test('four samples match ray casting, and leave no fringe', FIREFOX_ONLY, async ({ sharedPage }) => {
+  const { outline, fringe } = await inPage(sharedPage).countFringe('webgpu');
+  expect(outline).toBeGreaterThan(100);
+  expect(fringe).toBe('');
+  expectExact((await inPage(sharedPage).judgeFourLights('webgpu', true)).tallies);
 });

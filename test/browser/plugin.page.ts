@@ -5,6 +5,7 @@ import { BROKEN_MESHES, LIGHT_PLACES, MESH_FLAGS, TRANSFORMS } from '../support/
 import { createCase, HEAD, judgeOf, lamp, props, spot, sun } from '../support/scenes/case.ts';
 import { loadWithThree } from '../support/scenes/models.ts';
 import { createLimb, posedSurfaces } from '../support/scenes/three.ts';
+import { isOverdrawn, probeScissor } from '../support/scissor-probe.ts';
 import { surfacesOfScene } from '../support/surfaces.ts';
 import {
   at,
@@ -159,13 +160,14 @@ export async function countFringe(kind: Kind) {
     shown.data[i * 4],
     i,
   ]);
+  await probeScissor();
   const brightest = Math.max(...reds.map(([red]) => red));
   const describe = ([red, seen, i]) =>
     `${i % shown.width},${Math.floor(i / shown.width)}: ${seen} for ${red}`;
   return {
     outline: reds.filter(([red]) => red > 0 && red < brightest).length,
     fringe: reds
-      .filter(([red, seen]) => Math.abs(red - seen) > 1)
+      .filter(([red, seen, i]) => Math.abs(red - seen) > 1 && !isOverdrawn(i, shown.width))
       .map(describe)
       .join('; '),
   };

@@ -10,7 +10,7 @@ import { type Case, judgeOf } from './scenes/case.ts';
 import { DUNGEON, MODELS, PRIMITIVE_MODES } from './scenes/models.ts';
 import { SOUPS } from './scenes/soups.ts';
 import { LIGHT_TYPES, SPINE } from './scenes/spine.ts';
-import { isScissorMisplaced } from './scissor-probe.ts';
+import { isOverdrawn, probeScissor } from './scissor-probe.ts';
 
 /** Some hold others: 'spine' has all of 'lightTypes', and 'awkward' all of 'brokenMeshes'. */
 const SETS = {
@@ -47,8 +47,6 @@ export function toReport(name: string, { diff, ...tallies }: Verdict): Report {
   return { name, ...tallies, diffPng: toPng(diff) };
 }
 
-let hasMisplacedScissor: boolean | undefined;
-
 /** Sets a shared renderer and the case's lights up to show the case's mask. */
 export async function rendererFor(
   { scene, views }: Case,
@@ -56,7 +54,7 @@ export async function rendererFor(
 ): Promise<Renderer> {
   const last = views[views.length - 1].viewport;
   const renderer = await sharedRenderer({ ...setup, width: last.x + last.width, height: last.height });
-  if (setup.samples === 4) hasMisplacedScissor ??= await isScissorMisplaced(renderer.device);
+  if (setup.samples === 4) await probeScissor();
   renderer.view = 'mask';
   for (const name of setup.without ?? []) renderer.optimisations[name] = false;
   scene.traverse((node) => {
@@ -78,9 +76,8 @@ export function verdictOn(
 ): Verdict {
   if (shadows === 'map') return judge.judge(mask, MAP_TOLERANCE_PIXELS, skip);
   if (samples !== 4) return judge.judge(mask, VOLUME_TOLERANCE_PIXELS, skip);
-  const isOverdrawn = (pixel: number) => hasMisplacedScissor && pixel % mask.width === mask.width / 2 - 1;
   const judgeBy = (leastSamples: 1 | 2) =>
-    judge.judgeResolved(mask, (pixel) => isOverdrawn(pixel) || skip?.(pixel), leastSamples);
+    judge.judgeResolved(mask, (pixel) => isOverdrawn(pixel, mask.width) || skip?.(pixel), leastSamples);
   return { ...judgeBy(1), halfWrong: judgeBy(2).wrong };
 }
 

@@ -6,7 +6,17 @@ const COVER = `
   }
   @fragment fn white() -> @location(0) vec4f { return vec4f(1.0); }`;
 
-export async function isScissorMisplaced(device: GPUDevice): Promise<boolean> {
+let isMisplaced: boolean | undefined;
+
+/** Call before `isOverdrawn`. */
+export async function probeScissor(): Promise<void> {
+  isMisplaced ??= await isScissorMisplaced(await (await navigator.gpu.requestAdapter()).requestDevice());
+}
+
+/** Of a pixel in a picture of two eyes, at four samples. */
+export const isOverdrawn = (pixel: number, width: number) => isMisplaced && pixel % width === width / 2 - 1;
+
+async function isScissorMisplaced(device: GPUDevice): Promise<boolean> {
   const { RENDER_ATTACHMENT, COPY_SRC } = GPUTextureUsage;
   const format = 'r8unorm';
   const size = [8, 8];

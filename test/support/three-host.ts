@@ -7,6 +7,7 @@ import { WebGPURenderer } from 'three/webgpu';
 import { Judge, VOLUME_TOLERANCE_PIXELS } from './judge.ts';
 import type { Case } from './scenes/case.ts';
 import { posedSurfaces } from './scenes/three.ts';
+import { isOverdrawn, probeScissor } from './scissor-probe.ts';
 import { worldOf } from './surfaces.ts';
 import { framebufferPixels } from './xr-emulator.ts';
 
@@ -172,8 +173,9 @@ export async function litMaskOf(host: Host, camera: THREE.Camera, light) {
 export async function judgeLit(host: Host, views: View[], light, surfaces = posedSurfaces(host.scene)) {
   const { mask, shown, isTooFaint } = await litMaskOf(host, cameraOf(views), light);
   const judge = new Judge(surfaces, gloamLightOf(light), views);
+  if (host.antialias) await probeScissor();
   const verdict = host.antialias
-    ? judge.judgeResolved(mask, isTooFaint)
+    ? judge.judgeResolved(mask, (pixel) => isOverdrawn(pixel, mask.width) || isTooFaint(pixel))
     : judge.judge(mask, VOLUME_TOLERANCE_PIXELS, isTooFaint);
   return { ...verdict, mask, shown, judge, isTooFaint };
 }
