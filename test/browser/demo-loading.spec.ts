@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../tools/paths.ts';
 import { expect, keepToGeneralShaders, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import type * as Files from './demo-files.page.ts';
 
 const PAGES = readdirSync(join(ROOT, 'xr-demos')).filter((name) => name.endsWith('.html'));
@@ -36,6 +37,7 @@ test.describe('before its script has come', () => {
 });
 
 test('nor has any while it loads, and the first click and an early drop both count', async ({ page }) => {
+  needsThoroughRun();
   await page.addInitScript(holdTheGpu);
   await keepToGeneralShaders(page);
   for (const name of [...PAGES.filter((each) => each !== 'viewer.html'), 'viewer.html']) {

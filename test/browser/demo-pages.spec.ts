@@ -7,6 +7,7 @@ import { parseBudget } from '../../tools/budget/limits.ts';
 import { ROOT } from '../../tools/paths.ts';
 import { runTask } from '../support/commands.ts';
 import { expect, keepToGeneralShaders, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import type * as Files from './demo-files.page.ts';
 
 const filesIn = (page) => pageModule<typeof Files>(page, 'demo-files.page.ts');
@@ -80,6 +81,7 @@ test('the viewer reports on a dropped model, and keeps it when the next is broke
 });
 
 test('compare draws both techniques, with their costs', async ({ page }) => {
+  needsThoroughRun();
   await keepToGeneralShaders(page);
   await page.goto('/compare.html?pixelRatio=0.25&mapSize=256&paused=1');
   for (const name of ['Volumes', 'Shadow maps']) {
@@ -92,6 +94,7 @@ test('compare draws both techniques, with their costs', async ({ page }) => {
 });
 
 test('budget flies each technique and saves JSON', async ({ page }) => {
+  needsThoroughRun();
   await keepToGeneralShaders(page);
   await page.goto('/budget.html?pixelRatio=0.125&frames=5');
   const download = page.waitForEvent('download');

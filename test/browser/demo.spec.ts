@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { Euler, Quaternion } from 'three';
 import { expect, keepToGeneralShaders, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { expectWrongPerMillion } from '../support/verdicts.ts';
 import type * as Emulator from '../support/xr-emulator.ts';
 import type * as Game from './demo.page.ts';
@@ -78,6 +79,7 @@ async function playByKeyboard(page, game) {
 test('in VR the governor gives way, each eye sees its shadows, and pinches finish the game', async ({
   page,
 }) => {
+  needsThoroughRun();
   // More cores get more pixels, so that no machine's software GPU can keep up.
   const width = Math.round(100 * Math.sqrt(availableParallelism()));
   await page.setViewportSize({ width, height: Math.round(width / 1.5) });
@@ -150,6 +152,7 @@ test.describe('the desktop preview', () => {
   test.use({ hasTouch: true, deviceScaleFactor: 0.125, viewport: { width: 640, height: 400 } });
 
   test('is played to its ending by keyboard, has its switches, and outlives bad input', async ({ page }) => {
+    needsThoroughRun();
     const game = await open(page, 'view=x');
     const files = pageModule<typeof Files>(page, 'demo-files.page.ts');
     const problem = page.getByRole('alert');

@@ -1,5 +1,6 @@
 import type { Page } from '@playwright/test';
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import type * as Effects from './effects.page.ts';
 import type * as Air from './effects-air.page.ts';
 import type * as Headset from './effects-headset.page.ts';
@@ -71,6 +72,7 @@ test(
 );
 
 test("what a headset's lenses hide occludes nothing", async ({ blankPage }) => {
+  needsThoroughRun();
   const headset = pageModule<typeof Headset>(blankPage, 'effects-headset.page.ts');
   const { hidden, darkestShown, otherEye } = await headset.occlusionBehindLens();
   expect(hidden).toBe(0);

@@ -1,4 +1,5 @@
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { expectExact, judgeSets, withDungeon } from '../support/verdicts.ts';
 import type * as Page from './exactness.page.ts';
 
@@ -20,6 +21,7 @@ for (const [title, setup] of Object.entries(SETUPS)) {
 }
 
 test('volumes match ray casting in the lit picture', async ({ sharedPage }) => {
+  needsThoroughRun();
   const sets = withDungeon('spine', 'awkward', 'primitiveModes', 'stacks', 'soups');
   expectExact(await judgeSets(sharedPage, sets, { view: 'lit' }));
 });

@@ -1,10 +1,19 @@
 // What somebody sees first, in each browser.
 import { PNG } from 'pngjs';
-import { BOTH_BROWSERS, expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
+import {
+  BOTH_BROWSERS,
+  expect,
+  FIREFOX_ONLY,
+  modelUrl,
+  needsModels,
+  pageModule,
+  test,
+} from '../support/fixtures.ts';
 import type * as Game from './demo.page.ts';
 import type * as Page from './first-pictures.page.ts';
 
-test("the demo's first picture reaches the screen", BOTH_BROWSERS, async ({ page }) => {
+// In Chromium, the test of the built site shows the same.
+test("the demo's first picture reaches the screen", FIREFOX_ONLY, async ({ page }) => {
   await page.setViewportSize({ width: 240, height: 160 });
   await page.goto('/');
   await pageModule<typeof Game>(page, 'demo.page.ts').afterFrames(2);

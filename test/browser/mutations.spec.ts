@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../tools/paths.ts';
 import { expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import type * as Page from './mutations.page.ts';
 
 const mutations = (page) => pageModule<typeof Page>(page, 'mutations.page.ts');
@@ -31,6 +32,7 @@ test('every mutable field is changed by the test below', async ({ sharedPage }) 
 test('a change under still lights gives the picture of a fresh renderer, and so does undoing it', async ({
   sharedPage,
 }) => {
+  needsThoroughRun();
   const results = await mutations(sharedPage).judgeChanges();
   expect
     .soft(

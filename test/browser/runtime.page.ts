@@ -75,6 +75,12 @@ export async function stereo() {
 export async function framesInFlight() {
   const { queue } = renderer.device;
   await renderer.finished();
+  // Slow frames can be reported together, which looks like a browser that polls. These come one by one.
+  queue.onSubmittedWorkDone = () => Promise.resolve();
+  renderer.start(scene);
+  await drawnFrames(4);
+  renderer.stop();
+  await pageFrame();
   const waiting = [];
   queue.onSubmittedWorkDone = () => new Promise((resolve) => waiting.push(resolve));
   let calls = 0;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { runTask } from '../support/commands.ts';
 import { expect, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 
 /** A .gltf of level squares, each [side, y], with its buffer in a file of its own. */
 function writeSquares(folder: string, name: string, squares: number[][], { x = 0, extras = {} } = {}) {
@@ -65,6 +66,7 @@ test('shot draws the mask that geometry predicts, from two files 5 km out, and p
 });
 
 test('shot frames, lights and poses a file a few millimetres across', async () => {
+  needsThoroughRun();
   // The clip brings the upper square from far outside the picture to just above the lower one.
   const keys = Buffer.from(new Float32Array([0, 1, 9, 9, 9, 0, 0.001, 0]).buffer);
   const path = writeSquares(test.info().outputPath(), 'tiny.gltf', [

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { expectExact } from '../support/verdicts.ts';
 import type * as Emulator from '../support/xr-emulator.ts';
 import type * as Page from './three.page.ts';
@@ -52,6 +53,7 @@ test("a video texture shows each of the video's frames", async ({ sharedPage }) 
 test("the demo page has volumes, and in a session three.js's camera and torch follow the player", async ({
   page,
 }) => {
+  needsThoroughRun();
   await page.setViewportSize({ width: 320, height: 160 });
   await page.goto('/three.html?pixelRatio=0.25');
   const emulator = pageModule<typeof Emulator>(page, '../support/xr-emulator.ts');

@@ -3,6 +3,7 @@ import { devices } from '@playwright/test';
 import { PNG } from 'pngjs';
 import { Euler, Quaternion } from 'three';
 import { expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { expectWrongPerMillion } from '../support/verdicts.ts';
 import type * as App from './xr.page.ts';
 
@@ -17,6 +18,7 @@ async function enter(page, app) {
 }
 
 test('each eye sees exact shadows from a torch in the hand, as head and hand move', async ({ blankPage }) => {
+  needsThoroughRun();
   const app = pageModule<typeof App>(blankPage, 'xr.page.ts');
   const requests: string[] = [];
   blankPage.on('request', (request) => requests.push(request.url()));
@@ -60,6 +62,7 @@ test.describe('on a phone without WebXR', () => {
   test.use({ userAgent, isMobile, hasTouch, viewport: { width: 560, height: 280 }, deviceScaleFactor: 1 });
 
   test('the polyfill shows Cardboard stereo', async ({ blankPage, serverUrl, problems }) => {
+    needsThoroughRun();
     // The polyfill's own complaints about a phone that is not really one.
     problems.allow(/^Sensor could not be read|^screen.orientation.lock/);
     const foreign: string[] = [];

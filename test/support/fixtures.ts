@@ -10,7 +10,7 @@ export { expect };
 
 /** A test's or a group's details. Firefox runs it as well as Chromium. */
 export const BOTH_BROWSERS = { tag: '@firefox' };
-/** For what SwiftShader is known to draw wrongly. */
+/** For what SwiftShader is known to draw wrongly, or what another test shows there. */
 export const FIREFOX_ONLY = { tag: '@firefox-only' };
 
 /** Runs in each page before its own scripts, so no device's errors go unseen, whoever listens to them. */
