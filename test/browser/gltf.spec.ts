@@ -47,7 +47,7 @@ test.describe('the worker', BOTH_BROWSERS, () => {
   });
 
   test('is done without where the page forbids it', async ({ blankPage, problems }) => {
-    problems.allow(/Content Security Policy/);
+    problems.allow(/Content.Security.Policy/);
     const page = inPage(blankPage);
     await page.forbidWorkers();
     expect(await page.load(SAMPLE)).toMatchObject({ ...LOADED, decodedInPage: true });
@@ -145,7 +145,13 @@ test.describe('pixels', BOTH_BROWSERS, () => {
     'an alpha mask': [() => withAlpha({ alphaMode: 'MASK', alphaCutoff: 0.3 }), [WHITE, WHITE, BLACK, BLACK]],
   };
   for (const [name, [make, expected]] of Object.entries(CASES)) {
-    test(name, async ({ sharedPage }) => expectQuarters(sharedPage, await make(), expected));
+    test(name, async ({ sharedPage, browserName }) => {
+      test.fail(
+        browserName === 'firefox' && name === 'opaque, whatever the alpha',
+        'In Firefox a texel of alpha 0 loses its colour.',
+      );
+      await expectQuarters(sharedPage, await make(), expected);
+    });
   }
 
   for (const [type, quality] of [

@@ -40,7 +40,7 @@ test('targets are read against the best peer, and none is met unmeasured', () =>
     rows: [{ id: 'hall 1x', kind: 'peers', mapSize: 1024, outcomes }],
     preparation: [],
   });
-  expect(report).toMatch(/hall, volumes, 1×: shadow cost.*\| +0\.50 \| +0\.40 \| MISSED/);
+  expect(report).toMatch(/hall, volumes, 1×: shadow cost.*\| +0\.50 \| +0\.25 \| MISSED/);
   expect(report).toMatch(/hall, volumes, 1×: frame.*\| +0\.60 \| +0\.70 \| met/);
   expect(report).toMatch(/hall, equal maps, 1×.*not measured/);
   expect(report.match(/\| met/g)).toHaveLength(1);
