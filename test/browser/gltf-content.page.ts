@@ -25,9 +25,8 @@ async function show(image, features = undefined) {
   const before = renderer.stats.gpuBytes;
   material.colorTexture = new Texture({ image });
   const { data } = await renderer.capture(scene, { views });
-  // Off the sheet's diagonal, where lavapipe reads too small a mip level.
-  const colors = [10, 26].flatMap((y) =>
-    [6, 22].map((x) => [...data.subarray((y * 32 + x) * 4, (y * 32 + x) * 4 + 3)]),
+  const colors = [8, 24].flatMap((y) =>
+    [8, 24].map((x) => [...data.subarray((y * 32 + x) * 4, (y * 32 + x) * 4 + 3)]),
   );
   return { format: image.compressed?.format, colors, bytes: renderer.stats.gpuBytes - before };
 }

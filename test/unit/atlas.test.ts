@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Atlas, MAX_PAGES, type Square } from '../../src/frame/maps/atlas.ts';
+import { Atlas, type Square } from '../../src/frame/maps/atlas.ts';
+import { MAX_PAGES } from '../../src/limits.ts';
 
 const LIMIT = 3 * 2048 ** 2;
 const size = fc.constantFrom(64, 128, 256, 512, 1024, 2048);
