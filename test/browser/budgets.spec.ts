@@ -4,6 +4,7 @@ import { CAUSES, formatFlight, overruns, parseBudget } from '../../tools/budget/
 import { ROOT } from '../../tools/paths.ts';
 import { runTask } from '../support/commands.ts';
 import { expect, modelUrl, needsModels, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import type * as Page from './budgets.page.ts';
 
 const budgets = (page) => pageModule<typeof Page>(page, 'budgets.page.ts');
@@ -28,6 +29,7 @@ for (const [scene, shadows] of [
 }
 
 test('the budget command fails a level that is over, and names what costs most', async ({ sharedPage }) => {
+  needsThoroughRun();
   const [level, budget] = ['level.glb', 'budget.json'].map((name) => test.info().outputPath(name));
   writeFileSync(level, Uint8Array.from(await budgets(sharedPage).smallLevel()));
   const path = [{ eye: [0, 2, 4], target: [0, 0, 0] }];

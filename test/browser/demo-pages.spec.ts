@@ -27,6 +27,7 @@ const expectLightAndShadow = (page, selector?) =>
 test('the tour keeps within perf/budgets/demo-quest.json, in one pass with two volume lights', async ({
   sharedPage,
 }) => {
+  needsThoroughRun();
   const budget = parseBudget(readFileSync(join(ROOT, 'perf/budgets/demo-quest.json'), 'utf8'));
   const frames = await filesIn(sharedPage).flyTour(budget);
   if (process.env.GLOAM_DEBUG) console.table(frames);
@@ -41,6 +42,7 @@ test('the tour keeps within perf/budgets/demo-quest.json, in one pass with two v
 });
 
 test('the viewer reports on a dropped model, and keeps it when the next is broken', async ({ page }) => {
+  needsThoroughRun();
   await page.setViewportSize({ width: 960, height: 540 });
   await keepToGeneralShaders(page);
   await page.goto('/viewer.html?pixelRatio=0.125');
@@ -116,6 +118,7 @@ test.describe('at a small size', () => {
   test.use({ deviceScaleFactor: 0.25 });
 
   test('the minimal example draws light and shadow', async ({ page }) => {
+    needsThoroughRun();
     await page.goto('/minimal.html');
     await expectLightAndShadow(page);
   });

@@ -3,6 +3,7 @@
 import { expect, FIREFOX_ONLY, needsModels, pageModule, test } from '../support/fixtures.ts';
 import type { Report } from '../support/judge.page.ts';
 import { pool, wrongPerMillion } from '../support/tally.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { EXACT_PER_MILLION, expectEachCase, judgeSets } from '../support/verdicts.ts';
 import type * as Page from './exactness.page.ts';
 
@@ -21,6 +22,7 @@ test.describe('at four samples', FIREFOX_ONLY, () => {
   for (const set of ['spine', 'awkward', 'primitiveModes', 'stacks', 'soups', 'dungeon', 'models'] as const) {
     for (const view of ['mask', 'lit'] as const) {
       test(`each case of ${set} matches ray casting in the ${view} view`, async ({ sharedPage }) => {
+        if (view === 'mask' || set === 'models') needsThoroughRun();
         if (set === 'dungeon' || set === 'models') needsModels();
         expectExactSamples(await judgeSets(sharedPage, [set], { samples: 4, view }));
       });

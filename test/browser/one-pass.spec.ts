@@ -1,5 +1,6 @@
 // The frame that a headset draws: one pass, with the shadows of up to two lights in the stencil.
 import { BOTH_BROWSERS, expect, FIREFOX_ONLY, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { expectWrongPerMillion } from '../support/verdicts.ts';
 import type * as Exactness from './exactness.page.ts';
 import type * as Page from './one-pass.page.ts';
@@ -55,6 +56,7 @@ test('a mirrored view or projection draws the same picture, turned over', async 
 });
 
 test('one draw for both of two canted eyes leaves no pixel undrawn', async ({ sharedPage }) => {
+  needsThoroughRun();
   for (const samples of [1, 4] as const)
     expect(await onePass(sharedPage).comparePairing(samples)).toEqual([]);
 });

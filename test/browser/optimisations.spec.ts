@@ -1,5 +1,6 @@
 import { OPTIMISATIONS } from '../../src/frame/settings.ts';
 import { expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { verticesOf } from '../support/work.ts';
 import type * as Page from './optimisations.page.ts';
 
@@ -90,6 +91,7 @@ for (const shadows of ['volume', 'map'] as const) {
   test(`cut-down shaders draw any mix of ${shadows} lights as the general one does`, async ({
     sharedPage,
   }) => {
+    needsThoroughRun();
     for (const { name, meanRed, changedShare, generalVertices } of await optimisations(
       sharedPage,
     ).compareMixes(shadows)) {

@@ -73,6 +73,7 @@ function expectExactEyes(frames) {
 }
 
 test("WebGLRenderer's session has this frame's shadows in each eye", async ({ blankPage }) => {
+  needsThoroughRun();
   await blankPage.setViewportSize({ width: 320, height: 160 });
   const { tallies, told, underMultiview } = await inSession(blankPage).judgeWebglSession();
   expectExactEyes(tallies);
@@ -81,6 +82,7 @@ test("WebGLRenderer's session has this frame's shadows in each eye", async ({ bl
 });
 
 test("so has WebGPURenderer's", async ({ blankPage }) => {
+  needsThoroughRun();
   const { tallies, told } = await inSession(blankPage).judgeWebgpuSession();
   expectExactEyes(tallies);
   expect(told).toEqual([]);

@@ -97,6 +97,7 @@ test('shot frames, lights and poses a file a few millimetres across', async () =
 });
 
 test('shot answers bad input with one line and a failing status', async () => {
+  needsThoroughRun();
   const folder = test.info().outputPath();
   const good = writeSquares(folder, 'good.gltf', [[1, 0]]);
   const buffers = [{ uri: 'lost.bin', byteLength: 72 }];

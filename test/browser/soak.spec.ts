@@ -1,9 +1,11 @@
 import { expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import type * as Page from './soak.page.ts';
 
 const SEED = Number(process.env.SEED ?? 1);
 
 test('2,000 frames of random edits leave no error, no memory and no stale shadow', async ({ sharedPage }) => {
+  needsThoroughRun();
   const module = pageModule<typeof Page>(sharedPage, 'soak.page.ts');
   const { errors, bytes, masks, techniques } = await module.soak(SEED, 4, 500);
   await sharedPage.requestGC();

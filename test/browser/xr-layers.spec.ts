@@ -1,5 +1,6 @@
 // Sessions on the strict double of a WebXR runtime. One page and one renderer serve them all.
 import { expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { expectWrongPerMillion } from '../support/verdicts.ts';
 import type * as Layers from './xr-layers.page.ts';
 
@@ -177,6 +178,7 @@ test.describe('at one sample', () => {
   });
 
   test('a session recovers to the same picture from a lost device or context, or ends', async () => {
+    needsThoroughRun();
     const recovered = { log: ['devicelost', 'devicerestored'], difference: 0 };
     expect(await layers.lose('context', WEBGL)).toEqual({ log: [], difference: 0 });
     expect(await layers.lose('device', WEBGL)).toEqual(recovered);
