@@ -92,7 +92,7 @@ fn radianceOf(in: SurfaceFragment, surface: Surface, brdf: Brdf, transmission: f
 
   var ambient = mix(frame.ground, frame.sky, surface.normal.y * 0.5 + 0.5) * brdf.diffuse;
   let mirroring = max(surface.metallic, transmission);
-  if (mirroring > 0.0) { ambient += mirroredAmbient(surface, brdf) * mirroring; }
+  if ((has(FEATURE_METAL) || BLENDED) && mirroring > 0.0) { ambient += mirroredAmbient(surface, brdf) * mirroring; }
   ambient += environmentLight(brdf, surface.color.rgb, surface.metallic, surface.roughness, surface.normal);
   ambient *= surface.occlusion * openness * capsuleAmbient(receiver, surface.normal);
   return direct * (1.0 / PI) + ambient + surface.emissive;

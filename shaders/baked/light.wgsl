@@ -24,7 +24,7 @@ fn noteShadow(intensity: vec3f, arriving: f32, visible: vec3f) {
 // What multiplies an unlit colour, or falls on a lit surface. The lights must have been shaded first.
 fn bakedLight(in: SurfaceFragment, unlit: bool) -> vec3f {
   let material = in.ids.x;
-  let texel = textureSample(lightMapTexture, lightMapSampler, slotUv(material, SLOT_LIGHT_MAP, in.uvs)).rgb;
+  let texel = textureSample(lightMapTexture, lightMapSampler, uvOf(in, SLOT_LIGHT_MAP)).rgb;
   // What a lit surface reflects at its face is not diffused.
   let mapped = texel * (materials[material].lightMapIntensity * select(1.0 - DIELECTRIC_F0, 1.0, unlit));
   let blocked = saturate(shadowSums.rgb / (shadowSums.w + FAINT_LUX / frame.exposure));

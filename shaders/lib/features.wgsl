@@ -38,6 +38,8 @@ const FEATURE_PCF = 0x4000000u;
 const FEATURE_PCSS = 0x8000000u;
 // A technique that is linked in has work to do for each light. One that does not arrive is then worth skipping.
 const FEATURE_SHADOW_LOOKUPS = 0x10000000u;
+// The material is at least partly metal, and so mirrors the ambient light.
+const FEATURE_METAL = 0x20000000u;
 const EVERY_FEATURE = 0x3fffffffu;
 
 const ANY_MAPS = FEATURE_MAPS | FEATURE_HYBRID_MAPS | FEATURE_TINT;

@@ -7,6 +7,9 @@
 // Keeps the square of a pixel's area above the smallest float, even on a model that is millimetres across.
 const DERIVATIVE_SCALE = 1024.0;
 
+// Only cut-outs and blended surfaces can have a polygon offset, or be drawn on top.
+override OFFSETS: bool = true;
+
 struct SurfaceVertex {
   @invariant @builtin(position) clip: vec4f,
   @location(0) position: vec3f,
@@ -16,9 +19,13 @@ struct SurfaceVertex {
   @location(4) uvs: vec4f,
   @location(5) @interpolate(flat) ids: vec4u,
   @location(6) @interpolate(flat) eyePosition: vec3f,
-  @location(7) @interpolate(flat) metallicRoughness: vec2f,
+  @location(7) @interpolate(flat) factors: vec3f,
+  @location(8) moreUvs: vec4f,
+  @location(9) lastUvs: vec4f,
 }
 
+// Whatever a derivative is taken of comes from the vertex stage. Lavapipe reads no buffer for the lanes that lie
+// outside a triangle, and a tile GPU fetches a texel early only if its UV needs no arithmetic.
 struct SurfaceFragment {
   @builtin(position) pixel: vec4f,
   @builtin(front_facing) counterClockwise: bool,
@@ -27,11 +34,19 @@ struct SurfaceFragment {
   @location(1) normal: vec4f,
   @location(2) tangent: vec4f,
   @location(3) color: vec4f,
+  // With FEATURE_UV_TRANSFORMS, these and the two below hold the UV of each slot in turn.
   @location(4) uvs: vec4f,
   // The material, the instance's flags, the eye, and the material's flags.
   @location(5) @interpolate(flat) ids: vec4u,
   @location(6) @interpolate(flat) eyePosition: vec3f,
-  @location(7) @interpolate(flat) metallicRoughness: vec2f,
+  // Metallic, roughness, and the alpha cutoff.
+  @location(7) @interpolate(flat) factors: vec3f,
+  @location(8) moreUvs: vec4f,
+  @location(9) lastUvs: vec4f,
+}
+
+fn slotPairUvs(material: u32, first: u32, uvs: vec4f) -> vec4f {
+  return vec4f(slotUv(material, first, uvs), slotUv(material, first + 1u, uvs));
 }
 
 @vertex
@@ -47,7 +62,7 @@ fn surfaceVertex(
   var out: SurfaceVertex;
   let unitNormal = worldNormal(entryInstance(entry), normal.xyz);
   out.position = widenLine(entry, worldPosition(entryInstance(entry), local), uvs);
-  out.clip = offsetClipPosition(entry, out.position, unitNormal);
+  if (OFFSETS) { out.clip = offsetClipPosition(entry, out.position, unitNormal); } else { out.clip = clipPosition(entry, out.position); }
 
   let x = instance.worldFromLocal[0].xyz;
   let y = instance.worldFromLocal[1].xyz;
@@ -59,9 +74,16 @@ fn surfaceVertex(
   }
   out.color = color * materials[instance.material].color;
   out.uvs = uvs;
+  if (has(FEATURE_UV_TRANSFORMS)) {
+    out.uvs = slotPairUvs(instance.material, 0u, uvs);
+    out.moreUvs = slotPairUvs(instance.material, 2u, uvs);
+    out.lastUvs = slotPairUvs(instance.material, 4u, uvs);
+  }
   out.ids = vec4u(instance.material, instance.flags ^ frame.eyes[entryView(entry)].mirroring, entryView(entry), materials[instance.material].flags);
   out.eyePosition = frame.eyes[entryView(entry)].position;
-  out.metallicRoughness = vec2f(materials[instance.material].metallic, materials[instance.material].roughness);
+  // The pipeline that can draw anything sends solid surfaces the way of cut-outs too.
+  let cutoff = select(NO_CUTOFF, materials[instance.material].alphaCutoff, (instance.flags & INSTANCE_CUTOUT) != 0u);
+  out.factors = vec3f(materials[instance.material].metallic, materials[instance.material].roughness, cutoff);
   return out;
 }
 
@@ -83,8 +105,9 @@ struct Surface {
 }
 
 fn uvOf(in: SurfaceFragment, slot: u32) -> vec2f {
-  if (has(FEATURE_UV_TRANSFORMS)) { return slotUv(in.ids.x, slot, in.uvs); }
-  return in.uvs.xy;
+  if (!has(FEATURE_UV_TRANSFORMS)) { return in.uvs.xy; }
+  let pair = select(select(in.lastUvs, in.moreUvs, slot < 4u), in.uvs, slot < 2u);
+  return select(pair.xy, pair.zw, slot % 2u == 1u);
 }
 
 fn mappedNormal(in: SurfaceFragment, normal: vec3f) -> vec3f {
@@ -126,8 +149,8 @@ fn surfaceOf(in: SurfaceFragment) -> Surface {
   }
 
   s.color = in.color;
-  s.metallic = in.metallicRoughness.x;
-  s.roughness = in.metallicRoughness.y;
+  s.roughness = in.factors.y;
+  if (has(FEATURE_METAL)) { s.metallic = in.factors.x; }
   s.occlusion = 1.0;
   if (has(FEATURE_COLOR_TEXTURE)) {
     s.color *= textureSample(colorTexture, colorSampler, uvOf(in, SLOT_COLOR));
@@ -136,7 +159,7 @@ fn surfaceOf(in: SurfaceFragment) -> Surface {
     let uv = uvOf(in, SLOT_METALLIC_ROUGHNESS);
     let texel = textureSample(metallicRoughnessTexture, metallicRoughnessSampler, uv);
     s.roughness *= texel.g;
-    s.metallic *= texel.b;
+    if (has(FEATURE_METAL)) { s.metallic *= texel.b; }
   }
   if (has(FEATURE_OCCLUSION_TEXTURE)) {
     let texel = textureSample(occlusionTexture, occlusionSampler, uvOf(in, SLOT_OCCLUSION));
@@ -154,9 +177,7 @@ struct CutoutColor {
 }
 
 fn foliageOf(in: SurfaceFragment, surface: Surface) -> Foliage {
-  // The pipeline that can draw anything sends solid surfaces this way too.
-  let cutoff = select(NO_CUTOFF, materials[in.ids.x].alphaCutoff, (in.ids.y & INSTANCE_CUTOUT) != 0u);
-  return foliageAt(vec4f(uvOf(in, SLOT_COLOR), in.color.a, cutoff), surface.color.a);
+  return foliageAt(vec4f(uvOf(in, SLOT_COLOR), in.color.a, in.factors.z), surface.color.a);
 }
 
 // A cut-out lies in front of what shows through its holes, so the depth test alone would let it paint them over.

@@ -76,7 +76,7 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
   cluster.edges = array(edges.x, edges.y, edges.z);
 
   let extrusion = extrusionOf(cluster);
-  for (var edge = 0u; edge < 3u; edge++) {
+  for (var edge = 0u; edge < 3u && (extrusion.isTrimmed || tally.cullingViews > 0u); edge++) {
     for (var pending = cluster.edges[edge]; pending != 0u; pending &= pending - 1u) {
       let i = firstTrailingBit(pending);
       let wall = wallOf(extrusion, cluster.firstTriangle + i, edge, (cluster.state & CLUSTER_FAN) != 0u);

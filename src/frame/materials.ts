@@ -3,6 +3,7 @@ import {
   FEATURE_COLOR_TEXTURE,
   FEATURE_EMISSIVE,
   FEATURE_LIT,
+  FEATURE_METAL,
   FEATURE_METALLIC_ROUGHNESS_TEXTURE,
   FEATURE_NORMAL_TEXTURE,
   FEATURE_OCCLUSION_TEXTURE,
@@ -72,6 +73,7 @@ export class MaterialState {
     const glows = material.emissive[0] + material.emissive[1] + material.emissive[2] !== 0;
     const isLit = !material.unlit || material.shadowOpacity > 0;
     this.features = (isLit ? FEATURE_LIT : 0) | (glows ? FEATURE_EMISSIVE : 0);
+    if (isLit && material.metallic > 0) this.features |= FEATURE_METAL;
     this.hasUvTransform = false;
     let changed = false;
     let paint = 0;
@@ -80,7 +82,7 @@ export class MaterialState {
       changed ||= texture !== this.textures[slot];
       if (!texture) continue;
       this.features |= TEXTURE_SLOTS[slot].feature;
-      this.hasUvTransform ||= slot !== SLOT_LIGHT_MAP && isTransformed(texture);
+      this.hasUvTransform ||= isTransformed(texture);
       paint += texture.revision;
     }
     if (changed) this.textures = texturesOf(material);

@@ -63,7 +63,7 @@ export class Planner {
     for (const technique of this.techniques) technique.begin?.();
 
     this.#cullLights();
-    rankLights(plan.ranked, plan.viewer, settings.deltaSeconds);
+    rankLights(plan);
     assignTechniques(plan, this.#offers);
     this.#numberLights();
     if (plan.lights.length > FEW_LIGHTS)

@@ -1,8 +1,8 @@
 // Orders the lights that reach the view, so that the best techniques go to those that matter most.
 import { vec3 } from 'gl-matrix';
 import { boxRadius, distanceToBox } from '../geometry/box.ts';
+import type { Plan } from './plan.ts';
 import type { PlannedLight } from './planned-light.ts';
-import type { Viewer } from './viewer.ts';
 
 /** Evens out flicker, which would otherwise reshuffle the ranks. */
 const IMPORTANCE_SECONDS = 0.5;
@@ -15,9 +15,9 @@ const COST_POWER = 1 / 3;
 /** A sun's walls are taken to be like those of a lamp this far off. */
 const SUN_METRES = 5;
 
-/** Sorts `lights`, most important first. Importance does not depend on where the head is turned. */
-export function rankLights(lights: PlannedLight[], viewer: Viewer, deltaSeconds: number): void {
-  const blend = 1 - Math.exp(-deltaSeconds / IMPORTANCE_SECONDS);
+/** Sorts the plan's `ranked` lights, most important first. Importance does not depend on where the head is turned. */
+export function rankLights({ ranked: lights, sceneLights, viewer, settings }: Plan): void {
+  const blend = 1 - Math.exp(-settings.deltaSeconds / IMPORTANCE_SECONDS);
   for (let i = 0; i < lights.length; i++) {
     const planned = lights[i];
     const { light, emitter } = planned;
@@ -27,7 +27,7 @@ export function rankLights(lights: PlannedLight[], viewer: Viewer, deltaSeconds:
     const arriving = emitter.isSun ? brightness : brightness / (distanceSquared + 4);
     const worth = (light.priority * arriving) / (1 + distanceSquared / emitter.range ** 2);
     const importance =
-      lights.length > 1 ? worth / (1 + outlineRadians(planned) / FREE_RADIANS) ** COST_POWER : worth;
+      sceneLights.length > 1 ? worth / (1 + outlineRadians(planned) / FREE_RADIANS) ** COST_POWER : worth;
     planned.importance += (importance - planned.importance) * (planned.technique === 'culled' ? 1 : blend);
 
     // An insertion sort: it is stable, and allocates nothing.

@@ -80,6 +80,11 @@ export class Images {
     if (typeof createImageBitmap !== 'function') {
       throw new GloamError('unsupported-gltf', 'images can be decoded only in a browser.');
     }
+    // Only a GPU device could test for the fault that png.ts describes.
+    if (header.type === 'image/png' && globalThis.navigator?.userAgent.includes('Firefox')) {
+      const pixels = await (await import('./png.ts')).decodePngWithAlpha(bytes, header.width, header.height);
+      if (pixels) return pixels;
+    }
     // The format says to ignore colour profiles, and the shaders want alpha apart from colour.
     const blob = new Blob([bytes as Uint8Array<ArrayBuffer>], { type: header.type });
     return createImageBitmap(blob, { premultiplyAlpha: 'none', colorSpaceConversion: 'none' });

@@ -24,7 +24,7 @@ export class SoftwareWorkarounds {
     return this.#active ? 1 : ANISOTROPY;
   }
 
-  /** A CPU draws with one hardly faster than with the general shader, so there each mix of lights gets its own at once. */
+  /** A CPU runs both sides of a branch, and so pays for all that a stand-in can do. There each mix of lights gets its own shader at once. */
   get compilesStandIns(): boolean {
     return !this.#active;
   }

@@ -175,7 +175,12 @@ export class ShadePipelines {
 
 async function compile(gpu: Gpu, linked: Linked, features: number, state: number): Promise<Shading> {
   const step = STEPS[state >> STEP_SHIFT];
-  const constants = { FEATURES: features, SAMPLES: gpu.samples, BLENDED: Number(step === 'blended') };
+  const constants = {
+    FEATURES: features,
+    SAMPLES: gpu.samples,
+    BLENDED: Number(step === 'blended'),
+    OFFSETS: Number(step === 'blended' || (state & CUTOUT) !== 0),
+  };
   const pipeline = await linked.program.renderPipeline({
     ...surfacePipeline(gpu, state & CUTOUT ? 'cutoutFragment' : 'shadeFragment', constants, step),
     label: `shade ${step}, ${features === EVERY_FEATURE ? 'general' : `features 0x${features.toString(16)}`}`,

@@ -28,28 +28,20 @@ test.describe('KTX2', () => {
       file.show(file.quad({ pbrMetallicRoughness: { baseColorTexture: { index } } }));
     }).glb();
 
-  test(
-    'takes a quarter of the memory or less, in every format',
-    BOTH_BROWSERS,
-    async ({ sharedPage, browserName }) => {
-      test.fail(
-        browserName === 'firefox',
-        'Some pixels show too coarse a mip level there. The cause is not known.',
-      );
-      for (const codec of ['etc1s', 'uastc'] as const) {
-        const image = await ktx2(SIZE, PIXELS, codec);
-        const page = inPage(sharedPage);
-        for (const shown of [
-          await page.showLoaded(base64(fileOf(image))),
-          ...(await page.showInEachFormat(base64(image))),
-        ]) {
-          expect.soft(errorOf(shown), `${codec} as ${shown.format}: ${shown.colors}`).toBeLessThan(12);
-          expect(shown.bytes, `${codec} as ${shown.format}`).toBeLessThanOrEqual(RGBA_BYTES / 4);
-          expect(shown.bytes).toBeGreaterThan(RGBA_BYTES / 9);
-        }
+  test('takes a quarter of the memory or less, in every format', BOTH_BROWSERS, async ({ sharedPage }) => {
+    for (const codec of ['etc1s', 'uastc'] as const) {
+      const image = await ktx2(SIZE, PIXELS, codec);
+      const page = inPage(sharedPage);
+      for (const shown of [
+        await page.showLoaded(base64(fileOf(image))),
+        ...(await page.showInEachFormat(base64(image))),
+      ]) {
+        expect.soft(errorOf(shown), `${codec} as ${shown.format}: ${shown.colors}`).toBeLessThan(12);
+        expect(shown.bytes, `${codec} as ${shown.format}`).toBeLessThanOrEqual(RGBA_BYTES / 4);
+        expect(shown.bytes).toBeGreaterThan(RGBA_BYTES / 9);
       }
-    },
-  );
+    }
+  });
 
   test('is decoded whole for a device with no compressed format', async ({ sharedPage }) => {
     const shown = await inPage(sharedPage).showLoaded(base64(fileOf(await ktx2(SIZE, PIXELS, 'uastc'))), []);

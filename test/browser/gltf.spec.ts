@@ -145,11 +145,7 @@ test.describe('pixels', BOTH_BROWSERS, () => {
     'an alpha mask': [() => withAlpha({ alphaMode: 'MASK', alphaCutoff: 0.3 }), [WHITE, WHITE, BLACK, BLACK]],
   };
   for (const [name, [make, expected]] of Object.entries(CASES)) {
-    test(name, async ({ sharedPage, browserName }) => {
-      test.fail(
-        browserName === 'firefox' && name === 'opaque, whatever the alpha',
-        'In Firefox a texel of alpha 0 loses its colour.',
-      );
+    test(name, async ({ sharedPage }) => {
       await expectQuarters(sharedPage, await make(), expected);
     });
   }

@@ -19,8 +19,6 @@ async function expectSamePicture(page, name, trial) {
   expect(trial.samples === 4 ? awayFromEdges : anywhere, name).toBeLessThanOrEqual(2);
 }
 
-const CUT_OUTS = 'cut-outs, glass and fog';
-
 test('one pass and a stored mask give the same picture', async ({ sharedPage }) => {
   for (const name of await onePass(sharedPage).sceneNames()) await expectSamePicture(sharedPage, name, {});
   await expectSamePicture(sharedPage, 'two lights that overlap in part', { fading: true });
@@ -28,12 +26,7 @@ test('one pass and a stored mask give the same picture', async ({ sharedPage }) 
 
 test('they do at four samples too, with cut-down shaders', FIREFOX_ONLY, async ({ sharedPage }) => {
   for (const name of await onePass(sharedPage).sceneNames())
-    if (name !== CUT_OUTS) await expectSamePicture(sharedPage, name, { samples: 4, specialised: true });
-});
-
-test(`and with ${CUT_OUTS}`, FIREFOX_ONLY, async ({ sharedPage }) => {
-  test.fail(true, 'They differ by 4 in 255. The cause is not known.');
-  await expectSamePicture(sharedPage, CUT_OUTS, { samples: 4, specialised: true });
+    await expectSamePicture(sharedPage, name, { samples: 4, specialised: true });
 });
 
 test(

@@ -31,6 +31,8 @@ interface Rewrite extends GPUStencilFaceState {
 const REWRITES = {
   /** Any count but zero becomes 1. */
   clamp: { compare: 'less-equal', reference: 1, read: COUNT_BITS, passOp: 'replace', write: COUNT_BITS },
+  /** A count of 1 becomes −1. */
+  negate: { compare: 'equal', reference: 1, read: COUNT_BITS, passOp: 'invert', write: COUNT_BITS - 1 },
   /** Any count but zero becomes the top bit, and makes room for another light's. */
   stow: { compare: 'not-equal', reference: TOP_BIT, read: COUNT_BITS, passOp: 'replace', write: 0xff },
   /** The top bit moves down to be worth 2. The count must have been clamped. */
@@ -46,8 +48,8 @@ const BIT_COLORS = Array.from({ length: MAX_VOLUME_LIGHTS }, (_, bit) =>
 );
 
 interface Pipelines {
-  /** For a plain eye and for a mirrored one: z-pass, then z-fail. */
-  count: VolumePipelines[][];
+  /** Z-pass, then z-fail. */
+  count: VolumePipelines[];
   rewrites: Partial<Record<keyof typeof REWRITES | 'intoMask', GPURenderPipeline>>;
 }
 
@@ -96,9 +98,13 @@ export class StencilDraws {
     light: VolumeLight,
     eye: Eye,
   ): void {
-    const pipelines = this.#pipelines[kind].count[Number(eye.mirrored)];
+    const pipelines = this.#pipelines[kind].count;
     for (let list = 0; list < LISTS_PER_LIGHT; list++) {
-      if (list === LIST_GUARD && light.lists >> LIST_GUARD) this.rewrite(commands, pass, kind, 'clamp');
+      if (list === LIST_GUARD && light.lists >> LIST_GUARD) {
+        this.rewrite(commands, pass, kind, 'clamp');
+        // A mirrored eye takes fronts for backs, and so counts downwards.
+        if (eye.mirrored) this.rewrite(commands, pass, kind, 'negate');
+      }
       if (light.lists & (1 << list))
         this.#silhouettes.draw(commands, pass, pipelines[list & LIST_Z_FAIL], light.planned.index, list);
     }
@@ -150,7 +156,7 @@ function createPipelines(
       samples,
     });
 
-  const count = (frontFace: GPUFrontFace, zFail: boolean): Promise<VolumePipelines> => {
+  const count = (zFail: boolean): Promise<VolumePipelines> => {
     // Either way, a point inside one volume ends at +1.
     const face = (adds: boolean): GPUStencilFaceState => ({
       [zFail ? 'depthFailOp' : 'passOp']: adds ? 'increment-wrap' : 'decrement-wrap',
@@ -158,7 +164,6 @@ function createPipelines(
     return createVolumePipelines(program, {
       label: zFail ? 'z-fail volumes' : 'z-pass volumes',
       fragment: noColor,
-      primitive: { frontFace },
       depthStencil: {
         format,
         depthWriteEnabled: false,
@@ -182,15 +187,14 @@ function createPipelines(
       ? Object.fromEntries(Object.entries(REWRITES).map(([name, each]) => [name, rewrite(name, each)]))
       : {
           clamp: rewrite('clamp', REWRITES.clamp),
+          negate: rewrite('negate', REWRITES.negate),
           intoMask: rewrite('into the mask', INTO_MASK, {
             entryPoint: 'maskFragment',
             targets: [addBit, ...others],
           }),
         };
   return allOf({
-    count: Promise.all(
-      (['ccw', 'cw'] as const).map((front) => Promise.all([count(front, false), count(front, true)])),
-    ),
+    count: Promise.all([count(false), count(true)]),
     rewrites: allOf(rewrites),
   });
 }
