@@ -23,7 +23,9 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
   var arriving = vec3f(incoming.falloff * nDotL);
   if (has(SELF_SHADOWING)) {
     let dimming = 1.0 - terminatorFade(surface, incoming.direction);
-    let share = lights.list[light].volumeShare + lights.list[light].mapShare;
+    var share = 0.0;
+    if (has(FEATURE_VOLUMES)) { share += lights.list[light].volumeShare; }
+    if (has(FEATURE_MAPS)) { share += lights.list[light].mapShare; }
     arriving *= 1.0 - dimming * dimming * share * f32(receiver.receives);
   }
   if (has(FEATURE_SHADOW_LOOKUPS) && !has(FEATURE_SEVERAL_LIGHTS) && arriving.x == 0.0) { return arriving; }

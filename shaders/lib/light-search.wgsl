@@ -45,14 +45,13 @@ fn shinesOn(light: u32, position: vec3f, normal: vec3f) -> bool {
   return shines;
 }
 
-fn shiningBit(light: u32, hidden: u32, position: vec3f, normal: vec3f) -> u32 {
-  let isHidden = has(FEATURE_MASK) && (lights.list[light].volumeBit & hidden) != 0u;
-  return u32(shinesOn(light, position, normal) & !isHidden) << light;
-}
-
 // A bit for each of up to FEW_LIGHTS that shines on a point. Testing so few costs less than asking the grid.
 fn shiningFew(hidden: u32, p: vec3f, n: vec3f) -> u32 {
-  return fewBits() & (shiningBit(0u, hidden, p, n) | shiningBit(1u, hidden, p, n) | shiningBit(2u, hidden, p, n) | shiningBit(3u, hidden, p, n));
+  var shines = vec4(shinesOn(0u, p, n), shinesOn(1u, p, n), shinesOn(2u, p, n), shinesOn(3u, p, n));
+  shines &= vec4u(0u, 1u, 2u, 3u) < vec4u(lights.count);
+  if (has(FEATURE_MASK)) { shines &= (lights.fewVolumeBits & vec4u(hidden)) == vec4u(0u); }
+  let bits = select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), shines);
+  return bits.x | bits.y | bits.z | bits.w;
 }
 
 // Goes on until the search is over or the stack is full.

@@ -41,6 +41,8 @@ struct Lights {
   first: u32,
   // The `volumeBit` of each light that the stencil may hide from this draw's samples.
   stencilShadows: u32,
+  // The `volumeBit`s of the first FEW_LIGHTS, side by side, so that one read finds them.
+  fewVolumeBits: vec4u,
   list: array<Light, LIGHT_SLOTS>,
 }
 

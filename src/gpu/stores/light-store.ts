@@ -90,6 +90,8 @@ export class LightStore {
       u32[start + LightsLayout.first] = first < 0 ? LIGHT_SLOTS : first;
       u32[start + LightsLayout.count] = lights.length;
       u32[start + LightsLayout.stencilShadows] = stencilShadows;
+      for (let place = 0; place < FEW_LIGHTS; place++)
+        u32[start + LightsLayout.fewVolumeBits + place] = lights[place]?.volumeBit ?? 0;
       byteOffsets[i] = start * 4;
     }
     if (this.#gpu.trimming) buffer.fitWords(start + LightsLayout.WORDS);
