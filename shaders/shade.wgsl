@@ -1,4 +1,5 @@
 // Forward shading, with the lights that reach the draw.
+#include "area/stub.wgsl"
 #include "baked/stub.wgsl"
 #include "effects/stub.wgsl"
 #include "environment/stub.wgsl"
@@ -21,7 +22,12 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
   let incoming = incidence(light, surface.position);
   let nDotL = max(dot(surface.normal, incoming.direction), 0.0);
   var arriving = vec3f(incoming.falloff * nDotL);
-  if (has(SELF_SHADOWING)) {
+  var reflected = reflectance(brdf, incoming.direction, nDotL);
+  if (areaRadius(light) > 0.0) {
+    let area = areaLight(light, surface.position, surface.normal, brdf);
+    arriving = vec3f(area.w);
+    reflected = area.rgb;
+  } else if (has(SELF_SHADOWING)) {
     let dimming = 1.0 - terminatorFade(surface, incoming.direction);
     var share = 0.0;
     if (has(FEATURE_VOLUMES)) { share += lights.list[light].volumeShare; }
@@ -33,7 +39,7 @@ fn directLight(light: u32, surface: Surface, receiver: Receiver, brdf: Brdf) -> 
   let cookie = cookieAt(light, incoming.direction);
   noteShadow(lights.list[light].intensity * cookie, arriving.x, visible);
   arriving *= visible * cookie;
-  return arriving * lights.list[light].intensity * reflectance(brdf, incoming.direction, nDotL);
+  return arriving * lights.list[light].intensity * reflected;
 }
 
 // Loops test at their end, since a software rasteriser runs a whole body before it finds that it is done.

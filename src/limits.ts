@@ -29,5 +29,10 @@ export const MAX_CUBE_TINT_SIZE = 256;
 /** Each is a pass when everything is drawn, and a bit in a mask. This gives four cubes a page for each face. */
 export const MAX_PAGES = 24;
 
+/** Texels along an inset's tile: 5 mm on a person, in 1 MiB. */
+export const INSET_SIZE = 512;
+/** Geometries with a distance field, at 256 KiB each: under 30 MB in all. */
+export const MAX_FIELDS = 112;
+
 /** Points in one light query. Finding each ray's casters is main-thread work, which is better split over frames. */
 export const MAX_QUERY_POINTS = 16384;

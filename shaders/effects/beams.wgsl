@@ -1,5 +1,6 @@
 // Single scattering from spot and point lights, shadowed by their maps.
 #include "effects/screen.wgsl"
+#include "insets/stub.wgsl"
 #include "lib/cookies.wgsl"
 #include "lib/fog.wgsl"
 #include "lib/receiver.wgsl"
@@ -47,7 +48,8 @@ fn airVisibility(light: u32, position: vec3f, incoming: Incidence) -> vec3f {
   air.position = position;
   var shadow = NO_SHADOW;
   addPolarShadow(&shadow, light, air, incoming);
-  return lightLeft(shadow) - (1.0 - mapped) * (lights.list[light].volumeShare + lights.list[light].mapShare) * maps.strength;
+  mapped = mix(vec3f(1.0), mapped, maps.strength) * insetVisibility(light, air, incoming);
+  return lightLeft(shadow) - (1.0 - mapped) * (lights.list[light].volumeShare + lights.list[light].mapShare);
 }
 
 // Steps are equal in angle as the light sees them (Kulla and Fajardo 2012), which cancels the inverse square.

@@ -46,16 +46,20 @@ fn meanFresnel(f0: vec3f, nDotV: f32, roughness: f32) -> vec3f {
   return mix(f0, max(f0, vec3f(1.0 - roughness)), slantSquared * slantSquared * slant);
 }
 
+// `lobe` is pi times the facets' density and their visibility, and `slant` is 1 - V·H.
+fn reflectanceWith(brdf: Brdf, lobe: f32, slant: f32) -> vec3f {
+  let slantSquared = slant * slant;
+  return brdf.diffuse + brdf.specular * lobe + brdf.grazing * (lobe * slantSquared * slantSquared * slant);
+}
+
 // The BRDF times pi.
 fn reflectance(brdf: Brdf, toLight: vec3f, nDotL: f32) -> vec3f {
   // The half vector is never formed: its two dot products follow from those of the light and the eye.
   let halfLengthSquared = 1.0001 + dot(toLight, brdf.toEye);
   let inverseLength = inverseSqrt(2.0 * halfLengthSquared);
   let nDotH = min((nDotL + brdf.nDotV) * inverseLength, 1.0);
-  let slant = 1.0 - halfLengthSquared * inverseLength;
-  let slantSquared = slant * slant;
 
   let spread = 1.0 - nDotH * nDotH + nDotH * nDotH * brdf.alphaSquared;
   let lobe = 1.0 / (spread * spread * (brdf.smith.x * nDotL + brdf.smith.y));
-  return brdf.diffuse + brdf.specular * lobe + brdf.grazing * (lobe * slantSquared * slantSquared * slant);
+  return reflectanceWith(brdf, lobe, 1.0 - halfLengthSquared * inverseLength);
 }

@@ -1,4 +1,5 @@
 // Finds the lights that reach a point: candidates from the grid (src/frame/light-grid.ts), then an exact test.
+#include "area/stub.wgsl"
 #include "lib/lights.wgsl"
 
 @group(0) @binding(auto) var<storage> lightGrid: array<u32>;
@@ -40,7 +41,7 @@ alias LightStack = vec4u;
 
 fn shinesOn(light: u32, position: vec3f, normal: vec3f) -> bool {
   let path = pathTo(lights.list[light].sphere, position);
-  var shines = (path.w < 1.0) & (dot(normal, path.xyz) > 0.0);
+  var shines = (path.w < 1.0) & (dot(normal, path.xyz) > -areaRadius(light));
   if (has(FEATURE_SPOTS)) { shines &= dot(lights.list[light].cone, vec4f(-path.xyz, length(path.xyz))) > 0.0; }
   return shines;
 }

@@ -26,3 +26,7 @@ const MAX_QUERY_RAYS = 1024u;
 
 // An entry of a draw list is an instance in this many bits, and above it the eye or tile that it is drawn for.
 const ENTRY_INSTANCE_BITS = 20u;
+
+// Tiles for inset shadows, one for each character under each light. Each is a pass while its character moves, and a
+// test for every fragment.
+const MAX_INSETS = 16u;

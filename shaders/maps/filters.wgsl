@@ -42,8 +42,15 @@ struct Footprint {
 
 // `margin` is how many texels a filter will reach: the footprint keeps that far inside the tile.
 fn footprintIn(index: u32, position: vec3f, normal: vec3f, toLight: vec3f, margin: f32) -> Footprint {
-  let rows = transpose(tiles[index].clipFromWorld);
-  let size = tiles[index].size;
+  var f = footprintOf(tiles[index].clipFromWorld, tiles[index].size, position, normal, toLight, margin);
+  f.page = tiles[index].page;
+  f.texel += tiles[index].origin;
+  return f;
+}
+
+// The same in a map that is `size` texels across, and has a page to itself.
+fn footprintOf(clipFromWorld: mat4x4f, size: f32, position: vec3f, normal: vec3f, toLight: vec3f, margin: f32) -> Footprint {
+  let rows = transpose(clipFromWorld);
   let clip = vec4f(position, 1.0) * rows;
   let inverseW = 1.0 / max(clip.w, 1e-12);
   let ndc = clip.xyz * inverseW;
@@ -60,7 +67,7 @@ fn footprintIn(index: u32, position: vec3f, normal: vec3f, toLight: vec3f, margi
   let texelsPerMetre = sqrt(min(dot(u, u), dot(v, v)));
   let limit = vec2f(MAX_SLOPE * depthPerMetre / texelsPerMetre);
   let texel = clamp((ndc.xy * vec2f(0.5, -0.5) + 0.5) * size, vec2f(margin), vec2f(size - margin));
-  return Footprint(tiles[index].page, tiles[index].origin + texel, ndc.z, clamp(gradient, -limit, limit), depthPerMetre, texelsPerMetre);
+  return Footprint(0u, texel, ndc.z, clamp(gradient, -limit, limit), depthPerMetre, texelsPerMetre);
 }
 
 // The same with less work, for a lit point in a spot or point light's tile. `point` is from the light, which is
@@ -84,24 +91,24 @@ fn threshold(f: Footprint, offset: vec2f, reach: f32) -> f32 {
   return select(limit, 0.0, has(FEATURE_SUNS) && limit < 0.0);
 }
 
-fn hardVisibility(f: Footprint) -> f32 {
-  return f32(textureLoad(mapAtlas, vec2u(f.texel), f.page, 0) <= threshold(f, floor(f.texel) + 0.5 - f.texel, 0.0));
+fn hardVisibility(atlas: texture_depth_2d_array, f: Footprint) -> f32 {
+  return f32(textureLoad(atlas, vec2u(f.texel), f.page, 0) <= threshold(f, floor(f.texel) + 0.5 - f.texel, 0.0));
 }
 
 // The four texels that meet at `corner`, compared and then filtered by the hardware at `texel`.
-fn quadVisibility(f: Footprint, corner: vec2f, texel: vec2f, texelSize: vec2f) -> f32 {
-  return textureSampleCompareLevel(mapAtlas, depthSampler, texel * texelSize, f.page, threshold(f, corner - f.texel, 0.5));
+fn quadVisibility(atlas: texture_depth_2d_array, f: Footprint, corner: vec2f, texel: vec2f, texelSize: vec2f) -> f32 {
+  return textureSampleCompareLevel(atlas, depthSampler, texel * texelSize, f.page, threshold(f, corner - f.texel, 0.5));
 }
 
 // A box three texels wide, slid smoothly over four by four. Four filtered taps give its weights (Castaño 2013).
-fn pcfVisibility(f: Footprint, size: vec2f) -> f32 {
+fn pcfVisibility(atlas: texture_depth_2d_array, f: Footprint, size: vec2f) -> f32 {
   let corner = floor(f.texel + 0.5);
   let t = f.texel + 0.5 - corner;
   let weights = vec4f(2.0 - t, 1.0 + t);
   let corners = vec4f(corner - 1.0, corner + 1.0);
   let taps = corners - 0.5 + vec4f(1.0, 1.0, t) / weights;
-  let top = quadVisibility(f, corners.xy, taps.xy, size) * weights.x + quadVisibility(f, corners.zy, taps.zy, size) * weights.z;
-  let bottom = quadVisibility(f, corners.xw, taps.xw, size) * weights.x + quadVisibility(f, corners.zw, taps.zw, size) * weights.z;
+  let top = quadVisibility(atlas, f, corners.xy, taps.xy, size) * weights.x + quadVisibility(atlas, f, corners.zy, taps.zy, size) * weights.z;
+  let bottom = quadVisibility(atlas, f, corners.xw, taps.xw, size) * weights.x + quadVisibility(atlas, f, corners.zw, taps.zw, size) * weights.z;
   return (top * weights.y + bottom * weights.w) * (1.0 / 9.0);
 }
 
@@ -131,7 +138,7 @@ fn spiralDirection(tap: u32) -> vec2f {
 }
 
 // Percentage-closer soft shadows (Fernando 2005). `radius` is the source's: metres, or radians for the sun.
-fn softVisibility(f: Footprint, texelSize: vec2f, radius: f32, isSun: bool, maxTexels: f32) -> f32 {
+fn softVisibility(atlas: texture_depth_2d_array, f: Footprint, texelSize: vec2f, radius: f32, isSun: bool, maxTexels: f32) -> f32 {
   // By similar triangles, the penumbra's radius in texels is this times the blocker's lead in depth.
   let spread = radius * f.texelsPerMetre / select(f.depth, f.depthPerMetre, isSun);
   let search = min(radius * f.texelsPerMetre * select(4.0, SUN_SEARCH_METRES, isSun), maxTexels);
@@ -142,7 +149,7 @@ fn softVisibility(f: Footprint, texelSize: vec2f, radius: f32, isSun: bool, maxT
     let reach = search * pow(f32(tap) / f32(SEARCH_TAPS - 1u), 1.5);
     let texel = floor(f.texel + spiralDirection(tap) * reach) + 0.5;
     let offset = texel - f.texel;
-    let stored = textureLoad(mapAtlas, vec2u(texel), f.page, 0);
+    let stored = textureLoad(atlas, vec2u(texel), f.page, 0);
     let penumbra = (stored - f.depth) * spread;
     // A blocker counts only if its penumbra comes near enough to matter.
     if (stored > threshold(f, offset, 0.0) && reach < penumbra * 2.0 + 2.0) { total += vec2f(penumbra, 1.0); }
@@ -152,7 +159,7 @@ fn softVisibility(f: Footprint, texelSize: vec2f, radius: f32, isSun: bool, maxT
   var lit = 0.0;
   for (var tap = 0u; tap < PENUMBRA_TAPS; tap++) {
     let texel = f.texel + spiralDirection(tap) * width * sqrt((f32(tap) + 0.5) / f32(PENUMBRA_TAPS));
-    lit += quadVisibility(f, floor(texel + 0.5), texel, texelSize);
+    lit += quadVisibility(atlas, f, floor(texel + 0.5), texel, texelSize);
   }
   return lit / f32(PENUMBRA_TAPS);
 }

@@ -27,10 +27,10 @@ fn tileVisibility(light: u32, first: u32, tile: u32, position: vec3f, normal: ve
   // Only the sun's texels grow as large as a wall is thick.
   if (isSun(light) && isCloselyCovered(first + tile, f, normal, texelSize)) { return 0.0; }
   if (has(FEATURE_PCSS) && lights.list[light].maps.filtering == FILTER_PCSS) {
-    return softVisibility(f, texelSize, lights.list[light].radius, isSun(light), lights.list[light].maps.borderTexels - 2.0);
+    return softVisibility(mapAtlas, f, texelSize, lights.list[light].radius, isSun(light), lights.list[light].maps.borderTexels - 2.0);
   }
-  if (has(FEATURE_PCF) && (!has(FEATURE_HARD_MAPS) || lights.list[light].maps.filtering == FILTER_PCF)) { return pcfVisibility(f, texelSize); }
-  return hardVisibility(f);
+  if (has(FEATURE_PCF) && (!has(FEATURE_HARD_MAPS) || lights.list[light].maps.filtering == FILTER_PCF)) { return pcfVisibility(mapAtlas, f, texelSize); }
+  return hardVisibility(mapAtlas, f);
 }
 
 // A tile's shadow, blended with the next one's where one cascade gives way to another.

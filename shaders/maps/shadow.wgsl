@@ -1,6 +1,9 @@
 // Maps' part in a light's shadow.
 #replaces "maps/stub.wgsl"
+#include "area/stub.wgsl"
 #include "effects/stub.wgsl"
+#include "far/stub.wgsl"
+#include "insets/stub.wgsl"
 #include "lib/receiver.wgsl"
 #include "maps/lookup.wgsl"
 
@@ -15,7 +18,9 @@ fn addMapShadow(shadow: ptr<function, Shadow>, light: u32, receiver: Receiver, i
   // The main map stands in for volumes on a surface that the stencil knows nothing of.
   let mainShare = mapShare + select(volumeShare, 0.0, receiver.isOpaque);
   if (has(FEATURE_MAPS) && mainShare > 0.0) {
-    let lit = mapVisibility(light, lights.list[light].maps.main, choice, position, normal, incoming);
+    var lit = areaVisibility(light, receiver);
+    if (lit < 0.0) { lit = mapVisibility(light, lights.list[light].maps.main, choice, position, normal, incoming); }
+    lit = (lit - farShadow(light, choice, receiver, incoming)) * insetVisibility(light, receiver, incoming);
     shadow.blocked += mainShare * (1.0 - withContactShadow(lit, lights.list[light].maps.strength, receiver, incoming));
   }
 

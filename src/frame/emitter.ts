@@ -2,6 +2,7 @@ import { vec3 } from 'gl-matrix';
 import { type Box, createBox } from '../geometry/box.ts';
 import { clamp, length3, type Vec2, type Vec3, type Vec4 } from '../math.ts';
 import { type Light, LocalLight, SpotLight } from '../scene/lights.ts';
+import { RectLight } from '../scene/rect-light.ts';
 
 /** Stands in for an unlimited range, and keeps sums finite. */
 export const UNLIMITED_METRES = 1e15;
@@ -26,6 +27,8 @@ export class Emitter {
   coneCosine = 0;
   /** The cone's falloff is the square of this times the cosine from the axis, less `coneCosine`, saturated. */
   coneScale = 0;
+  /** A rectangle is taken for a cone that opens to half of space. */
+  isRect = false;
   readonly bounds: Box = createBox();
 
   get isSun(): boolean {
@@ -57,12 +60,15 @@ export class Emitter {
     this.range = local
       ? Math.min(light.range < Infinity ? light.range : reachMetres, UNLIMITED_METRES)
       : UNLIMITED_METRES;
-    this.coneSine = light instanceof SpotLight ? Math.sin(light.outerConeAngle) : 0;
-    this.coneCosine = light instanceof SpotLight ? Math.cos(light.outerConeAngle) : -1;
-    this.coneScale =
-      light instanceof SpotLight
-        ? 1 / Math.max(Math.cos(light.innerConeAngle) - this.coneCosine, MIN_CONE_BAND)
-        : 0;
+    this.isRect = light instanceof RectLight;
+    if (light instanceof SpotLight) {
+      this.coneSine = Math.sin(light.outerConeAngle);
+      this.coneCosine = Math.cos(light.outerConeAngle);
+      this.coneScale = 1 / Math.max(Math.cos(light.innerConeAngle) - this.coneCosine, MIN_CONE_BAND);
+    } else {
+      this.coneSine = this.coneScale = Number(this.isRect);
+      this.coneCosine = this.isRect ? 0 : -1;
+    }
 
     for (let side = 0; side < 6; side++) {
       const sign = side < 3 ? -1 : 1;
@@ -90,7 +96,12 @@ export class Emitter {
     const distance = Math.max(vec3.distance(point, this.position), 1e-6);
     const cosine = (vec3.dot(point, this.axis) - vec3.dot(this.position, this.axis)) / distance;
     const cone = this.isSpot ? clamp((cosine - this.coneCosine) * this.coneScale, 0, 1) : 1;
-    return ((cone * Math.max(1 - (distance / this.range) ** 4, 0)) / distance) ** 2;
+    return (cone / distance) ** 2 * this.windowAt(distance);
+  }
+
+  /** The factor that takes the light smoothly to nothing at its range. */
+  windowAt(metres: number): number {
+    return Math.max(1 - (metres / this.range) ** 4, 0) ** 2;
   }
 
   /** False only if no point of the box is lit. */

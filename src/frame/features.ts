@@ -1,6 +1,7 @@
 // Which FEATURE_ bits of lib/features.wgsl a lit surface needs. Each technique's planner adds its own.
 import * as bits from '../generated/layouts.ts';
 import { DirectionalLight, type Light, SpotLight } from '../scene/lights.ts';
+import { RectLight } from '../scene/rect-light.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Inventory } from './inventory.ts';
 
@@ -25,5 +26,6 @@ export function searchFeatures(lightCount: number): number {
 
 export function shapeFeatures(light: Light): number {
   if (light instanceof SpotLight) return bits.FEATURE_SPOTS | (light.texture ? bits.FEATURE_COOKIES : 0);
+  if (light instanceof RectLight) return bits.FEATURE_SPOTS;
   return light instanceof DirectionalLight ? bits.FEATURE_SUNS : 0;
 }

@@ -41,6 +41,7 @@ export class Inventory {
     mapped: false,
     tinting: false,
     walls: false,
+    insets: false,
     flat: false,
     uvTransforms: false,
   };
@@ -67,7 +68,7 @@ export class Inventory {
     this.#listCookies(scene.lights);
 
     const { items, changed, frame, contents } = this;
-    contents.mapped = contents.tinting = contents.walls = false;
+    contents.mapped = contents.tinting = contents.walls = contents.insets = false;
     contents.flat = contents.uvTransforms = false;
     contents.overlays = this.sprites.length > 0;
     let restyled = false;
@@ -90,6 +91,7 @@ export class Inventory {
       if (casting === 'mapped') contents.mapped = true;
       if (casting === 'tinting') contents.tinting = true;
       if (item.wall) contents.walls = true;
+      if (item.mesh.shadowTechnique === 'inset') contents.insets = true;
       if (item.prepared.flat && !item.isProxy) contents.flat = true;
       if (item.pose?.skinned) this.skinned[skinnedCount++] = item;
     }

@@ -9,6 +9,7 @@ import { cookieLayerOf } from './inventory.ts';
 import type { Item } from './item.ts';
 import type { Planner } from './planner.ts';
 import { type FrameSettings, modeOf } from './settings.ts';
+import type { Source } from './technique.ts';
 import { mayShadow } from './volumes/culling.ts';
 
 export interface LightQueryOptions {
@@ -65,14 +66,14 @@ export function planRays(
     const blocks = (item: Item): boolean =>
       casts(item) && (confined?.blocks(item) ?? true) && !ignore?.contains(item.mesh);
 
-    const towardsLight = (from: Vec3) =>
-      vec3.scaleAndAdd([0, 0, 0], emitter.position, from, -emitter.position[3]) as Vec3;
+    const towards = (source: Vec4, from: Vec3) =>
+      vec3.scaleAndAdd([0, 0, 0], source, from, -source[3]) as Vec3;
 
-    points.forEach((given, point) => {
-      const falloff = emitter.falloffAt(given);
+    const addRay = (point: number, { position: source, falloff }: Source): void => {
+      const given = points[point];
       const position = confined ? confined.startOf(given) : given;
       if (!(falloff > 0) || !position) return;
-      const toLight = towardsLight(position);
+      const toLight = towards(source, position);
       const distance = emitter.isSun
         ? distanceToBox(index.bounds, position) + boxRadius(index.bounds) * 2
         : vec3.length(toLight);
@@ -87,12 +88,18 @@ export function planRays(
         start: vec3.scaleAndAdd([0, 0, 0], position, direction, CLEARANCE_METRES) as Vec3,
         direction,
         length: distance - 2 * CLEARANCE_METRES,
-        arriving: vec3.scale([0, 0, 0], light.color, light.intensity * falloff) as Color,
-        cookieUv: emitter.cookieUv(towardsLight(given)),
+        arriving: vec3.scale([0, 0, 0], light.color, light.candela * falloff) as Color,
+        cookieUv: emitter.cookieUv(towards(source, given)),
         cookieLayer: cookieLayerOf(light, inventory.cookies),
         solid: confined !== undefined,
-        blockers: near.filter((item) => blocks(item) && mayShadow(item.box, emitter.position, sphere)),
+        blockers: near.filter((item) => blocks(item) && mayShadow(item.box, source, sphere)),
       });
+    };
+    points.forEach((given, point) => {
+      const pieces = techniques.flatMap((technique) => technique.sourcesOf?.(light, emitter, given) ?? []);
+      if (pieces.length === 0)
+        addRay(point, { position: emitter.position, falloff: emitter.falloffAt(given) });
+      for (const piece of pieces) addRay(point, piece);
     });
   }
   return rays;
@@ -104,7 +111,10 @@ export function gatherSamples(pointCount: number, rays: readonly QueryRay[]): Li
   for (const { point, light, arriving } of rays) {
     const illuminance = vec3.dot(arriving, LUMINANCE);
     samples[point].illuminance += illuminance;
-    if (illuminance > 0) samples[point].lights.push({ light, illuminance });
+    const { lights } = samples[point];
+    // The rays to the pieces of one light are neighbours.
+    if (lights.at(-1)?.light === light) lights[lights.length - 1].illuminance += illuminance;
+    else if (illuminance > 0) lights.push({ light, illuminance });
   }
   for (const { lights } of samples) lights.sort((a, b) => b.illuminance - a.illuminance);
   return samples;

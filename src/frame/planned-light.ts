@@ -18,6 +18,8 @@ export class PlannedLight {
 
   /** Everything in reach that casts from it, in slot order. */
   readonly casters: Item[] = [];
+  /** Those that its main map leaves out, since another technique casts them. */
+  readonly unmapped: Item[] = [];
   /** What it lights of the items in view, in slot order. */
   readonly lit: Item[] = [];
   /** Holds every point in view that it lights. */

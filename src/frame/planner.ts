@@ -69,6 +69,7 @@ export class Planner {
     if (plan.lights.length > FEW_LIGHTS)
       buildLightGrid(plan.lightGrid, plan.lights, settings.optimisations.lightCulling);
 
+    for (const technique of this.techniques) technique.claim?.();
     for (const technique of this.techniques) technique.update();
     this.#draws.update();
     return plan;
@@ -124,11 +125,11 @@ export class Planner {
    * How far a light can be seen to shine. Cached shadows hold for one range, so it is a power of two, and a flicker
    * does not bring it down again. Views other than the lit one show where light arrives, however little.
    */
-  #visibleMetres({ light: { color, intensity }, emitter: { range } }: PlannedLight): number {
+  #visibleMetres({ light: { color, candela }, emitter: { range } }: PlannedLight): number {
     const { scene, settings } = this.plan;
     if (settings.view !== 'lit') return Infinity;
-    const candela = intensity * Math.max(color[0], color[1], color[2], 1e-6) * scene.exposure;
-    const metres = 2 ** Math.ceil(Math.log2(candela / FAINTEST_LUX) / 2);
+    const exposed = candela * Math.max(color[0], color[1], color[2], 1e-6) * scene.exposure;
+    const metres = 2 ** Math.ceil(Math.log2(exposed / FAINTEST_LUX) / 2);
     return range === 2 * metres && settings.deltaSeconds < Infinity ? range : metres;
   }
 

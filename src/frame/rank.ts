@@ -23,7 +23,7 @@ export function rankLights({ ranked: lights, sceneLights, viewer, settings }: Pl
     const { light, emitter } = planned;
     const distanceSquared = emitter.isSun ? 0 : vec3.squaredDistance(viewer.position, emitter.position);
     // Roughly the light that arrives near the viewer, less if its whole range looks small from there.
-    const brightness = light.intensity * Math.max(light.color[0], light.color[1], light.color[2]);
+    const brightness = light.candela * Math.max(light.color[0], light.color[1], light.color[2]);
     const arriving = emitter.isSun ? brightness : brightness / (distanceSquared + 4);
     const worth = (light.priority * arriving) / (1 + distanceSquared / emitter.range ** 2);
     const importance =

@@ -22,7 +22,7 @@ export function reportPlan(stats: FrameStats, plan: Plan): void {
   if (plan.notices.size > 0) stats.notices.push(...plan.notices);
 }
 
-function countTriangles(items: readonly Item[]): number {
+export function countTriangles(items: readonly Item[]): number {
   let indices = 0;
   for (let i = 0; i < items.length; i++) indices += items[i].prepared.indices.length;
   return indices / 3;

@@ -72,6 +72,10 @@ export interface Quality {
   ambientOcclusion: boolean;
   contactShadows: boolean;
   capsuleShadows: boolean;
+  /** These three are on unless they are false. Without the first, a rectangle's shadows are those of its middle. */
+  softAreaShadows?: boolean;
+  farShadows?: boolean;
+  insetShadows?: boolean;
   /** Lights set to 'auto' get volumes until this many have them, counting those pinned to 'volume'. */
   volumeLights: number;
   /** Scales the side of every shadow map: 1, 1/2 or 1/4. */
@@ -83,6 +87,9 @@ export const FULL_QUALITY: Readonly<Quality> = {
   ambientOcclusion: true,
   contactShadows: true,
   capsuleShadows: true,
+  softAreaShadows: true,
+  farShadows: true,
+  insetShadows: true,
   volumeLights: 4,
   mapScale: 1,
 };

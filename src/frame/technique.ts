@@ -1,10 +1,12 @@
 // How a shadow technique or an effect takes part in planning. passes/technique.ts has its part in drawing.
-import type { Vec3 } from '../math.ts';
+import type { Vec3, Vec4 } from '../math.ts';
 import type { Light, ShadowMode } from '../scene/lights.ts';
+import type { Scene } from '../scene/scene.ts';
 import type { Emitter } from './emitter.ts';
 import type { Item } from './item.ts';
 import type { Plan } from './plan.ts';
 import type { LightTechnique, PlannedLight } from './planned-light.ts';
+import type { FrameSettings } from './settings.ts';
 
 /** It puts its own data in the plan. To be linked into a draw's shader, it sets `bit` in `techniques`. */
 export type TechniquePlannerClass = new (plan: Plan, bit: number) => TechniquePlanner;
@@ -14,8 +16,14 @@ export interface TechniquePlanner {
   begin?(): void;
   /** For a technique that can take all of a light's shadow. */
   readonly offer?: Offer;
-  /** Called once every light has its technique and its index. */
+  /** Called once every light has its technique and its index. It may add to a light's `unmapped`. */
+  claim?(): void;
+  /** Called after that. */
   update(): void;
+  /** Starts whatever a scene needs done in the background, and returns a promise only until that is done. */
+  catchUp?(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined;
+  /** For a light that it gives a shape: the points that stand for it in a light query. */
+  sourcesOf?(light: Light, emitter: Emitter, point: Vec3): Source[];
   /** The FEATURE_ bits that it could ask for in any frame of the scene, from any viewpoint and on any rung. */
   possibleFeatures(): number;
   /** For one that does not draw a light's true shadow: how a light query must follow suit. */
@@ -43,4 +51,12 @@ export interface Confinement {
   startOf(point: Vec3): Vec3 | null;
   /** Those that block do so wholly, whatever their materials. */
   blocks(item: Item): boolean;
+}
+
+/** A light, or a piece of one, as a point sees it. */
+export interface Source {
+  /** As an emitter's. */
+  position: Vec4;
+  /** The lux that arrive for each of the whole light's candela. */
+  falloff: number;
 }

@@ -15,7 +15,7 @@ export interface TextureSpec {
   samples?: number;
   mipmaps?: boolean;
   /** How shaders see it. */
-  viewDimension?: '2d' | '2d-array';
+  viewDimension?: '2d' | '2d-array' | '3d';
 }
 
 /** A texture that can change size. It starts as one texel, so that it can be bound while unused. */
@@ -28,6 +28,7 @@ export class GpuTexture implements Resource, Bindable {
   bytes = 0;
   readonly #gpu: Gpu;
   readonly #spec: TextureSpec;
+  #layerViews: GPUTextureView[] = [];
 
   constructor(gpu: Gpu, spec: TextureSpec, width = 1, height = 1, layers = 1) {
     this.#gpu = gpu;
@@ -39,6 +40,16 @@ export class GpuTexture implements Resource, Bindable {
   /** Of a depth and stencil texture, what a pass moves if it leaves the stencil behind. */
   get depthBytes(): number {
     return this.texture.width * this.texture.height * this.texture.sampleCount * 4;
+  }
+
+  /** One layer of an array, for use as an attachment. */
+  layerView(layer: number): GPUTextureView {
+    this.#layerViews[layer] ??= this.texture.createView({
+      label: this.#spec.label,
+      dimension: '2d',
+      baseArrayLayer: layer,
+    });
+    return this.#layerViews[layer];
   }
 
   /** Replaces it with one of 4 × 4 blocks, which cannot be drawn into. `levels` has those of each mipmap. */
@@ -97,9 +108,11 @@ export class GpuTexture implements Resource, Bindable {
       format,
       usage: blockLevels ? usage & ~GPUTextureUsage.RENDER_ATTACHMENT : usage,
       size: [width, height, layers],
+      dimension: viewDimension === '3d' ? '3d' : '2d',
       sampleCount: samples,
       mipLevelCount: blockLevels ?? (mipmaps ? 1 + Math.floor(Math.log2(Math.max(width, height))) : 1),
     });
+    this.#layerViews = [];
     this.view = this.texture.createView({ label, dimension: viewDimension });
     this.binding = format.endsWith('stencil8')
       ? this.texture.createView({ label, aspect: 'depth-only' })

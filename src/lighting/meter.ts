@@ -77,7 +77,7 @@ export function illuminanceAt(rays: RayCaster, hit: Hit, sources: readonly Sourc
     const toLight = along(emitter.position.slice(0, 3) as Vec3, start, -emitter.position[3]);
     const metres = emitter.isSun ? Infinity : vec3.length(toLight) * (1 - LIFT_SHARE);
     const facing = vec3.dot(vec3.normalize(toLight, toLight), hit.normal);
-    const lux = light.intensity * Math.max(...light.color) * emitter.falloffAt(start) * facing;
+    const lux = light.candela * Math.max(...light.color) * emitter.falloffAt(start) * facing;
     return { light, toLight, metres, lux };
   });
   const brightest = arrivals

@@ -29,8 +29,8 @@ const SETTINGS: FrameSettings = {
   optimisations: { ...OPTIMISATIONS, onePass: false },
 };
 
-function wantsMap({ shadows, radius }: Light): boolean {
-  return shadows === 'auto' ? radius > 0 : shadows !== 'volume' && shadows !== 'off';
+function wantsMap({ shadows, size }: Light): boolean {
+  return shadows === 'auto' ? size > 0 : shadows !== 'volume' && shadows !== 'off';
 }
 
 /** The mask is made from the stored depth, so that is drawn even in a frame with no volumes. */

@@ -28,6 +28,9 @@ export const NO_LIMITS: Readonly<Limits> = {
   ambientOcclusion: true,
   contactShadows: true,
   capsuleShadows: true,
+  softAreaShadows: true,
+  farShadows: true,
+  insetShadows: true,
   volumeLights: Infinity,
   mapScale: 1,
   foveation: 0,
@@ -42,6 +45,9 @@ export type Rung =
   | 'no-ambient-occlusion'
   | 'no-contact-shadows'
   | 'no-capsule-shadows'
+  | 'no-soft-area-shadows'
+  | 'no-far-shadows'
+  | 'no-inset-shadows'
   | 'volumes-3'
   | 'volumes-2'
   | 'volumes-1'
@@ -106,6 +112,9 @@ export const LADDER: readonly Step[] = [
   step('no-ambient-occlusion', { ambientOcclusion: false }, 0.95, (w) => w.ambientOcclusion),
   step('no-contact-shadows', { contactShadows: false }, 0.96, (w) => w.contactShadows),
   step('no-capsule-shadows', { capsuleShadows: false }, 0.97, (w) => w.capsuleShadows),
+  step('no-soft-area-shadows', { softAreaShadows: false }, 0.95, (w) => !!w.softAreaShadows),
+  step('no-far-shadows', { farShadows: false }, 0.96, (w) => !!w.farShadows),
+  step('no-inset-shadows', { insetShadows: false }, 0.98, (w) => !!w.insetShadows),
   refreshStep('refresh-90', 90, Infinity),
   refreshStep('refresh-80', 80, 90),
   refreshStep('refresh-72', MIN_REFRESH_HZ, 80),
@@ -134,6 +143,9 @@ export function createWorkload(): Workload {
     ambientOcclusion: false,
     contactShadows: false,
     capsuleShadows: false,
+    softAreaShadows: false,
+    farShadows: false,
+    insetShadows: false,
     volumeLights: 0,
     pinnedVolumes: 0,
     fadingVolumes: false,

@@ -2,6 +2,8 @@ import { checkChoice, checkNumber } from '../check.ts';
 import type { PlannedLight } from '../frame/planned-light.ts';
 import type { FrameSettings, Quality } from '../frame/settings.ts';
 import type { LightStats } from '../frame/stats.ts';
+import { DirectionalLight } from '../scene/lights.ts';
+import { RectLight } from '../scene/rect-light.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Workload } from './ladder.ts';
 
@@ -12,12 +14,13 @@ export function measureWorkload(
   shadows: FrameSettings['shadows'],
   wanted: Readonly<Quality>,
   drawn: readonly LightStats[],
+  hasInsets = false,
 ): void {
   out.beams = wanted.beams && (scene.fog?.beams ?? 0) > 0;
   out.ambientOcclusion = wanted.ambientOcclusion && scene.ambientOcclusion;
   out.contactShadows = wanted.contactShadows && scene.contactShadows;
   out.capsuleShadows = wanted.capsuleShadows && scene.capsuleShadows;
-  out.maps = false;
+  out.maps = out.softAreaShadows = out.farShadows = out.insetShadows = false;
   out.pinnedVolumes = 0;
   let automatic = 0;
   for (let i = 0; i < scene.lights.length; i++) {
@@ -26,8 +29,12 @@ export function measureWorkload(
     const mode = light.shadows === 'auto' ? shadows : light.shadows;
     if (light.shadows === 'volume') out.pinnedVolumes++;
     // A light with a size wants soft shadows, which volumes cannot give.
-    if (mode === 'auto' && light.radius === 0) automatic++;
+    if (mode === 'auto' && light.size === 0) automatic++;
     out.maps ||= mode === 'auto' || mode === 'map' || drawn[i]?.mapSize > 0;
+    if (drawn[i]?.technique !== 'map') continue;
+    out.softAreaShadows ||= wanted.softAreaShadows !== false && light instanceof RectLight;
+    out.farShadows ||= wanted.farShadows !== false && light instanceof DirectionalLight && light.farShadows;
+    out.insetShadows ||= wanted.insetShadows !== false && hasInsets;
   }
   out.volumeLights = Math.min(out.pinnedVolumes + automatic, wanted.volumeLights);
 }
@@ -46,6 +53,9 @@ export function limitQuality(out: Quality, a: Readonly<Quality>, b: Readonly<Qua
   out.ambientOcclusion = a.ambientOcclusion && b.ambientOcclusion;
   out.contactShadows = a.contactShadows && b.contactShadows;
   out.capsuleShadows = a.capsuleShadows && b.capsuleShadows;
+  out.softAreaShadows = a.softAreaShadows !== false && b.softAreaShadows !== false;
+  out.farShadows = a.farShadows !== false && b.farShadows !== false;
+  out.insetShadows = a.insetShadows !== false && b.insetShadows !== false;
   out.volumeLights = Math.min(a.volumeLights, b.volumeLights);
   out.mapScale = Math.min(a.mapScale, b.mapScale);
 }

@@ -153,7 +153,14 @@ export class Loop {
     pacer.submit(display.focused, painter.backend.commands.timer?.frame ?? 0);
     painter.gpu.device.queue.onSubmittedWorkDone().then(this.#onFinished, this.#onFinished);
 
-    measureWorkload(governor.workload, scene, this.settings.shadows, this.quality, this.#stats.lights);
+    measureWorkload(
+      governor.workload,
+      scene,
+      this.settings.shadows,
+      this.quality,
+      this.#stats.lights,
+      painter.plan.inventory.contents.insets,
+    );
     this.#describe(display);
     return true;
   }

@@ -70,15 +70,20 @@ export class PicturePainter extends Painter {
   loadAll(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
     this.plan.inventory.update(scene, this.backend.stores.report);
     const techniques = this.load(scene, settings, this.plan.inventory);
-    const loadView = (): Promise<unknown> | undefined => this.picture.loadView(settings.view);
-    const loading = [techniques?.then(loadView) ?? loadView(), ...this.#catchUp(scene)];
-    return loading.some(Boolean) ? Promise.all(loading) : undefined;
+    const rest = (): Promise<unknown> | undefined =>
+      whenDone([this.picture.loadView(settings.view), this.#catchUpTechniques(scene, settings)]);
+    return whenDone([techniques?.then(rest) ?? rest(), ...this.#catchUp(scene)]);
   }
 
   /** Uploads the scene, and compiles the shaders that suit it. It draws nothing. */
   async prepare(scene: Scene, settings: FrameSettings, views?: readonly View[]): Promise<void> {
     this.upload(scene);
     await Promise.all([this.compileFor(scene, settings, views), ...this.#catchUp(scene)]);
+    await this.#catchUpTechniques(scene, settings);
+  }
+
+  #catchUpTechniques(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
+    return whenDone(this.planner.techniques.map((technique) => technique.catchUp?.(scene, settings)));
   }
 
   /** A lamp that lies outside the bounds of all meshes is in the open, and needs no search. */
@@ -145,4 +150,9 @@ export class PicturePainter extends Painter {
     await this.#lightQuery.cast(rays, viewer.origin);
     return gatherSamples(points.length, rays);
   }
+}
+
+/** Returns a promise only if there is something to wait for. */
+function whenDone(work: (Promise<unknown> | undefined)[]): Promise<unknown> | undefined {
+  return work.some(Boolean) ? Promise.all(work) : undefined;
 }

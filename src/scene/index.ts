@@ -22,6 +22,7 @@ export { LineGeometry, type LineGeometryOptions } from './lines.ts';
 export { type AlphaMode, Material, type MaterialOptions } from './material.ts';
 export { Mesh, type MeshOptions, type ShadowTechnique, type Skin } from './mesh.ts';
 export { type NodeOptions, SceneNode } from './node.ts';
+export { RectLight, type RectLightOptions } from './rect-light.ts';
 export { Scene } from './scene.ts';
 export { Sprite, type SpriteOptions } from './sprite.ts';
 export {

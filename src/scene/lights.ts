@@ -50,7 +50,7 @@ export abstract class Light extends SceneNode {
     this.#color = checkVector<Color>('Light.color', value, 3, 0);
   }
 
-  /** Candela for point and spot lights, lux for directional ones. */
+  /** Candela for point and spot lights, lux for directional ones, and nits for rectangles. */
   get intensity(): number {
     return this.#intensity;
   }
@@ -105,6 +105,16 @@ export abstract class Light extends SceneNode {
   set holder(value: SceneNode | null) {
     this.#holder =
       value === null ? null : checkInstance('Light.holder', value, SceneNode, 'a SceneNode or null');
+  }
+
+  /** @internal What it sends along its axis, as if from a point. A sun's is its lux. */
+  get candela(): number {
+    return this.#intensity;
+  }
+
+  /** @internal How far its source reaches from its middle. */
+  get size(): number {
+    return this.#radius;
   }
 
   /** @internal */
@@ -206,17 +216,20 @@ function checkConeAngle(field: string, radians: number, wideEnough: boolean): nu
 export interface DirectionalLightOptions extends LightOptions {
   cascades?: number;
   shadowDistance?: number;
+  farShadows?: boolean;
 }
 
 /** The sun or the moon: parallel light along the node's −Z. */
 export class DirectionalLight extends Light {
   #cascades = 3;
   #shadowDistance = 60;
+  #farShadows = false;
 
   constructor(options: DirectionalLightOptions = {}) {
     super(options, 2);
     this.cascades = options.cascades ?? this.#cascades;
     this.shadowDistance = options.shadowDistance ?? this.#shadowDistance;
+    this.farShadows = options.farShadows ?? false;
   }
 
   /** How many shadow maps cover the view, from one to four. */
@@ -233,6 +246,14 @@ export class DirectionalLight extends Light {
   }
   set shadowDistance(value: number) {
     this.#shadowDistance = checkPositive('DirectionalLight.shadowDistance', value);
+  }
+
+  /** Whether still meshes go on casting past `shadowDistance`, through distance fields. */
+  get farShadows(): boolean {
+    return this.#farShadows;
+  }
+  set farShadows(value: boolean) {
+    this.#farShadows = checkChoice('DirectionalLight.farShadows', value, [true, false]);
   }
 
   /** @internal */

@@ -11,7 +11,8 @@ export interface Skin {
   readonly jointFromMesh: readonly Mat4[];
 }
 
-export type ShadowTechnique = 'auto' | 'map' | 'capsules';
+export type ShadowTechnique = 'auto' | 'map' | 'capsules' | 'inset';
+export const SHADOW_TECHNIQUES: readonly ShadowTechnique[] = ['auto', 'map', 'capsules', 'inset'];
 
 export interface MeshOptions extends NodeOptions {
   geometry: Geometry;
@@ -93,16 +94,13 @@ export class Mesh extends SceneNode {
   /**
    * 'auto' follows each light. 'map' keeps a very dense mesh out of the volumes.
    * 'capsules' casts soft shadows from capsules fitted to the skin's joints.
+   * 'inset' gives it a small, sharp map of its own under each light that uses maps.
    */
   get shadowTechnique(): ShadowTechnique {
     return this.#shadowTechnique;
   }
   set shadowTechnique(value: ShadowTechnique) {
-    this.#shadowTechnique = checkChoice<ShadowTechnique>('Mesh.shadowTechnique', value, [
-      'auto',
-      'map',
-      'capsules',
-    ]);
+    this.#shadowTechnique = checkChoice('Mesh.shadowTechnique', value, SHADOW_TECHNIQUES);
   }
 
   /** @internal */

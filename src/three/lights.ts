@@ -1,7 +1,15 @@
-import type { Light as ThreeLight, SpotLight as ThreeSpotLight } from 'three';
+import { mat4 } from 'gl-matrix';
+import type { RectAreaLight, Light as ThreeLight, SpotLight as ThreeSpotLight } from 'three';
 import { clamp, type Vec3 } from '../math.ts';
-import { DirectionalLight, type LocalLight, PointLight, SpotLight } from '../scene/lights.ts';
+import {
+  DirectionalLight,
+  type LightOptions,
+  type LocalLight,
+  PointLight,
+  SpotLight,
+} from '../scene/lights.ts';
 import type { SceneNode } from '../scene/node.ts';
+import { RectLight } from '../scene/rect-light.ts';
 import type { Assets } from './assets.ts';
 import { type Context, copyColor, type Mirror } from './context.ts';
 import type { ObjectOptions } from './options.ts';
@@ -16,11 +24,16 @@ const ORIGIN: Vec3 = [0, 0, 0];
 
 const target: Vec3 = [0, 0, 0];
 
+function kindOf(source: ThreeLight): new (options: LightOptions) => LightMirror['light'] {
+  if ('isRectAreaLight' in source) return RectLight;
+  return 'isSpotLight' in source ? SpotLight : 'isPointLight' in source ? PointLight : DirectionalLight;
+}
+
 /** Follows what shapes a light's shadows: where it is, and how far and wide it reaches. */
 export class LightMirror implements Mirror {
   /** The other kinds have some of a spot light's fields. */
   readonly source: ThreeSpotLight;
-  readonly light: PointLight | SpotLight | DirectionalLight;
+  readonly light: PointLight | SpotLight | DirectionalLight | RectLight;
   protected readonly assets: Assets;
   /** How much wider than the source's its cone is. */
   protected readonly marginRadians: number = 0;
@@ -31,8 +44,7 @@ export class LightMirror implements Mirror {
   }
 
   constructor(source: ThreeLight, root: SceneNode, assets: Assets) {
-    const Kind =
-      'isSpotLight' in source ? SpotLight : 'isPointLight' in source ? PointLight : DirectionalLight;
+    const Kind = kindOf(source);
     this.source = source as ThreeSpotLight;
     this.light = new Kind({ name: source.name });
     this.assets = assets;
@@ -74,6 +86,7 @@ export class LightMirror implements Mirror {
     if (!(light instanceof DirectionalLight)) return;
     light.cascades = chosen.cascades;
     light.shadowDistance = chosen.shadowDistance;
+    light.farShadows = chosen.farShadows;
   }
 }
 
@@ -84,7 +97,7 @@ export class ShiningLightMirror extends LightMirror {
   #decay = 2;
 
   static override fits(source: object): source is ThreeLight {
-    return LightMirror.fits(source) || 'isSunLight' in source;
+    return LightMirror.fits(source) || 'isSunLight' in source || 'isRectAreaLight' in source;
   }
 
   constructor(source: ThreeLight, root: SceneNode, context: Context, assets: Assets) {
@@ -100,6 +113,7 @@ export class ShiningLightMirror extends LightMirror {
     if (this.#isSun) light.lookAt(ORIGIN);
     copyColor(light.color, source.color);
     if (light instanceof DirectionalLight) light.intensity = Math.max(source.intensity, 0);
+    else if (light instanceof RectLight) followRectangle(light, source as ThreeLight as RectAreaLight);
     else this.#followFalloff(light);
     if (light instanceof SpotLight) this.#followCone(light);
   }
@@ -122,4 +136,14 @@ export class ShiningLightMirror extends LightMirror {
     );
     light.texture = this.assets.textures.get('color', map);
   }
+}
+
+/** Both are measured in nits, and shine along their own −Z. */
+function followRectangle(light: RectLight, { width, height, intensity, matrixWorld }: RectAreaLight): void {
+  light.visible = width > 0 && height > 0;
+  if (!light.visible) return;
+  light.width = width;
+  light.height = height;
+  light.intensity = Math.max(intensity, 0);
+  mat4.getRotation(light.rotation, matrixWorld.elements);
 }

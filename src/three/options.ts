@@ -1,7 +1,7 @@
 import type { Object3D } from 'three';
 import { checkChoice, invalid } from '../check.ts';
 import { DirectionalLight, type DirectionalLightOptions } from '../scene/lights.ts';
-import type { MeshOptions } from '../scene/mesh.ts';
+import { type MeshOptions, SHADOW_TECHNIQUES } from '../scene/mesh.ts';
 
 const LIGHT_FIELDS = [
   'shadows',
@@ -11,6 +11,7 @@ const LIGHT_FIELDS = [
   'priority',
   'cascades',
   'shadowDistance',
+  'farShadows',
 ] as const;
 const MESH_FIELDS = ['shadowOnly', 'shadowTechnique', 'wall'] as const;
 
@@ -18,7 +19,14 @@ const MESH_FIELDS = ['shadowOnly', 'shadowTechnique', 'wall'] as const;
 export interface ObjectOptions
   extends Pick<
       DirectionalLightOptions,
-      'shadows' | 'shadowFilter' | 'shadowMapSize' | 'radius' | 'priority' | 'cascades' | 'shadowDistance'
+      | 'shadows'
+      | 'shadowFilter'
+      | 'shadowMapSize'
+      | 'radius'
+      | 'priority'
+      | 'cascades'
+      | 'shadowDistance'
+      | 'farShadows'
     >,
     Pick<MeshOptions, 'shadowOnly' | 'shadowTechnique' | 'wall'> {
   /** This object and everything below it cast no shadow from the light. */
@@ -35,7 +43,7 @@ export function checkOptions(options: ObjectOptions): void {
   for (const field of Object.keys(options ?? {})) {
     checkChoice<string>('Each option', field, [...LIGHT_FIELDS, 'holder', ...MESH_FIELDS]);
   }
-  checkChoice('shadowTechnique', options?.shadowTechnique ?? 'auto', ['auto', 'map', 'capsules']);
+  checkChoice('shadowTechnique', options?.shadowTechnique ?? 'auto', SHADOW_TECHNIQUES);
   if (options?.holder) checkObject('holder', options.holder);
   new DirectionalLight({ ...options, holder: null });
 }

@@ -140,7 +140,10 @@ export class ThreeScene extends Scene {
       return new ShiningLightMirror(object, root, this.#context, this.#assets);
     if (Atmosphere.fits(object)) return this.#atmosphere.mirror(object);
     if ('isLight' in object)
-      this.#context.warn(object, 'is left out. Use a point, spot, directional or ambient light.');
+      this.#context.warn(
+        object,
+        'is left out. Use a point, spot, rectangular, directional or ambient light.',
+      );
     if ('isLine' in object) return this.#lines.mirror(object as ThreeLine, root);
     if ('isSprite' in object) return new SpriteMirror(object as ThreeSprite, root, this.#assets);
     return 'isMesh' in object ? new MeshMirror(object as ThreeMesh, root, this.#assets) : null;

@@ -50,7 +50,8 @@ function isSmooth({ data, width, height }: Pixels, pixel: number): boolean {
   if (x === 0 || y === 0 || x === width - 1 || y === height - 1) return false;
   const around = [-width - 1, -width, 1 - width, -1, 1, width - 1, width, width + 1];
   // Behind red glass, an edge may show in green and blue alone.
-  const isAlike = (step: number, i: number) => Math.abs(data[(pixel + step) * 4 + i] - data[pixel * 4 + i]) < 12;
+  const isAlike = (step: number, i: number) =>
+    Math.abs(data[(pixel + step) * 4 + i] - data[pixel * 4 + i]) < 12;
   return around.every((step) => [0, 1, 2].every((channel) => isAlike(step, channel)));
 }
 

@@ -1,5 +1,14 @@
 import { mat4, vec3 } from 'gl-matrix';
-import { DirectionalLight, Light, type Mat4, PointLight, type Scene, SceneNode, SpotLight } from 'gloam';
+import {
+  DirectionalLight,
+  Light,
+  type Mat4,
+  PointLight,
+  RectLight,
+  type Scene,
+  SceneNode,
+  SpotLight,
+} from 'gloam';
 import { defaultLightsFor } from '../../src/lighting/default-lights.ts';
 import { createMat4 } from '../../src/math.ts';
 import type { Framing } from './framing.ts';
@@ -17,6 +26,14 @@ function createLight(spec: LightSpec, { subject, subjectMetres }: Framing): Ligh
   const litMetres = Math.min(Math.max(vec3.distance(position, subject), subjectMetres / 2), range * 0.45);
   const options = { name, range, intensity: SUBJECT_LUX * litMetres ** 2 };
   if (spec.type === 'point') return new PointLight({ ...options, position });
+  if (spec.type === 'rect') {
+    const { width, height } = spec;
+    // From near by, a rectangle gives no more than a whole sky of its brightness would.
+    const intensity = options.intensity / (width * height) + SUBJECT_LUX / Math.PI;
+    const rect = new RectLight({ ...options, intensity, width, height });
+    rect.lookAt(spec.direction).position = position;
+    return rect;
+  }
   const outerConeAngle = (spec.degrees * Math.PI) / 180;
   const spot = new SpotLight({ ...options, outerConeAngle, innerConeAngle: outerConeAngle * 0.8 });
   spot.lookAt(spec.direction).position = position;
@@ -52,11 +69,11 @@ export function lightScene(scene: Scene, framing: Framing, options: StageOptions
     light.radius = options.radius ?? light.radius;
     if (!(light instanceof DirectionalLight)) continue;
     light.cascades = options.cascades ?? light.cascades;
+    light.farShadows = options['far-shadows'] ?? light.farShadows;
     // The maps have not begun to fade at the scene's far side, unless that is far beyond the subject.
-    light.shadowDistance = Math.min(
-      1.25 * framing.farMetres,
-      Math.max(light.shadowDistance, 8 * framing.subjectMetres),
-    );
+    light.shadowDistance =
+      options['shadow-distance'] ??
+      Math.min(1.25 * framing.farMetres, Math.max(light.shadowDistance, 8 * framing.subjectMetres));
   }
   return lights;
 }

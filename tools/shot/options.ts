@@ -21,6 +21,7 @@ export const DEFAULT_SIZE: Vec2 = [960, 540];
 export type LightSpec =
   | { type: 'point'; position: Vec3; range: number }
   | { type: 'spot'; position: Vec3; direction: Vec3; degrees: number; range: number }
+  | { type: 'rect'; position: Vec3; direction: Vec3; width: number; height: number; range: number }
   | { type: 'sun'; direction: Vec3 };
 
 function toRange(text: string | undefined): number | undefined {
@@ -55,12 +56,18 @@ function toLight(text: string): LightSpec | undefined {
       return { type, position, direction, degrees, range };
     }
   }
+  if (type === 'rect' && fields.length <= 4) {
+    const [direction, range] = [toDirection(fields[1]), toRange(fields[3])];
+    const [width = 0, height = 0, ...rest] = fields[2]?.split(/[x×]/i).map(toNumber) ?? [];
+    if (position && direction && width > 0 && height > 0 && rest.length === 0 && range)
+      return { type, position, direction, width, height, range };
+  }
   return undefined;
 }
 
 const light: Flag<LightSpec[]> = {
-  form: 'point:X,Y,Z:RANGE or spot:X,Y,Z:DX,DY,DZ:DEG:RANGE or sun:DX,DY,DZ',
-  help: "RANGE is above 0, DEG at most 90, and a direction not zero. It repeats, and replaces the file's lights.",
+  form: 'point:X,Y,Z:RANGE or spot:X,Y,Z:DX,DY,DZ:DEG:RANGE or rect:X,Y,Z:DX,DY,DZ:WxH:RANGE or sun:DX,DY,DZ',
+  help: "RANGE, the width W and the height H are above 0, DEG at most 90, and a direction not zero. It repeats, and replaces the file's lights.",
   parse(text, earlier = []) {
     const spec = toLight(text);
     return spec && [...earlier, spec];
@@ -76,9 +83,9 @@ const size: Flag<Vec2> = {
   },
 };
 
-const walls: Flag<RegExp> = {
+const namesFlag = (help: string): Flag<RegExp> => ({
   form: 'REGEX',
-  help: 'Makes the meshes of matching nodes, or all meshes, walls for polar shadows.',
+  help,
   alone: /^/,
   parse(text) {
     try {
@@ -87,7 +94,7 @@ const walls: Flag<RegExp> = {
       return undefined;
     }
   },
-};
+});
 
 const positive = (value: number): boolean => value > 0;
 const notNegative = (value: number): boolean => value >= 0;
@@ -109,6 +116,8 @@ export const STAGE_FLAGS = {
   radius: numberFlag('METRES', "Every light's size, for PCSS. A sun's is in radians.", notNegative),
   'map-size': choiceFlag([64, 128, 256, 512, 1024, 2048], 'Texels along a side of each face or cascade.'),
   cascades: choiceFlag([1, 2, 3, 4], "How many maps cover the view for a sun's shadows."),
+  'shadow-distance': numberFlag('METRES', "Where a sun's cascades end. It is above 0.", positive),
+  'far-shadows': switchFlag("Turns on distance-field shadows past a sun's cascades."),
   exposure: numberFlag(
     'FACTOR',
     "Multiplies all light. It is above 0. By default it suits the files' lights.",
@@ -138,7 +147,8 @@ export const STAGE_FLAGS = {
   ao: switchFlag('Turns on ambient occlusion.'),
   contact: switchFlag('Turns on contact shadows.'),
   capsules: switchFlag('Turns on capsule shadows for skinned meshes.'),
-  walls,
+  walls: namesFlag('Makes the meshes of matching nodes, or all meshes, walls for polar shadows.'),
+  inset: namesFlag('Gives the meshes of matching nodes, or all meshes, inset shadows.'),
   features: listFlag(OPTIONAL_FEATURES, 'The optional GPU features that may be used.'),
   without: listFlag(Object.keys(OPTIMISATIONS) as (keyof Optimisations)[], 'Optimisations to switch off.'),
 };

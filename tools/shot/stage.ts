@@ -9,6 +9,7 @@ import {
   type Model,
   type Renderer,
   Scene,
+  type SceneNode,
 } from 'gloam';
 import { type Framing, frameScene } from './framing.ts';
 import { lightScene } from './lights.ts';
@@ -48,6 +49,10 @@ function pose(models: Model[], { clip, time }: StageOptions): void {
   }
 }
 
+function setOnMeshes(root: SceneNode, settings: Partial<Mesh>): void {
+  root.traverse((node) => node instanceof Mesh && Object.assign(node, settings));
+}
+
 export function setEffects(scene: Scene, options: StageOptions, subjectMetres: number): void {
   // Ambient light keeps its look under an exposure that was fitted, and is multiplied by one that was asked for.
   const fitted = options.exposure === undefined ? scene.exposure : 1;
@@ -66,10 +71,8 @@ export function setEffects(scene: Scene, options: StageOptions, subjectMetres: n
     // A sky casts no shadow, and should take none either.
     if (unlitShadows !== undefined && node instanceof Mesh && node.castShadow)
       node.material.shadowOpacity = unlitShadows;
-    if (!options.walls?.test(node.name)) return;
-    node.traverse((part) => {
-      if (part instanceof Mesh) part.wall = true;
-    });
+    if (options.walls?.test(node.name)) setOnMeshes(node, { wall: true });
+    if (options.inset?.test(node.name)) setOnMeshes(node, { shadowTechnique: 'inset' });
   });
 }
 

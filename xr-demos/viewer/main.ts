@@ -5,7 +5,7 @@ import type GUI from 'lil-gui';
 import { Player } from '../game/player.ts';
 import { element, runPage } from '../shared/dom.ts';
 import { acceptModels, catchDrops } from '../shared/models.ts';
-import { ON } from '../shared/settings.ts';
+import { OFF, ON } from '../shared/settings.ts';
 import { RENDERER_CHOICES, Shell } from '../shared/shell.ts';
 import { Orbit } from './orbit.ts';
 import { reportFrame, reportMeshes } from './report.ts';
@@ -15,6 +15,9 @@ const CHOICES = {
   ...RENDERER_CHOICES,
   filter: ['pcf', 'hard', 'pcss'],
   lamps: ON,
+  tube: OFF,
+  sun: ['off', 'cascades', 'far'],
+  insets: OFF,
   floor: ON,
   report: ON,
 } as const;
@@ -93,6 +96,10 @@ export const viewer = runPage(async () => {
     else hover();
     orbit.stereo = settings.stereo;
     studio.floor.visible = settings.floor;
+    studio.tube.visible = settings.tube;
+    studio.sun.visible = settings.sun !== 'off';
+    studio.sun.farShadows = settings.sun === 'far';
+    studio.insets = settings.insets;
     for (const lamp of lamps) {
       lamp.visible = settings.lamps;
       lamp.shadowFilter = settings.filter;

@@ -2,10 +2,12 @@ import { vec3 } from 'gl-matrix';
 import {
   type Color,
   createDefaultLights,
+  DirectionalLight,
   Material,
-  type Mesh,
+  Mesh,
   Model,
   PointLight,
+  RectLight,
   Scene,
   SceneNode,
   type Vec3,
@@ -24,6 +26,7 @@ const LAMPS: { name: string; color: Color; place: Vec3; lux: number }[] = [
   { name: 'cold lamp', color: [0.4, 0.62, 1], place: [0.95, 0.55, -0.55], lux: 1.6 },
 ];
 
+const SUN_DIRECTION: Vec3 = [0.7, -0.6, -0.4];
 const BULB_RADIANCE = 4;
 const AMBIENT: [sky: Color, ground: Color] = [
   [0.03, 0.035, 0.05],
@@ -60,7 +63,14 @@ export class Studio {
     (shape) => shape.box([-20, -0.01, -20], [20, 0, 20]),
     BACKDROP,
   );
+  readonly tube: RectLight = new RectLight({ name: 'tube', visible: false });
+  readonly sun: DirectionalLight = new DirectionalLight({
+    name: 'sun',
+    shadows: 'map',
+    visible: false,
+  }).lookAt(SUN_DIRECTION);
   exhibit: SceneNode = new SceneNode();
+  #insets = false;
   readonly #surroundings = createStudioLight();
   readonly #stand = new SceneNode({ name: 'stand' });
 
@@ -68,7 +78,12 @@ export class Studio {
     this.scene.background = [0.016, 0.018, 0.024];
     this.scene.camera.fovYRadians = 0.8;
     this.scene.camera.nearMetres = 0.02;
-    this.scene.add(this.floor, this.#stand, ...this.lamps);
+    this.scene.add(this.floor, this.#stand, ...this.lamps, this.tube, this.sun);
+  }
+
+  /** Whether the meshes on show have inset shadows, under lights that use maps. */
+  set insets(value: boolean) {
+    if (value !== this.#insets) this.#setTechnique(value);
   }
 
   /** Replaces what is on show, and returns a good place to see it from. */
@@ -80,6 +95,7 @@ export class Studio {
     this.#stand.scale.fill(isScene ? 1 : EXHIBIT_RADIUS_METRES / extentOf(exhibit).radiusMetres);
     this.#stand.remove(this.exhibit).add(exhibit);
     this.exhibit = exhibit;
+    if (this.#insets) this.#setTechnique(true);
 
     const { centre, floorY, radiusMetres } = extentOf(exhibit);
     // A hair lower, so that it does not fight with a floor of the model's own.
@@ -109,7 +125,25 @@ export class Studio {
     warm.range = Math.sqrt(20 * found.intensity);
   }
 
+  #setTechnique(insets: boolean): void {
+    this.#insets = insets;
+    this.exhibit.traverse((node) => {
+      if (node instanceof Mesh) node.shadowTechnique = insets ? 'inset' : 'auto';
+    });
+  }
+
   #placeLamps(centre: Vec3, radiusMetres: number): void {
+    const { tube, sun, scene } = this;
+    tube.position = around(centre, [0.3, 1.2, 0.6], radiusMetres);
+    Object.assign(tube.lookAt(centre), {
+      width: radiusMetres,
+      height: radiusMetres / 10,
+      range: 7 * radiusMetres,
+    });
+    tube.intensity = 40 / scene.exposure;
+    sun.intensity = 1.5 / scene.exposure;
+    // So short that a step back takes the model past the cascades.
+    sun.shadowDistance = 4.5 * radiusMetres;
     for (const [i, lamp] of this.lamps.entries()) {
       lamp.position = around(centre, LAMPS[i].place, radiusMetres);
       lamp.intensity = (LAMPS[i].lux * (1.3 * radiusMetres) ** 2) / this.scene.exposure;

@@ -103,11 +103,6 @@ export class LightMaps {
     return this.depthTileCount * this.size ** 2;
   }
 
-  get isSoft(): boolean {
-    const { light } = this.planned;
-    return light.shadowFilter === 'pcss' && light.radius > 0;
-  }
-
   /** Call once in each frame that uses the maps. */
   noteMotion(moved: boolean): void {
     this.#movingFrames = moved ? this.#movingFrames + 1 : 0;
@@ -127,13 +122,13 @@ export class LightMaps {
     let mainCount = 0;
     let hybridCount = 0;
     let tintCount = 0;
-    const { mappedCasters, tintingCasters } = this.planned;
+    const { mappedCasters, tintingCasters, unmapped } = this.planned;
     const count = shadowed && (mainWanted || mappedCasters + tintingCasters > 0) ? casters.length : 0;
     for (let i = 0; i < count; i++) {
       const item = casters[i];
       if (item.casting === 'tinting') tint.casters[tintCount++] = item;
       else if (item.casting === 'mapped' && volumeShare > 0) hybrid.casters[hybridCount++] = item;
-      else if (mainWanted) main.casters[mainCount++] = item;
+      else if (mainWanted && !unmapped.includes(item)) main.casters[mainCount++] = item;
     }
     main.casters.length = mainCount;
     hybrid.casters.length = hybridCount;

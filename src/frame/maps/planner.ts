@@ -11,7 +11,7 @@ import {
   TINT_TEXELS,
 } from '../../limits.ts';
 import { clamp, createMat4 } from '../../math.ts';
-import { DirectionalLight, type Light } from '../../scene/lights.ts';
+import { DirectionalLight } from '../../scene/lights.ts';
 import { mayGet } from '../assign.ts';
 import { approach, fadeStep } from '../fade.ts';
 import type { Plan } from '../plan.ts';
@@ -20,6 +20,7 @@ import { modeOf } from '../settings.ts';
 import type { TechniquePlanner } from '../technique.ts';
 import { Atlas } from './atlas.ts';
 import { fitCascade, splitCascades, steadyCeiling } from './cascades.ts';
+import { borderTexelsOf, lookupFeatures } from './filter.ts';
 import { LightMaps, type TileSet } from './light-maps.ts';
 import { LocalView } from './local-views.ts';
 import type { AtlasPlan } from './plan.ts';
@@ -30,8 +31,6 @@ import { signatureOf, type Tile } from './tile.ts';
 const UNIT_TEXELS = MAX_MAP_SIZE ** 2;
 /** Empty pages outlast a glance away from what needed them. */
 const IDLE_FRAMES = 300;
-/** The share of a tile that PCSS may reach across. */
-const PCSS_BORDER_SHARE = 1 / 10;
 
 const NOTICES = {
   lowered: 'The shadow atlas is full. Some maps are smaller than their lights deserve.',
@@ -230,7 +229,7 @@ export class MapPlanner implements TechniquePlanner {
     const { viewer, settings, inventory } = plan;
     const { tiles, casters } = set;
     const { size } = tiles[0].square;
-    const borderTexels = maps.isSoft ? Math.ceil(size * PCSS_BORDER_SHARE) : bits.PCF_BORDER_TEXELS;
+    const borderTexels = borderTexelsOf(light, size);
     const inner = 1 - (2 * borderTexels) / size;
     if (set !== maps.tint) maps.borderTexels = borderTexels;
 
@@ -241,7 +240,8 @@ export class MapPlanner implements TechniquePlanner {
     }
     const signature = signatureOf(casters);
     const cache = set === maps.tint ? null : this.#cacheAtlas;
-    const everyFace = settings.view === 'light' || !settings.optimisations.casterCulling;
+    // A rectangle's filter reaches from one face into the next.
+    const everyFace = emitter.isRect || settings.view === 'light' || !settings.optimisations.casterCulling;
     let moved = false;
     for (let i = 0; i < tiles.length; i++) {
       const tile = tiles[i];
@@ -264,9 +264,4 @@ function sizeOf(maps: LightMaps, set: TileSet): number {
   return set === maps.tint
     ? Math.min(maps.size, maps.tileCount === 6 ? MAX_CUBE_TINT_SIZE : MAX_TINT_SIZE)
     : maps.size;
-}
-
-function lookupFeatures({ shadowFilter, radius }: Light): number {
-  const soft = shadowFilter === 'pcss' && radius > 0 ? bits.FEATURE_PCSS : bits.FEATURE_PCF;
-  return bits.FEATURE_SHADOW_LOOKUPS | (shadowFilter === 'hard' ? bits.FEATURE_HARD_MAPS : soft);
 }

@@ -138,6 +138,6 @@ export class Tile {
   }
 }
 
-function isMoving(item: Item, frame: number): boolean {
+export function isMoving(item: Item, frame: number): boolean {
   return item.changedFrame > item.addedFrame && frame - item.changedFrame < SETTLE_FRAMES;
 }

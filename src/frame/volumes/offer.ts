@@ -43,7 +43,7 @@ export class VolumeOffer implements Offer {
     if (isNamed && !fits) this.#plan.notices.add(NOTICE);
     if (isNamed) return fits;
     // A light with a size wants soft shadows.
-    if (!fits || planned.light.radius > 0 || this.#allowed <= 0) return false;
+    if (!fits || planned.light.size > 0 || this.#allowed <= 0) return false;
     this.#allowed--;
     return hasVolumes(planned) || this.#vacancies-- > 0;
   }

@@ -119,9 +119,9 @@ function writeLight(
   buffer.setPoint(word + LightLayout.sphere, position, origin, position[3]);
   const inverseRangeSquared = range < UNLIMITED_METRES ? 1 / (range * range) : 0;
   f32[word + LightLayout.sphere + 3] = emitter.isSun ? SUN : inverseRangeSquared;
-  f32[word + LightLayout.radius] = light.radius;
+  f32[word + LightLayout.radius] = light.size;
   for (let i = 0; i < 3; i++) {
-    f32[word + LightLayout.intensity + i] = light.color[i] * light.intensity * planned.presence;
+    f32[word + LightLayout.intensity + i] = light.color[i] * light.candela * planned.presence;
     f32[word + LightLayout.cone + i] = axis[i] * coneScale;
   }
   f32[word + LightLayout.cone + 3] = emitter.isSpot ? -emitter.coneCosine * coneScale : 1;

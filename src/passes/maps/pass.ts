@@ -4,37 +4,25 @@ import type { Square } from '../../frame/maps/atlas.ts';
 import type { AtlasPlan } from '../../frame/maps/plan.ts';
 import type { Plan } from '../../frame/plan.ts';
 import type { FrameStats } from '../../frame/stats.ts';
-import casterShader from '../../generated/maps/casters.ts';
 import resetShader from '../../generated/maps/reset.ts';
 import type { Commands } from '../../gpu/commands.ts';
 import { allOf, type Bindable, type BindGroup, Program } from '../../gpu/program.ts';
-import {
-  type BatchRun,
-  CULL_MODES,
-  cullModeOf,
-  POSITION_BUFFERS,
-  SURFACE_BUFFERS,
-} from '../../gpu/stores/draw-lists.ts';
+import type { BatchRun } from '../../gpu/stores/draw-lists.ts';
 import type { Stores } from '../../gpu/stores/stores.ts';
 import { GpuTexture } from '../../gpu/texture.ts';
 import type { TechniquePass } from '../technique.ts';
+import { CasterDraws, DEPTH_FORMAT, TINT_FORMAT } from './caster-draws.ts';
 import { TileStore } from './tile-store.ts';
 
-const DEPTH_FORMAT = 'depth32float';
-const TINT_FORMAT = 'rgba16float';
 const CLEAR_TINT = [1, 1, 1, 0];
 
-interface Pipelines extends Record<'cutout' | 'tint' | 'clear' | 'clearTint' | 'restore', GPURenderPipeline> {
-  /** By cull mode. */
-  solid: GPURenderPipeline[];
-}
+type Pipelines = Record<'clear' | 'clearTint' | 'restore', GPURenderPipeline>;
 
 /** One atlas's texture, and the batches of each of its redraws. */
 class AtlasWork {
   readonly label: string;
   readonly texture: GpuTexture;
   readonly runs: BatchRun[] = [];
-  pageViews: GPUTextureView[] = [];
 
   constructor({ gpu }: Stores, label: string, format: GPUTextureFormat) {
     this.label = label;
@@ -46,63 +34,62 @@ class AtlasWork {
     });
   }
 
-  prepare({ drawLists }: Stores, { atlas, redraws, redrawCount }: AtlasPlan): void {
+  prepare(draws: CasterDraws, { atlas, redraws, redrawCount }: AtlasPlan): void {
     for (let r = 0; r < redrawCount; r++) {
       const { tile, casters, onlyFronts } = redraws[r];
       this.runs[r] ??= { first: 0, end: 0 };
-      drawLists.open(this.runs[r]);
-      for (let i = 0; i < casters.length; i++)
-        drawLists.add(this.runs[r], casters[i], tile.index, cullModeOf(casters[i], !onlyFronts[i]));
+      draws.list(this.runs[r], tile.index, casters, onlyFronts);
     }
 
     const { pages } = atlas;
-    if (!this.texture.resize(pages.width || 1, pages.height || 1, pages.count || 1)) return;
-    this.pageViews = [];
-    for (let page = 0; page < pages.count; page++) {
-      const view = { label: this.label, dimension: '2d', baseArrayLayer: page } as const;
-      this.pageViews.push(this.texture.texture.createView(view));
-    }
+    this.texture.resize(pages.width || 1, pages.height || 1, pages.count || 1);
   }
 }
 
 export class MapPass implements TechniquePass {
   readonly bindings: Record<string, Bindable>;
-  readonly #stores: Stores;
   readonly #tiles: TileStore;
   readonly #cache: AtlasWork;
   readonly #depth: AtlasWork;
   readonly #tint: AtlasWork;
   readonly #pipelines: Pipelines;
-  readonly #casterProgram: Program;
-  readonly #casterGroup: BindGroup;
+  readonly #casters: CasterDraws;
   /** The cache cannot be bound while it is drawn into, so its own pass binds the atlas in its place. */
   readonly #resetGroups: { cache: BindGroup; other: BindGroup };
 
-  private constructor(stores: Stores, casters: Program, reset: Program, pipelines: Pipelines) {
-    this.#stores = stores;
-    this.#tiles = new TileStore(stores.gpu, stores.lights);
+  private constructor(
+    stores: Stores,
+    tiles: TileStore,
+    casters: CasterDraws,
+    reset: Program,
+    pipelines: Pipelines,
+  ) {
+    this.#tiles = tiles;
     this.#cache = new AtlasWork(stores, 'map cache', DEPTH_FORMAT);
     this.#depth = new AtlasWork(stores, 'maps', DEPTH_FORMAT);
     this.#tint = new AtlasWork(stores, 'tint maps', TINT_FORMAT);
     this.bindings = { ...this.#tiles.bindings, mapAtlas: this.#depth.texture, tintAtlas: this.#tint.texture };
     this.#pipelines = pipelines;
-    this.#casterProgram = casters;
-    this.#casterGroup = casters.bindGroup(0, { ...stores.bindings, ...this.bindings });
+    this.#casters = casters;
     const resetGroup = (mapCache: GpuTexture) => reset.bindGroup(0, { ...this.bindings, mapCache });
     this.#resetGroups = { cache: resetGroup(this.#depth.texture), other: resetGroup(this.#cache.texture) };
   }
 
   static async create(stores: Stores): Promise<MapPass> {
-    const casters = new Program(stores.gpu, casterShader);
+    const tiles = new TileStore(stores.gpu, stores.lights);
     const reset = new Program(stores.gpu, resetShader);
-    return new MapPass(stores, casters, reset, await createPipelines(casters, reset));
+    const [casters, pipelines] = await Promise.all([
+      CasterDraws.create(stores, tiles.bindings.tiles),
+      createPipelines(reset),
+    ]);
+    return new MapPass(stores, tiles, casters, reset, pipelines);
   }
 
   prepare(plan: Plan): void {
     this.#tiles.write(plan);
-    this.#cache.prepare(this.#stores, plan.maps.cache);
-    this.#depth.prepare(this.#stores, plan.maps.depth);
-    this.#tint.prepare(this.#stores, plan.maps.tint);
+    this.#cache.prepare(this.#casters, plan.maps.cache);
+    this.#depth.prepare(this.#casters, plan.maps.depth);
+    this.#tint.prepare(this.#casters, plan.maps.tint);
   }
 
   encode(commands: Commands, { maps }: Plan): void {
@@ -123,9 +110,9 @@ export class MapPass implements TechniquePass {
   }
 
   #encodePage(commands: Commands, work: AtlasWork, planned: AtlasPlan, page: number): void {
-    const { label, pageViews } = work;
-    const view = pageViews[page];
-    const bytes = work.texture.bytes / pageViews.length;
+    const { label, texture } = work;
+    const view = texture.layerView(page);
+    const bytes = texture.bytes / planned.atlas.pages.count;
     const fresh = !(planned.keptPages & (1 << page));
     const loadOp = fresh ? 'clear' : 'load';
     const isTint = work === this.#tint;
@@ -150,38 +137,14 @@ export class MapPass implements TechniquePass {
       pass.setPipeline(restores ? restore : isTint ? clearTint : clear);
       commands.draw(3, 1, 0, tile.index);
     }
-    this.#drawCasters(commands, pass, work, planned, page);
-    pass.end();
-  }
-
-  #drawCasters(
-    commands: Commands,
-    pass: GPURenderPassEncoder,
-    work: AtlasWork,
-    planned: AtlasPlan,
-    page: number,
-  ): void {
-    const { drawLists, materials } = this.#stores;
-    const { solid, cutout, tint } = this.#pipelines;
-    let current: GPURenderPipeline | null = null;
-    drawLists.bind(pass);
-    pass.setBindGroup(0, this.#casterGroup.current);
+    this.#casters.bind(pass);
     for (let i = 0; i < planned.redrawCount; i++) {
       const { square } = planned.redraws[i];
-      const { first, end } = work.runs[i];
-      if (square.page !== page || first === end) continue;
+      if (square.page !== page) continue;
       setSquare(pass, square);
-      for (let b = first; b < end; b++) {
-        const batch = drawLists.batches[b];
-        const textured = work === this.#tint ? tint : batch.item.alphaMode === 'mask' ? cutout : null;
-        const pipeline = textured ?? solid[batch.cullMode];
-        if (textured || !current)
-          pass.setBindGroup(1, materials.texturesOf(batch.item).group(this.#casterProgram));
-        if (pipeline !== current) pass.setPipeline(pipeline);
-        current = pipeline;
-        drawLists.draw(commands, batch);
-      }
+      this.#casters.encode(commands, pass, work.runs[i], isTint);
     }
+    pass.end();
   }
 }
 
@@ -190,40 +153,13 @@ function setSquare(pass: GPURenderPassEncoder, { x, y, size }: Square): void {
   pass.setScissorRect(x, y, size, size);
 }
 
-function createPipelines(casters: Program, reset: Program): Promise<Pipelines> {
-  const nearest: GPUDepthStencilState = {
+function createPipelines(reset: Program): Promise<Pipelines> {
+  const overwrite: GPUDepthStencilState = {
     format: DEPTH_FORMAT,
     depthWriteEnabled: true,
-    depthCompare: 'greater',
-  };
-  const overwrite: GPUDepthStencilState = { ...nearest, depthCompare: 'always' };
-  const textured = { entryPoint: 'texturedVertex', buffers: SURFACE_BUFFERS };
-  const blend: GPUBlendState = {
-    color: { srcFactor: 'dst', dstFactor: 'zero' },
-    alpha: { operation: 'max', srcFactor: 'one', dstFactor: 'one' },
+    depthCompare: 'always',
   };
   return allOf({
-    solid: Promise.all(
-      CULL_MODES.map((cullMode) =>
-        casters.renderPipeline({
-          label: 'solid casters',
-          vertex: { entryPoint: 'solidVertex', buffers: POSITION_BUFFERS },
-          primitive: { cullMode },
-          depthStencil: nearest,
-        }),
-      ),
-    ),
-    cutout: casters.renderPipeline({
-      label: 'cut-out casters',
-      vertex: textured,
-      fragment: { entryPoint: 'cutoutFragment', targets: [] },
-      depthStencil: nearest,
-    }),
-    tint: casters.renderPipeline({
-      label: 'translucent casters',
-      vertex: textured,
-      fragment: { entryPoint: 'tintFragment', targets: [{ format: TINT_FORMAT, blend }] },
-    }),
     clear: reset.renderPipeline({ label: 'clear a tile', vertex: {}, depthStencil: overwrite }),
     restore: reset.renderPipeline({
       label: 'restore a tile',

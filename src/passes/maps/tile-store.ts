@@ -1,16 +1,9 @@
 import { mat4 } from 'gl-matrix';
+import { filterOf } from '../../frame/maps/filter.ts';
 import type { LightMaps, TileSet } from '../../frame/maps/light-maps.ts';
 import { nearMetresOf } from '../../frame/maps/local-views.ts';
 import type { Plan } from '../../frame/plan.ts';
-import {
-  FILTER_HARD,
-  FILTER_PCF,
-  FILTER_PCSS,
-  LightMapsLayout as Layout,
-  LightLayout,
-  NO_TILE,
-  TileLayout,
-} from '../../generated/layouts.ts';
+import { LightMapsLayout as Layout, LightLayout, NO_TILE, TileLayout } from '../../generated/layouts.ts';
 import { StagedBuffer } from '../../gpu/buffer.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { type LightStore, lightWord } from '../../gpu/stores/light-store.ts';
@@ -61,11 +54,7 @@ export class TileStore {
     lightMaps.u32[word + Layout.hybrid] = this.#writeTiles(maps, maps.hybrid, origin);
     lightMaps.u32[word + Layout.tint] = this.#writeTiles(maps, maps.tint, origin);
     lightMaps.u32[word + Layout.tileCount] = maps.tileCount;
-    lightMaps.u32[word + Layout.filtering] = maps.isSoft
-      ? FILTER_PCSS
-      : light.shadowFilter === 'hard'
-        ? FILTER_HARD
-        : FILTER_PCF;
+    lightMaps.u32[word + Layout.filtering] = filterOf(light);
     lightMaps.f32[word + Layout.strength] = maps.strength;
     lightMaps.f32[word + Layout.borderTexels] = maps.borderTexels;
   }

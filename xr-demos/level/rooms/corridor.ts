@@ -1,6 +1,7 @@
 // The corridor. A caged bulb swings over a wheelchair, and cold light comes down it through a turning fan.
+// By the way out, a tube is failing.
 import { quat, vec3 } from 'gl-matrix';
-import { type Color, faultyBulbFlicker, PointLight, SceneNode, SpotLight, type Vec2 } from 'gloam';
+import { type Color, faultyBulbFlicker, PointLight, RectLight, SceneNode, SpotLight, type Vec2 } from 'gloam';
 import { bars, doorway, WALL_METRES, wall } from '../architecture.ts';
 import type { Materials } from '../materials.ts';
 import { cage, cot, dripStand, rod, wheelchair } from '../props.ts';
@@ -16,6 +17,8 @@ const FAN = { x: 0, radius: 1.1, sill: 1.95, spring: 1.95, round: true };
 const DADO: Color = [0.2, 0.42, 0.38];
 const BULB_CANDELA = 8;
 const BULB_GLOW: Color = [10, 7, 3];
+const TUBE_NITS = 45;
+const TUBE_GLOW: Color = [3, 4.5, 4];
 
 function fanBlades(shape: Shape): void {
   const blade: Vec2[] = [
@@ -129,7 +132,19 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
     shape.place({ at: [0, -drop, 0] }, () => cage(shape, 0.13, 6, 0.004));
   });
   const hook = new SceneNode({ position: [0, HEIGHT, -6.2] });
-  room.add(shaft, fanLight, hook.add(guard, bulb, light));
+  // Its range ends short of the fan and the bulb, so its maps are drawn once.
+  const tubeLight = new RectLight({
+    name: 'tube',
+    position: [0.14 - HALF, 2.3, -11.2],
+    width: 1.2,
+    height: 0.1,
+    color: [0.7, 1, 0.85],
+    range: 3.7,
+    priority: 0.01,
+    shadowMapSize: 256,
+  }).lookAt([0, 1, -11.2]);
+  const tube = glow('tube', TUBE_GLOW, (shape) => rod(shape, [-0.6, 0, 0.03], [0.6, 0, 0.03], 0.025, 8));
+  room.add(shaft, fanLight, tubeLight.add(tube), hook.add(guard, bulb, light));
 
   room.animate = ({ seconds, power, flicker }) => {
     quat.fromEuler(fan.rotation, 0, 0, seconds * 32);
@@ -137,6 +152,9 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
     const brightness = power * faultyBulbFlicker(seconds, { depth: 0.6 * flicker });
     light.intensity = BULB_CANDELA * brightness;
     vec3.scale(bulb.material.emissive, BULB_GLOW, brightness);
+    const strike = power * faultyBulbFlicker(seconds * 1.3 + 40, { depth: 0.9 * flicker });
+    tubeLight.intensity = TUBE_NITS * strike;
+    vec3.scale(tube.material.emissive, TUBE_GLOW, strike);
   };
   return room;
 }

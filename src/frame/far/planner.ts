@@ -1,0 +1,166 @@
+// Decides which still meshes cast through distance fields, past the cascades of one sun.
+import { mat4, vec3 } from 'gl-matrix';
+import { boxRadius } from '../../geometry/box.ts';
+import type { PreparedGeometry } from '../../geometry/prepare.ts';
+import { MAX_FIELDS } from '../../limits.ts';
+import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
+import type { Scene } from '../../scene/scene.ts';
+import type { Item } from '../item.ts';
+import { isMoving, signatureOf } from '../maps/tile.ts';
+import type { Plan } from '../plan.ts';
+import type { PlannedLight } from '../planned-light.ts';
+import type { FrameSettings } from '../settings.ts';
+import type { TechniquePlanner } from '../technique.ts';
+import { Bins } from './bins.ts';
+import { type Field, fieldOf } from './field.ts';
+import { mayCastFar, wantsFar } from './wanted.ts';
+
+declare module '../plan.ts' {
+  interface Plan {
+    far: FarPlan;
+  }
+}
+
+export interface FarPlan {
+  /** Null in a frame with no far shadows. */
+  sun: PlannedLight | null;
+  /** By their slots in the texture. */
+  fields: (Field | null)[];
+  casters: FarCaster[];
+  readonly bins: Bins;
+  /** Counts changes to those three. */
+  revision: number;
+}
+
+export interface FarCaster {
+  item: Item;
+  slot: number;
+  cellFromWorld: Mat4;
+}
+
+const NOTICES = {
+  fields: `Far shadows are limited to ${MAX_FIELDS} different geometries. The smallest cast none.`,
+  suns: 'Only one sun can have far shadows. The less important have none.',
+};
+
+export class FarPlanner implements TechniquePlanner {
+  readonly #plan: Plan;
+  readonly #bit: number;
+  readonly #still: Item[] = [];
+  /** What the plan was made from. */
+  #signature = -1;
+  readonly #axes: Vec3[] = [
+    [0, 0, 0],
+    [0, 0, 0],
+  ];
+  /** The next field that the plan is waiting for. */
+  #awaited: Field | undefined;
+  #overflows = false;
+
+  constructor(plan: Plan, bit: number) {
+    this.#plan = plan;
+    this.#bit = bit;
+    plan.far = { sun: null, fields: [], casters: [], bins: new Bins(), revision: 0 };
+  }
+
+  update(): void {
+    const { far, inventory, notices } = this.#plan;
+    const sun = this.#chooseSun();
+    // Fields outlast a rung of the governor's, but not the meshes that they are of.
+    if (!sun && !inventory.shrunk) {
+      far.sun = null;
+      return;
+    }
+    const signature = signatureOf(this.#listStill(sun));
+    const changed = signature !== this.#signature || !!this.#awaited?.bytes;
+    this.#signature = signature;
+    if (changed) this.#listCasters();
+    far.sun = far.casters.length > 0 ? sun : null;
+    if (this.#overflows) notices.add(NOTICES.fields);
+    if (!far.sun) return;
+
+    const { emitter } = far.sun;
+    far.sun.techniques |= this.#bit;
+    const [right, up] = this.#axes;
+    if (!changed && vec3.exactEquals(right, emitter.right) && vec3.exactEquals(up, emitter.up)) return;
+    vec3.copy(right, emitter.right);
+    vec3.copy(up, emitter.up);
+    far.bins.fill(far.casters, emitter);
+    far.revision++;
+  }
+
+  possibleFeatures(): number {
+    return 0;
+  }
+
+  catchUp(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
+    if (!wantsFar(scene, settings)) return undefined;
+    const geometries = largestFirst(this.#plan.inventory.items.filter(mayHaveField)).slice(0, MAX_FIELDS);
+    const unbuilt = geometries.map(fieldOf).filter(({ bytes }) => !bytes);
+    return unbuilt.length > 0 ? Promise.all(unbuilt.map(({ built }) => built)) : undefined;
+  }
+
+  #chooseSun(): PlannedLight | null {
+    const { ranked, settings, notices } = this.#plan;
+    if (settings.quality.farShadows === false) return null;
+    let sun: PlannedLight | null = null;
+    for (const planned of ranked) {
+      if (planned.index < 0 || planned.mapShare === 0 || !mayCastFar(planned.light, settings)) continue;
+      if (sun) notices.add(NOTICES.suns);
+      sun ??= planned;
+    }
+    return sun;
+  }
+
+  /** A mesh that moves would have every caster sorted again in each frame. */
+  #listStill(sun: PlannedLight | null): Item[] {
+    const { inventory, settings } = this.#plan;
+    const isSettled = settings.deltaSeconds === Infinity;
+    let count = 0;
+    for (let i = 0; sun && i < sun.casters.length; i++) {
+      const item = sun.casters[i];
+      if (mayHaveField(item) && (isSettled || !isMoving(item, inventory.frame))) this.#still[count++] = item;
+    }
+    this.#still.length = count;
+    return this.#still;
+  }
+
+  #listCasters(): void {
+    const { far, inventory } = this.#plan;
+    const geometries = largestFirst(this.#still);
+    const wanted = new Map(geometries.slice(0, MAX_FIELDS).map((prepared) => [prepared, fieldOf(prepared)]));
+    const fields = new Set(wanted.values());
+    this.#overflows = geometries.length > MAX_FIELDS;
+    this.#awaited = [...fields].find(({ bytes }) => !bytes);
+
+    // A field keeps its slot, so that it is uploaded once. One that is not built yet holds its place.
+    far.fields = inventory.shrunk
+      ? []
+      : far.fields.map((field) => (field && fields.has(field) ? field : null));
+    for (const field of fields) {
+      if (far.fields.includes(field)) continue;
+      const free = far.fields.indexOf(null);
+      far.fields[free < 0 ? far.fields.length : free] = field;
+    }
+    far.casters = this.#still.flatMap((item) => {
+      const field = wanted.get(item.prepared);
+      const cellFromWorld = createMat4();
+      if (!field?.bytes || !mat4.invert(cellFromWorld, item.worldFromLocal)) return [];
+      mat4.multiply(cellFromWorld, field.cellFromLocal, cellFromWorld);
+      return { item, slot: far.fields.indexOf(field), cellFromWorld };
+    });
+    far.revision++;
+  }
+}
+
+function mayHaveField({ casting, pose }: Item): boolean {
+  return !pose && (casting === 'solid' || casting === 'mapped');
+}
+
+/** Their geometries, by the size of each one's largest instance. */
+function largestFirst(items: readonly Item[]): PreparedGeometry[] {
+  const radii = new Map<PreparedGeometry, number>();
+  for (const { prepared, box } of items)
+    radii.set(prepared, Math.max(radii.get(prepared) ?? 0, boxRadius(box)));
+  return [...radii].sort((a, b) => b[1] - a[1]).map(([prepared]) => prepared);
+}
