@@ -7,14 +7,16 @@ import {
   linear,
   mean,
   monoViews,
-  picture,
+  probesApart,
   project,
-  rendererOf,
+  viewsFromAbove,
 } from '../support/probes.ts';
 import { RayCaster } from '../support/ray-caster.ts';
 import { BALL, CUBE, place, SHEET } from '../support/shapes.ts';
 import { surfacesOfScene, worldOf } from '../support/surfaces.ts';
 import { stereoViews } from '../support/views.ts';
+
+const { picture, rendererOf } = probesApart('area');
 
 const UP = new Vector3(0, 1, 0);
 const HEAD = { eye: [0, 5, 2.5] as Vec3, target: [0, 0, 0] as Vec3, fovDegrees: 55, width: 64 };
@@ -34,7 +36,7 @@ function pointsOn(light: RectLight, count: number) {
   return Array.from({ length: count }, (_, i) =>
     new Vector3(
       ((i + 0.5) / count - 0.5) * light.width,
-      ((((i + 0.5) * 0.7548777) % 1) - 0.5) * light.height,
+      ((((i + 0.5) * 0.618034) % 1) - 0.5) * light.height,
     ).applyMatrix4(worldFromLight),
   );
 }
@@ -53,8 +55,12 @@ const RECTANGLES: Record<string, () => RectLight> = {
  */
 export async function compareLight(name: string, roughness: number | 'diffuse') {
   const light = Object.assign(RECTANGLES[name](), { shadows: 'off', intensity: 1 });
-  const views = monoViews({ eye: [0, 1.6, 3], target: [0, 0, -0.3], fovDegrees: 50, width: 64 });
-  const eye = new Vector3(0, 1.6, 3);
+  const isDiffuse = roughness === 'diffuse';
+  // From above, the floor's corners fall on the picture's, and no rounding of them shifts what a pixel shows.
+  const views = isDiffuse
+    ? viewsFromAbove(8, 64)
+    : monoViews({ eye: [0, 1.6, 3], target: [0, 0, -0.3], fovDegrees: 50, width: 64 });
+  const eye = new Vector3().fromArray(views[0].worldFromView, 12);
   const points = pointsOn(light, 2000);
   const axis = new Vector3(0, 0, -1).transformDirection(worldOf(light));
   const [toLight, half] = [new Vector3(), new Vector3()];
@@ -71,31 +77,33 @@ export async function compareLight(name: string, roughness: number | 'diffuse') 
       const density = alpha ** 2 / (1 + nDotH ** 2 * (alpha ** 2 - 1)) ** 2;
       const visible = 0.5 / (2 * nDotL * toEye.y * (1 - alpha) + (nDotL + toEye.y) * alpha);
       const bounces = 1 + alpha ** 2 * (0.3 + 1.9 * toEye.y);
-      sum += (lux / Math.PI) * (roughness === 'diffuse' ? 1 : density * visible * bounces);
+      sum += (lux / Math.PI) * (isDiffuse ? 1 : density * visible * bounces);
     }
     return sum;
   };
   const truths: [x: number, y: number, radiance: number][] = [];
-  eachFloorPixel(views[0], (point, x, y) => point.length() < 5 && truths.push([x, y, integrate(point)]), 3);
+  // Right beside the rectangle, a sum of points is no integral.
+  const isJudged = (point: Vector3) =>
+    point.length() < 3.8 && points.every((each) => each.distanceTo(point) > 0.25);
+  eachFloorPixel(views[0], (point, x, y) => isJudged(point) && truths.push([x, y, integrate(point)]), 3);
   const peak = Math.max(...truths.map(([, , radiance]) => radiance));
 
-  const draw = (options) => {
-    const scene = sceneOf(light, place(SHEET, [0, 0, 0], 12, { material: new Material(options) }));
-    scene.exposure = 0.65 / peak;
-    return picture(scene, views);
+  // One level of a byte is over 1% of a middling value. Several exposures even that out.
+  const draw = async (options) => {
+    const scene = sceneOf(light, place(SHEET, [0, 0, 0], 8, { material: new Material(options) }));
+    const shots = [];
+    for (const brightest of isDiffuse ? [0.6, 0.63, 0.66] : [0.7]) {
+      scene.exposure = brightest / peak;
+      const pixels = await picture(scene, views);
+      shots.push((x: number, y: number) => (linear(byteAt(pixels, x, y)) * peak) / brightest);
+    }
+    return (x: number, y: number) => mean(shots.map((shot) => shot(x, y)));
   };
-  const isDiffuse = roughness === 'diffuse';
   const white = await draw(isDiffuse ? { roughness: 1 } : { metallic: 1, roughness });
-  const black = isDiffuse && (await draw({ roughness: 1, color: [0, 0, 0] }));
-  // Below this share of the peak, one level of a byte is more than the error that is looked for.
-  const least = peak * (isDiffuse ? 0.3 : 0.1);
+  const black = isDiffuse ? await draw({ roughness: 1, color: [0, 0, 0] }) : () => 0;
   return truths
-    .filter(([, , radiance]) => radiance > least)
-    .map(
-      ([x, y, radiance]) =>
-        (linear(byteAt(white, x, y)) - (black ? linear(byteAt(black, x, y)) : 0)) /
-        ((0.65 * radiance) / peak),
-    );
+    .filter(([, , radiance]) => radiance > peak / (isDiffuse ? 5 : 10))
+    .map(([x, y, radiance]) => (white(x, y) - black(x, y)) / radiance);
 }
 
 const unseen = (position: Vec3, size: Vec3 | number, shape = CUBE) =>
@@ -122,7 +130,7 @@ const SOURCES = {
     new PointLight({
       position: [0.2, 3, 0],
       range: 20,
-      radius: 0.15,
+      radius: 0.3,
       shadowFilter: 'pcss',
       shadowMapSize: 512,
     }),

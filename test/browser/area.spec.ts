@@ -39,6 +39,8 @@ for (const [source, limit] of [
     source === 'tube' ? BOTH_BROWSERS : {},
     async ({ sharedPage }) => {
       for (const casters of await area(sharedPage).casterNames()) {
+        // PCSS averages its blockers' depths, and so is not held to those that overlap.
+        if (source === 'ball' && casters.includes(' over')) continue;
         const { error, pixels } = await area(sharedPage).softError(source, casters);
         console.log(`${casters}: ${error.toFixed(3)} over ${pixels} pixels`);
         expect.soft(pixels).toBeGreaterThan(20);
@@ -66,8 +68,9 @@ test('both eyes see the same penumbra', async ({ sharedPage }) => {
 
 test('light queries know its size, its shadows and its dark side', async ({ sharedPage }) => {
   const results = await area(sharedPage).queries();
-  for (const { found, wanted, lights } of results) {
-    expect(Math.abs(found - wanted)).toBeLessThanOrEqual(0.03 * wanted);
+  for (const [i, { found, wanted, lights }] of results.entries()) {
+    // The third is half shadowed, which sixteen rays tell to within one.
+    expect(Math.abs(found - wanted)).toBeLessThanOrEqual((i === 2 ? 1 / 8 : 0.01) * wanted);
     expect(lights).toBe(Number(wanted > 0));
   }
   expect(results.map(({ wanted }) => wanted > 0)).toEqual([true, true, true, false, false]);

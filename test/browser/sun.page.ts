@@ -7,9 +7,8 @@ import {
   floor,
   largestDifference,
   monoViews,
-  picture,
+  probesApart,
   project,
-  rendererOf,
 } from '../support/probes.ts';
 import { limb } from '../support/scenes/awkward.ts';
 import { judgeOf, lamp, spot } from '../support/scenes/case.ts';
@@ -17,18 +16,21 @@ import { farSun, landscape, OVERLOOK } from '../support/scenes/landscape.ts';
 import { BALL, CUBE, KNOT, place, turn } from '../support/shapes.ts';
 import { stereoViews } from '../support/views.ts';
 
+const { picture, rendererOf } = probesApart('sun');
+
+/** A cascade fits this narrow view twice as closely as a headset's, so 1024 texels here are as large as 2048 there. */
 const LIGHTS = {
   sun: () =>
-    new DirectionalLight({ shadows: 'map', cascades: 1, shadowMapSize: 2048 }).lookAt([0.8, -0.7, 0.3]),
-  lamp: () => Object.assign(lamp([-12, 12, -26], 60), { shadows: 'map', shadowMapSize: 1024 }),
+    new DirectionalLight({ shadows: 'map', cascades: 1, shadowMapSize: 1024 }).lookAt([0.8, -0.7, 0.3]),
+  lamp: () => Object.assign(lamp([-12, 12, -26], 60), { shadows: 'map', shadowMapSize: 512 }),
   spot: () =>
     Object.assign(spot([-12, 12, -26], [0, 0, -15], 0.9, 60), { shadows: 'map', shadowMapSize: 1024 }),
 };
 
-/** A skinned limb that holds a knot, 20 m off, on land that is wide enough to make the maps coarse. */
+/** A skinned limb that holds a knot and a staff, 20 m off, on land that is wide enough to make the maps coarse. */
 function figure(kind: keyof typeof LIGHTS, technique: 'auto' | 'inset') {
   const { root, elbow } = limb();
-  elbow.add(place(KNOT, [0.1, 0.6, 0], 0.7));
+  elbow.add(place(KNOT, [0.1, 0.6, 0], 0.7), place(CUBE, [0, 0.2, 0.3], [1.5, 0.04, 0.04]));
   root.position = [0, 0.1, -20];
   root.traverse((node) => node instanceof Mesh && Object.assign(node, { shadowTechnique: technique }));
   const light = LIGHTS[kind]();
@@ -37,7 +39,7 @@ function figure(kind: keyof typeof LIGHTS, technique: 'auto' | 'inset') {
     scene,
     light,
     elbow,
-    views: monoViews({ eye: [0, 6, -1], target: [0.8, 0.4, -20], fovDegrees: 12, width: 160, height: 100 }),
+    views: monoViews({ eye: [0, 11, -3], target: [1.2, 0.3, -19.5], fovDegrees: 5, width: 160, height: 100 }),
   };
 }
 
@@ -106,7 +108,7 @@ export async function acrossLastCascade() {
     width: 60,
     ipdMetres: 2,
   });
-  Object.assign(scene.children[0], { shadowDistance: 36 });
+  Object.assign(scene.children[0], { shadowDistance: 36, shadowMapSize: 1024 });
   const mask = await picture(scene, views, 'mask');
   const [inside, beside, differences] = [[], [], []];
   eachFloorPixel(views[0], (point, x, y) => {

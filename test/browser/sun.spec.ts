@@ -18,7 +18,7 @@ for (const kind of ['sun', 'lamp', 'spot'] as const) {
       );
       expect(plain.wrong).toBeGreaterThan(8);
       expect(inset.wrong).toBeLessThanOrEqual(plain.wrong / 4);
-      // One tile for both meshes, and the picture. The light's own maps are not drawn again.
+      // One tile for all its meshes, and the picture. The light's own maps are not drawn again.
       expect(inset.passes).toBeLessThanOrEqual(3);
     },
   );

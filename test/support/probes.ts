@@ -85,3 +85,11 @@ export function fence(position: Vec3, metres: number) {
   const material = new Material({ colorTexture, alphaMode: 'mask', doubleSided: true, roughness: 1 });
   return place(SHEET, position, metres, { material, rotation: turn(Math.PI / 2, 0, 0) });
 }
+
+/** `rendererOf` and `picture`, on a renderer that other specs do not use. */
+export function probesApart(apart: string) {
+  return {
+    rendererOf: (views: View[], view?: DebugView) => rendererOf(views, view, { apart }),
+    picture: (scene: Scene, views: View[], view?: DebugView) => picture(scene, views, view, { apart }),
+  };
+}

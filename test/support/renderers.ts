@@ -14,6 +14,8 @@ export interface RendererChoice {
   softwareWorkarounds?: boolean;
   /** False unless given: each takes a software GPU a third of a second to compile, and the general one draws alike. */
   specialisedShaders?: boolean;
+  /** Asks for a renderer apart from the rest. Techniques stay loaded, and would slow the general shader of later tests. */
+  apart?: string;
   /** Of the whole canvas. */
   width?: number;
   height?: number;
@@ -27,10 +29,11 @@ export async function sharedRenderer({
   features,
   softwareWorkarounds = false,
   specialisedShaders = false,
+  apart,
   width = 256,
   height = 256,
 }: RendererChoice = {}) {
-  const key = JSON.stringify([samples, features]);
+  const key = JSON.stringify([samples, features, apart]);
   const canvas = document.createElement('canvas');
   const create = features ? createRenderer : createOnSharedDevice;
   if (!renderers.has(key)) renderers.set(key, create({ canvas, samples, features, governor: false }));

@@ -66,7 +66,8 @@ test('far over budget, it goes to the lowest rung in one change', () => {
 test('a slowly rising load gives up the last volume light after all else but the smallest scales', () => {
   const { governor, changes } = simulate({ seed: 2, seconds: 100, noise: 0, load: (s) => 0.8 * 1.025 ** s });
   expect(governor.rungs.join(' ')).toBe(
-    'full no-beams no-ambient-occlusion no-contact-shadows no-capsule-shadows refresh-90 refresh-80 refresh-72 ' +
+    'full no-beams no-ambient-occlusion no-contact-shadows no-capsule-shadows ' +
+      'no-soft-area-shadows no-far-shadows no-inset-shadows refresh-90 refresh-80 refresh-72 ' +
       'volumes-3 volumes-2 volumes-1 foveation maps-half maps-quarter scale-85 scale-70 volumes-0 scale-60 scale-50',
   );
   const places = changes.map(({ rung }) => governor.rungs.indexOf(rung));
@@ -340,4 +341,12 @@ test('where frames are reported one by one, no more than three are ever in fligh
     const load = () => spread(seed, 1.5, 12);
     expect.soft(simulate({ seed, seconds: 5, pipelined: true, gpu: () => 1, load }).mostInFlight).toBe(3);
   }
+});
+
+test('soft area shadows, far shadows and insets each have a rung, and go before the refresh rate', () => {
+  const extras = ['softAreaShadows', 'farShadows', 'insetShadows'];
+  const workload = { ...Object.fromEntries(extras.map((name) => [name, true])), refreshRates: [90, 72] };
+  const gpu = (limits) => 0.55 + 0.15 * extras.filter((name) => limits[name]).length;
+  const { governor } = simulate({ seed: 0, seconds: 10, noise: 0, workload, gpu, load: () => 1.35 });
+  expect(governor.rung).toBe('no-inset-shadows');
 });

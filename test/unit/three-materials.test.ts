@@ -252,7 +252,7 @@ describe('what is ignored', () => {
     ['shadow.intensity', dimmed],
     ['Line2 is left out', new Line2()],
     ['is left out', new THREE.BatchedMesh(1, 3)],
-    ['RectAreaLight is left out', new THREE.RectAreaLight()],
+    ['LightProbe is left out', new THREE.LightProbe()],
   ])('is named once: %s', (words, object) => {
     const { updated, warnings } = follow(object);
     updated().update();
@@ -270,4 +270,17 @@ describe('what is ignored', () => {
     const helpers = [new THREE.GridHelper(), new THREE.AxesHelper(), new THREE.ArrowHelper()];
     expect(follow(...meshes, ...helpers, new THREE.SpotLight()).warnings).toEqual([]);
   });
+});
+
+test('a RectAreaLight is followed, with shadows if it casts them', () => {
+  const source = Object.assign(new THREE.RectAreaLight('red', 7, 2, 0.3), { castShadow: true });
+  source.position.set(1, 2, 3);
+  source.lookAt(1, 2, 9);
+  const { updated, warnings } = follow(source);
+  const [light] = updated().lights;
+  expect(light).toMatchObject({ width: 2, height: 0.3, intensity: 7, color: [1, 0, 0], shadows: 'auto' });
+  for (const [i, value] of source.matrixWorld.elements.entries())
+    expect(light.worldFromLocal[i]).toBeCloseTo(value);
+  source.width = 0;
+  expect([updated().lights[0].shown, warnings]).toEqual([false, []]);
 });

@@ -25,12 +25,15 @@ export function piecesOf({ width, height }: RectLight, emitter: Emitter, point: 
     const v = (2 * Math.floor(i / columns) + 1) * b - height / 2;
     const steradians =
       towards(u + a, v + b) - towards(u - a, v + b) - towards(u + a, v - b) + towards(u - a, v - b);
-    const middle = vec3.scaleAndAdd(
+    // Staggered, so that a straight edge hides the pieces one by one, and not a whole row at once.
+    const aimU = u + a * ((2 * Math.floor(i / columns) + 1) / rows - 1);
+    const aimV = v - b * ((2 * (i % columns) + 1) / columns - 1);
+    const aim = vec3.scaleAndAdd(
       [0, 0, 0],
-      vec3.scaleAndAdd([0, 0, 0], position, right, u),
+      vec3.scaleAndAdd([0, 0, 0], position, right, aimU),
       up,
-      v,
+      aimV,
     ) as Vec3;
-    return { position: [...middle, 1], falloff: steradians * scale };
+    return { position: [...aim, 1], falloff: steradians * scale };
   });
 }
