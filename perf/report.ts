@@ -121,6 +121,7 @@ export function formatReport(results: Results): string {
       'Frame ms': frameMs,
       '÷ frame without': (outcome, row) => medianOf(outcome) / medianOf(row.outcomes[0]),
       Passes: ({ counts }) => counts.passes,
+      'Map triangles': ({ counts }) => counts.mapTriangles,
       'MB stored': ({ counts }) => megabytes(counts.bytesStored),
     }),
     ...section('Scaling', rowsOf('scaling', 'scratch'), {

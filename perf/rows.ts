@@ -13,6 +13,8 @@ export type SceneName =
   | 'hall-1m'
   | 'ten-halls'
   | 'characters'
+  | 'landscape'
+  | 'tube'
   | 'flashlight'
   | 'dungeon-flashlight'
   | `candles-${8 | 64}`
@@ -23,7 +25,16 @@ export interface Entrant {
   shadows: 'auto' | 'volume' | 'map' | 'off';
   scene: SceneName;
   /** What Gloam has switched on. */
-  effect?: 'beams' | 'ao' | 'contact' | 'capsules' | 'walls';
+  effect?:
+    | 'beams'
+    | 'ao'
+    | 'contact'
+    | 'capsules'
+    | 'walls'
+    | 'insets'
+    | 'far'
+    | 'long cascades'
+    | 'hard edges';
 }
 
 export interface Row {
@@ -110,6 +121,9 @@ export const ROWS: Row[] = [
   row('effects volume', 'effects', effects('flashlight', 'volume', 'beams', 'ao')),
   row('effects map', 'effects', effects('flashlight', 'map', 'beams', 'contact')),
   row('effects crowd', 'effects', effects('characters', 'off', 'capsules')),
+  row('effects insets', 'effects', effects('characters', 'map', 'insets')),
+  row('effects tube', 'effects', effects('tube', 'map', 'hard edges')),
+  row('effects far', 'effects', effects('landscape', 'map', 'far', 'long cascades')),
   row('main-thread', 'main-thread', everyEngine('cubes-2000', false), TINY),
   row('scratch', 'scratch', [volumes('hall-1m')], TINY),
 ];

@@ -1,6 +1,7 @@
 // The benchmark's scenes, as files and plain data that every engine reads alike.
-import { loadGltf, type Mesh, type PointLight, type Vec3 } from 'gloam';
+import { loadGltf, type Mesh, type PointLight, type Vec2, type Vec3 } from 'gloam';
 import { cubeCloud } from '../test/support/scenes/cubes.ts';
+import { landscape, OVERLOOK } from '../test/support/scenes/landscape.ts';
 import { place, SHEET } from '../test/support/shapes.ts';
 import type { Head } from '../test/support/views.ts';
 import { toGlb } from './glb.ts';
@@ -28,6 +29,8 @@ export interface WorkloadLight {
   intensity: number;
   /** Makes it a spot light. */
   cone?: { direction: Vec3; outerRadians: number };
+  /** Makes it a rectangle of this width and height that faces down, or a sun that shines towards the origin. */
+  shape?: Vec2 | 'sun';
 }
 
 export const FRAME_SECONDS: number = 1 / 72;
@@ -92,6 +95,15 @@ async function characters(modelsUrl: string): Promise<Workload> {
   };
 }
 
+/** A thousand towers and trees of twenty kinds, all round the viewer. */
+async function onLand(): Promise<Workload> {
+  return {
+    levelUrl: await urlOf(landscape(1000, 20, 2 * Math.PI)),
+    lights: [{ ...lamp([-70, 55, -30], Infinity, 2), shape: 'sun' }],
+    head: { eye: OVERLOOK.eye, target: OVERLOOK.target, fovDegrees: 95 },
+  };
+}
+
 export function cubeMeshes(count: number): Mesh[] {
   return [floor(), ...cubeCloud(count)];
 }
@@ -111,6 +123,11 @@ export function createWorkload(scene: SceneName, modelsUrl: string): Promise<Wor
     characters: () => characters(modelsUrl),
     flashlight: async () => withFlashlight(await inHall(hall())),
     'dungeon-flashlight': async () => withFlashlight(await dungeon(modelsUrl)),
+    landscape: onLand,
+    tube: async () => ({
+      ...(await inHall(hall())),
+      lights: [{ ...lamp([0, 3.5, -4], 7, 80), shape: [1.5, 0.15] }],
+    }),
     'candles-8': () => candles(8),
     'candles-64': () => candles(64),
     hall: () => inHall(hall()),

@@ -52,6 +52,11 @@ fn surfaceVertex(vertex: u32, entry: u32, local: vec3f) -> ReprojectedVertex {
   return out;
 }
 
+// Negative in a hole.
+fn cutoutMargin(cutout: vec4f) -> f32 {
+  return textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z - cutout.w;
+}
+
 @vertex
 fn solidVertex(
   @builtin(vertex_index) vertex: u32,

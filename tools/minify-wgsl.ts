@@ -4,10 +4,13 @@ import { stdEnumerant, stdFn, stdType, WeslStream } from 'wesl/core';
 import type { Mention, WgslFile } from './parse-wgsl.ts';
 
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+const SECOND_LETTERS = CAPITALS.toLowerCase() + CAPITALS;
+/** All but a swizzle's. */
+const MEMBER_LETTERS = `cdefhijklmnopqstuv${CAPITALS}`;
 /** Swizzles, and the members of what built-in functions return. Only types could tell them from a struct's own. */
 const BUILT_IN_MEMBER = /^(?:[xyzw]{1,4}|[rgba]{1,4}|fract|whole|exp|old_value|exchanged)$/;
 /** Two characters that would run together into one token. */
-const JOINS = /^(?:\w\w|[-+*/<>=&|]{2})$/;
+const JOINS = /^(?:\w\w|\w\.|\.\w|[-+*/<>=&|]{2})$/;
 
 /** No keyword or built-in name is one letter, or a letter and a digit. */
 function localName(rank: number): string {
@@ -15,10 +18,10 @@ function localName(rank: number): string {
 }
 
 /** Nor does any start with a capital. */
-function globalName(rank: number): string {
-  const second = (CAPITALS + CAPITALS.toLowerCase())[Math.floor(rank / 26) - 1];
-  if (rank >= 26 && !second) throw new Error('The shaders have too many names to shorten.');
-  return CAPITALS[rank % 26] + (second ?? '');
+function longerName(rank: number): string {
+  const first = CAPITALS[Math.floor(rank / SECOND_LETTERS.length)];
+  if (!first) throw new Error('The shaders have too many names to shorten.');
+  return first + SECOND_LETTERS[rank % SECOND_LETTERS.length];
 }
 
 function mentionsOf({ declarations, otherMentions }: WgslFile): Mention[] {
@@ -36,26 +39,63 @@ function renamable(files: readonly WgslFile[]): (mention: Mention) => boolean {
     kind === 'member' ? !BUILT_IN_MEMBER.test(name) : kind === 'global' && globals.has(name);
 }
 
+/** The text of each constant that is a plain number. Written out where it is used, it needs no declaration. */
+function numbersOf(files: readonly WgslFile[]): Map<string, string> {
+  return new Map(
+    files
+      .flatMap(({ declarations }) => declarations)
+      .flatMap(({ name, element }) =>
+        element.kind === 'const' && !element.name.typeRef && element.init?.kind === 'literal'
+          ? [[name, shortNumber(element.init.value)] as const]
+          : [],
+      ),
+  );
+}
+
+/** 0.5 as .5, and 1.0 as 1. with its point. */
+function shortNumber(text: string): string {
+  return text.replace(/^(\d+\.)0$/, '$1').replace(/^0(\.\d+)$/, '$1');
+}
+
+/** The commonest get one letter. The rest go in order, so that neighbours have like names, which compress well. */
+function shortNamesOf(mentions: readonly Mention[], letters: string): Map<string, string> {
+  const uses = new Map<string, number>();
+  for (const { name } of mentions) uses.set(name, (uses.get(name) ?? 0) + 1);
+  const commonest = [...uses].sort((a, b) => b[1] - a[1]).slice(0, letters.length);
+  const names = new Set([...commonest, ...uses].map(([name]) => name));
+  return new Map([...names].map((name, rank) => [name, letters[rank] ?? longerName(rank - letters.length)]));
+}
+
 /** Returns the function that minifies any one of `files`. */
 export function createMinifier(files: readonly WgslFile[]): (file: WgslFile) => string {
   const isRenamed = renamable(files);
-  const uses = new Map<string, number>();
-  for (const { name } of files.flatMap(mentionsOf).filter(isRenamed))
-    uses.set(name, (uses.get(name) ?? 0) + 1);
-  const shortNames = new Map(
-    [...uses].sort((a, b) => b[1] - a[1]).map(([name], rank) => [name, globalName(rank)]),
+  const numbers = numbersOf(files);
+  const all = files.flatMap(mentionsOf).filter(isRenamed);
+  // A member cannot be mistaken for a global, so each kind has all the short names to itself.
+  const members = shortNamesOf(
+    all.filter(({ kind }) => kind === 'member'),
+    MEMBER_LETTERS,
+  );
+  const globals = shortNamesOf(
+    all.filter(({ name, kind }) => kind === 'global' && !numbers.has(name)),
+    CAPITALS,
   );
 
   return (file) => {
     const renamed = new Map<number, string | undefined>();
-    for (const { name, start } of mentionsOf(file).filter(isRenamed))
-      renamed.set(start, shortNames.get(name));
+    for (const { name, start, kind } of mentionsOf(file).filter(isRenamed))
+      renamed.set(start, kind === 'member' ? members.get(name) : (numbers.get(name) ?? globals.get(name)));
     for (const { mentions } of file.declarations) {
       const locals = mentions.filter(({ kind }) => kind === 'local');
       const names = [...new Set(locals.map(({ name }) => name))];
       for (const { name, start } of locals) renamed.set(start, localName(names.indexOf(name)));
     }
-    return print(file.code, renamed);
+    let { code } = file;
+    for (const { name, element } of file.declarations) {
+      const { start, end } = element as { start: number; end: number };
+      if (numbers.has(name)) code = code.slice(0, start) + ' '.repeat(end - start) + code.slice(end);
+    }
+    return print(code, renamed);
   };
 }
 
@@ -65,7 +105,9 @@ function print(code: string, renamed: ReadonlyMap<number, string | undefined>): 
   let out = '';
   let end = 0;
   for (let token = stream.nextToken(); token; token = stream.nextToken()) {
-    const text = renamed.get(token.start) ?? token.text;
+    const text = renamed.get(token.start) ?? (token.kind === 'number' ? shortNumber(token.text) : token.text);
+    // A list needs no comma at its end.
+    if (out.endsWith(',') && (text === '}' || text === ')')) out = out.slice(0, -1);
     out += (token.start > end && JOINS.test(out.slice(-1) + text[0]) ? ' ' : '') + text;
     end = token.end;
   }

@@ -10,7 +10,10 @@ type Declarations = Map<string, Declaration>;
  * what a pipeline does not use before it inlines functions, and not after. WGSL has no functions that fold.
  */
 function inlineFeatureTests(text: string): string {
-  return text.replace(/\bhas\(([A-Z_ |]+)\)/g, '((FEATURES & ($1)) != 0u)');
+  return text.replace(
+    /\bhas\(([A-Z_ |]+)\)/g,
+    (_, bits: string) => `((FEATURES & ${bits.includes('|') ? `(${bits})` : bits}) != 0u)`,
+  );
 }
 
 export class ShaderTree {

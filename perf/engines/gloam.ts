@@ -1,9 +1,12 @@
 import {
   createRenderer,
+  DirectionalLight,
+  type DirectionalLightOptions,
   type Light,
   loadGltf,
   type Model,
   PointLight,
+  RectLight,
   type Renderer,
   Scene,
   SpotLight,
@@ -16,13 +19,22 @@ import { frameCounts } from '../../tools/statistics.ts';
 import { FRAME_SECONDS, lightPosition, type Workload, type WorkloadLight } from '../workloads.ts';
 import type { Assignment, Player } from './player.ts';
 
-const EFFECTS = {
+const EFFECTS: Record<string, StageOptions> = {
   beams: { beams: 0.5, fog: 0.04 },
   ao: { ao: true },
   contact: { contact: true },
   capsules: { capsules: true },
   walls: { walls: /wall|pillar|bar/ },
-} satisfies Record<string, StageOptions>;
+  insets: { inset: /^Rig$/ },
+};
+/** Those that are settings of the lights. */
+const LIGHT_EFFECTS: Record<string, DirectionalLightOptions> = {
+  far: { farShadows: true },
+  'long cascades': { shadowDistance: 300, cascades: 4 },
+  'hard edges': { shadowFilter: 'hard' },
+};
+
+const ORIGIN = [0, 0, 0];
 
 export interface GloamScene {
   scene: Scene;
@@ -30,7 +42,14 @@ export interface GloamScene {
   crowd: Model[];
 }
 
-export function createLight({ cone, position, ...options }: WorkloadLight): Light {
+export function createLight({ cone, shape, position, ...options }: WorkloadLight): Light {
+  if (shape === 'sun') return new DirectionalLight({ ...options, position }).lookAt(ORIGIN);
+  if (shape)
+    return new RectLight({ ...options, position, width: shape[0], height: shape[1] }).lookAt([
+      position[0],
+      0,
+      position[2],
+    ]);
   const light = cone
     ? new SpotLight({ ...options, outerConeAngle: cone.outerRadians }).lookAt(cone.direction)
     : new PointLight(options);
@@ -67,8 +86,9 @@ export async function playGloam({
   renderer.setSize(row.width * 2, row.height);
   const { scene, lights, crowd } = await createScene(workload);
   const shadowMapSize = entrant.shadows === 'map' ? row.mapSize : null;
-  for (const light of lights) Object.assign(light, { shadows: entrant.shadows, shadowMapSize });
-  setEffects(scene, entrant.effect ? EFFECTS[entrant.effect] : {}, 1);
+  for (const light of lights)
+    Object.assign(light, { shadows: entrant.shadows, shadowMapSize }, LIGHT_EFFECTS[entrant.effect ?? '']);
+  setEffects(scene, EFFECTS[entrant.effect ?? ''] ?? {}, 1);
 
   const options = { views };
   // `prepare` compiles for what the scene's camera sees.
@@ -78,6 +98,7 @@ export async function playGloam({
   await renderer.prepare(scene);
   const pose = (frame: number): void => {
     for (let i = 0; i < lights.length; i++) lights[i].position = lightPosition(workload.lights[i], frame);
+    if (lights[0] instanceof DirectionalLight) lights[0].lookAt(ORIGIN);
     workload.crowd?.members.forEach(({ startSeconds }, i) => {
       crowd[i].seek(startSeconds + frame * FRAME_SECONDS);
     });

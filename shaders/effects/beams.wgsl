@@ -35,6 +35,14 @@ fn clipToCone(span: vec2f, start: vec3f, direction: vec3f, axis: vec3f, cosine: 
   return vec2f(max(span.x, inside.x), min(span.y, inside.y));
 }
 
+// For a point in the air, which lies on no surface and needs no bias.
+fn pointVisibility(index: u32, position: vec3f) -> f32 {
+  let clip = tiles[index].clipFromWorld * vec4f(position, 1.0);
+  let ndc = clip.xyz / max(clip.w, 1e-12);
+  let texel = saturate(ndc.xy * vec2f(0.5, -0.5) + 0.5) * (tiles[index].size - 1e-2);
+  return f32(textureLoad(mapAtlas, vec2u(tiles[index].origin + texel), tiles[index].page, 0) <= ndc.z);
+}
+
 // One lookup a set, with no filter: the march and the blur smooth it.
 fn airVisibility(light: u32, position: vec3f, incoming: Incidence) -> vec3f {
   let maps = lights.list[light].maps;

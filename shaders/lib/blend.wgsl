@@ -19,11 +19,6 @@ fn coverOf(material: u32, alpha: f32) -> f32 {
   return select(f32(alpha >= materials[material].alphaCutoff), alpha, (materials[material].flags & MATERIAL_BLENDS) != 0u);
 }
 
-// What shows of the light behind it. `clear` is the share of the surface itself that transmits.
-fn passedThrough(color: vec3f, cover: f32, clear: f32) -> vec3f {
-  return mix(vec3f(1.0), color * clear, cover);
-}
-
 fn blendOf(added: vec3f, passed: f32, isAdditive: bool) -> vec4f {
   let dark = encodeSrgb(added + passed * DARK_BACKDROP);
   let slopes = (encodeSrgb(added + passed * LIGHT_BACKDROP) - dark) / 0.7;

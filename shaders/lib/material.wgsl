@@ -69,11 +69,6 @@ fn cutoutOf(material: u32, color: vec4f, uvs: vec4f) -> vec4f {
   return vec4f(slotUv(material, SLOT_COLOR, uvs), select(vec2f(alpha, materials[material].alphaCutoff), glass - vec2f(0.0, 1e-6), transmission > 0.0));
 }
 
-// Negative in a hole.
-fn cutoutMargin(cutout: vec4f) -> f32 {
-  return textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z - cutout.w;
-}
-
 // Shadows read the full-size image: a mipmap would thin out the bars of a fence as a map's resolution changed.
 fn casterTexel(cutout: vec4f) -> vec4f {
   let texel = textureSampleLevel(colorTexture, colorSampler, cutout.xy, 0.0);

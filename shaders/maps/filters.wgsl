@@ -163,11 +163,3 @@ fn softVisibility(atlas: texture_depth_2d_array, f: Footprint, texelSize: vec2f,
   }
   return lit / f32(PENUMBRA_TAPS);
 }
-
-// For a point in the air, which lies on no surface and needs no bias.
-fn pointVisibility(index: u32, position: vec3f) -> f32 {
-  let clip = tiles[index].clipFromWorld * vec4f(position, 1.0);
-  let ndc = clip.xyz / max(clip.w, 1e-12);
-  let texel = saturate(ndc.xy * vec2f(0.5, -0.5) + 0.5) * (tiles[index].size - 1e-2);
-  return f32(textureLoad(mapAtlas, vec2u(tiles[index].origin + texel), tiles[index].page, 0) <= ndc.z);
-}

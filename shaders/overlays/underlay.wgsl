@@ -29,6 +29,11 @@ fn depthFragment(@location(0) color: vec4f, @location(1) uv: vec2f) {
   if (color.a * textureSample(colorTexture, colorSampler, uv).a < 1.0 / 64.0) { discard; }
 }
 
+// What shows of the light behind it. `clear` is the share of the surface itself that transmits.
+fn passedThrough(color: vec3f, cover: f32, clear: f32) -> vec3f {
+  return mix(vec3f(1.0), color * clear, cover);
+}
+
 // A blend has one factor for all three channels, and shading gives it the largest. This multiplies in the rest.
 @fragment
 fn tintFragment(@location(0) factor: vec4f, @location(1) uv: vec2f, @location(2) @interpolate(flat) material: u32) -> @location(0) vec4f {

@@ -2,7 +2,7 @@ import { mat4, vec3 } from 'gl-matrix';
 import { GloamError } from '../errors.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
 import type { Box } from '../geometry/box.ts';
-import { createMat4, length3, type Mat4, type Vec3, type Vec4 } from '../math.ts';
+import { createMat4, determinant3, length3, type Mat4, type Vec3, type Vec4 } from '../math.ts';
 import {
   createFrustum,
   type Frustum,
@@ -66,8 +66,9 @@ export class Eye {
     this.viewport.width = viewport.width;
     this.viewport.height = viewport.height;
     this.nearMetres = nearMetres;
-    // The usual projection, from right-handed views to clip space with reversed Z, has a positive determinant.
-    this.mirrored = mat4.determinant(this.clipFromWorld) < 0;
+    // Clip space's X, Y and W are usually right, up and ahead, which is a left-handed set.
+    for (let i = 0; i < 12; i += 4) projection[i + 2] = projection[i + 3];
+    this.mirrored = determinant3(projection) * determinant3(worldFromView) > 0;
     this.pixelsPerRadian = (Math.abs(projection[5]) * viewport.height) / 2;
   }
 

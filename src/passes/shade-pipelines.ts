@@ -99,8 +99,9 @@ export class ShadePipelines {
   }
 
   static async create(context: PassContext): Promise<ShadePipelines> {
+    // The first two differ in their depth and stencil state alone, so a browser compiles their shaders once.
     const states = STEPS.map(
-      (step, i) => CULL_MODES.indexOf('none') | (step === 'over' ? CUTOUT : 0) | (i << STEP_SHIFT),
+      (step, i) => CULL_MODES.indexOf('none') | (step === 'blended' ? 0 : CUTOUT) | (i << STEP_SHIFT),
     );
     const compileAll = (linked: Linked): Promise<Shading[]> =>
       Promise.all(states.map((state) => compile(context.stores.gpu, linked, EVERY_FEATURE, state)));

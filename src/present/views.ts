@@ -2,7 +2,7 @@ import { mat4 } from 'gl-matrix';
 import { checkPositive, invalid, requireVector } from '../check.ts';
 import type { View, Viewport } from '../frame/view.ts';
 import { MAX_VIEWS } from '../generated/layouts.ts';
-import { createMat4, type Vec3 } from '../math.ts';
+import { createMat4, determinant3, type Vec3 } from '../math.ts';
 import type { Camera } from '../scene/camera.ts';
 
 export function createView(): View {
@@ -69,8 +69,7 @@ export function checkViews(
     requireVector('View.worldFromView', view?.worldFromView, 16);
     requireVector('View.clipFromView', view.clipFromView, 16);
     const { worldFromView, clipFromView } = view;
-    if (mat4.determinant(worldFromView) === 0)
-      throw invalid('View.worldFromView', 'invertible', worldFromView);
+    if (determinant3(worldFromView) === 0) throw invalid('View.worldFromView', 'invertible', worldFromView);
     if (clipFromView[11] === 0) throw invalid('View.clipFromView', 'a perspective projection', clipFromView);
     checkPositive('View.nearMetres', view.nearMetres);
     const { x, y, width, height } = view.viewport ?? {};

@@ -347,6 +347,6 @@ test('soft area shadows, far shadows and insets each have a rung, and go before 
   const extras = ['softAreaShadows', 'farShadows', 'insetShadows'];
   const workload = { ...Object.fromEntries(extras.map((name) => [name, true])), refreshRates: [90, 72] };
   const gpu = (limits) => 0.55 + 0.15 * extras.filter((name) => limits[name]).length;
-  const { governor } = simulate({ seed: 0, seconds: 10, noise: 0, workload, gpu, load: () => 1.35 });
+  const { governor } = simulate({ seed: 0, seconds: 10, noise: 0, workload, gpu, load: () => 1.6 });
   expect(governor.rung).toBe('no-inset-shadows');
 });

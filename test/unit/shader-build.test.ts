@@ -46,6 +46,13 @@ test.each([
 });
 
 test("a name in an attribute's arguments is shortened too", () => {
-  const { files } = treeOf({ 'a.wgsl': 'const SIZE = 8;\n@compute @workgroup_size(SIZE) fn run() {}' });
-  expect(createMinifier(files)(files[0])).toBe('const A=8;@compute@workgroup_size(A)fn run(){}');
+  const { files } = treeOf({ 'a.wgsl': 'const SIZE = 2 * 4;\n@compute @workgroup_size(SIZE) fn run() {}' });
+  expect(createMinifier(files)(files[0])).toBe('const A=2*4;@compute@workgroup_size(A)fn run(){}');
+});
+
+test('a constant that is a plain number is written out where it is used', () => {
+  const { files } = treeOf({
+    'a.wgsl': 'const HALF = 0.5;\nfn f(x: f32,) -> f32 { return HALF * x + 10.0; }',
+  });
+  expect(createMinifier(files)(files[0])).toBe('fn A(a:f32)->f32{return .5*a+10.;}');
 });

@@ -1,7 +1,7 @@
 // What is decided for insets and for far shadows.
 import { DirectionalLight, PointLight, RectLight, Scene } from 'gloam';
-import { describe, expect, test } from 'vitest';
-import { fieldOf } from '../../src/frame/far/field.ts';
+import { describe, expect, test, vi } from 'vitest';
+import * as fields from '../../src/frame/far/field.ts';
 import { FULL_QUALITY } from '../../src/frame/settings.ts';
 import { FIELD_CELLS, FIELD_INSIDE, FIELD_OUTSIDE, MAX_INSETS } from '../../src/generated/layouts.ts';
 import { MAX_FIELDS } from '../../src/limits.ts';
@@ -82,7 +82,7 @@ describe('insets', () => {
 describe('distance fields', () => {
   /** Along Y, through the middle. */
   async function columnOf(geometry) {
-    const field = fieldOf(geometry.prepare());
+    const field = fields.fieldOf(geometry.prepare());
     await field.built;
     const byteAt = (y: number) => field.bytes[(32 * FIELD_CELLS + y) * FIELD_CELLS + 32];
     return Array.from(
@@ -112,7 +112,7 @@ describe('distance fields', () => {
     const balls = [0, 1, 2].map((i) => place(shape, [i * 5, 2, -100], 4));
     const next = planner(new Scene().add(farSun(), ...balls));
     expect(next(VIEWS).far.sun).toBeNull();
-    await fieldOf(shape.prepare()).built;
+    await fields.fieldOf(shape.prepare()).built;
     const { far } = next(VIEWS);
     expect([far.fields.length, far.casters.length]).toEqual([1, 3]);
     const { revision } = far;
@@ -122,14 +122,16 @@ describe('distance fields', () => {
     expect(next(VIEWS, { quality: { ...FULL_QUALITY, farShadows: false } }).far.sun).toBeNull();
   });
 
-  // Last, since it leaves fields to be built.
   test('past the limit, the smallest geometries have none, with a notice', () => {
+    // Building them all would take seconds, and is not the point.
+    vi.spyOn(fields, 'fieldOf').mockImplementation((prepared) => ({ bytes: null, prepared }));
     const meshes = Array.from({ length: MAX_FIELDS + 1 }, (_, i) =>
       place(soup(trianglesOf(SHEET)), [0, i / 9, -80], 1 + i),
     );
     const plan = planner(new Scene().add(farSun(), farSun(), ...meshes))(VIEWS);
     expect(plan.far.fields).toHaveLength(MAX_FIELDS);
-    expect(plan.far.fields).not.toContain(fieldOf(meshes[0].geometry.prepare()));
+    vi.restoreAllMocks();
+    expect(plan.far.fields.map(({ prepared }) => prepared)).not.toContain(meshes[0].geometry.prepare());
     expect([...plan.notices].join()).toMatch(/Only one sun.*Far shadows are limited/);
   });
 });

@@ -1,5 +1,5 @@
 // Tells, by casting rays, whether each fragment of a volume could have changed the picture.
-import { type Light, Mesh, type Scene } from 'gloam';
+import { Mesh, type Scene } from 'gloam';
 import { BufferAttribute, BufferGeometry, DoubleSide, FrontSide, Ray, type Side, Vector3 } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
 import { Emitter } from '../../src/frame/emitter.ts';
@@ -24,6 +24,7 @@ function treeOf(meshes: Mesh[]): MeshBVH {
 
 export class Causes {
   readonly #trees: { oneSided: MeshBVH; doubleSided: MeshBVH; casters: MeshBVH };
+  readonly #emitter = new Emitter();
 
   /** Of the scene as it is posed now. */
   constructor(scene: Scene) {
@@ -46,7 +47,8 @@ export class Causes {
     const sight = new Ray(new Vector3(...eye), direction.normalize());
     const surface = Math.min(hit(oneSided, sight, FrontSide), hit(doubleSided, sight, DoubleSide));
     if (distance > surface) return 'behind a surface';
-    const emitter = emitterOf(light);
+    const emitter = this.#emitter;
+    emitter.set(light);
     if (surface === Infinity || !(emitter.falloffAt(sight.at(surface, new Vector3()).toArray()) > 0))
       return 'over nothing lit';
     return this.#isInShadow(sight.at(distance, new Vector3()), emitter) ? 'inside another shadow' : 'needed';
@@ -62,12 +64,6 @@ export class Causes {
       return hit(this.#trees.casters, new Ray(start, path.normalize()), DoubleSide) < length;
     });
   }
-}
-
-function emitterOf(light: Light): Emitter {
-  const emitter = new Emitter();
-  emitter.set(light);
-  return emitter;
 }
 
 function hit(tree: MeshBVH, ray: Ray, side: Side): number {
