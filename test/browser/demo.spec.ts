@@ -126,6 +126,8 @@ test('in VR the governor gives way, each eye sees its shadows, and pinches finis
   });
 
   await enterAgain({ width: 64, height: 32 });
+  // The layer stays that small. Chromium would give so small a window one frame a second.
+  await page.setViewportSize({ width: 300, height: 160 });
 
   await test.step('controllers walk, turn, change hands and sit', async () => {
     const before = await game.state();

@@ -5,6 +5,7 @@ import {
   Geometry,
   Material,
   PointLight,
+  RectLight,
   Scene,
   SceneNode,
   Sprite,
@@ -69,8 +70,9 @@ function createStage() {
     visible: false,
   });
   scene.add(sprite);
+  const panel = new RectLight({ ...small, position: [0.5, 2.5, -0.5], range: 6 }).lookAt([0, 0, 0]);
   const parts = { scene, camera, ambient, fog, ground, mesh, parent, material, texture, mover, skin };
-  return { ...parts, ...lights, environment, sprite, joint: joints[1] };
+  return { ...parts, ...lights, environment, sprite, panel, joint: joints[1] };
 }
 
 type Stage = ReturnType<typeof createStage>;
@@ -98,6 +100,8 @@ const SETTINGS = {
   projecting: ({ spot }) => Object.assign(spot, { texture: patchwork(1) }),
   projectingSame: ({ spot, texture }) =>
     Object.assign(spot, { texture: new Texture({ image: texture.image }) }),
+  paneled: ({ scene, panel }) => scene.add(panel),
+  shortSighted: ({ sun }) => Object.assign(sun, { shadowDistance: 2 }),
   foggy: ({ scene, fog }) => Object.assign(scene, { fog }),
   // With the pinned one, these fill the four places for volumes and leave `cube` out.
   contested: ({ scene, cube }) => {
@@ -151,6 +155,7 @@ const CHANGES: Record<string, Change[]> = {
     ['mesh.shadowProxy', BALL],
     ['mesh.shadowProxy', CUBE, 'proxied'],
     ['mesh.shadowTechnique', 'map'],
+    ['mesh.shadowTechnique', 'inset'],
     ['mesh.shadowTechnique', 'capsules', 'skinned'],
   ],
   Material: [
@@ -230,6 +235,11 @@ const CHANGES: Record<string, Change[]> = {
   DirectionalLight: [
     ['sun.cascades', 1],
     ['sun.shadowDistance', 3],
+    ['sun.farShadows', true, 'shortSighted'],
+  ],
+  RectLight: [
+    ['panel.width', 2, 'paneled'],
+    ['panel.height', 0.1, 'paneled'],
   ],
   Scene: [
     ['scene.ambientOcclusion', true],

@@ -17,7 +17,7 @@ const FAN = { x: 0, radius: 1.1, sill: 1.95, spring: 1.95, round: true };
 const DADO: Color = [0.2, 0.42, 0.38];
 const BULB_CANDELA = 8;
 const BULB_GLOW: Color = [10, 7, 3];
-const TUBE_NITS = 45;
+const TUBE_NITS = 70;
 const TUBE_GLOW: Color = [3, 4.5, 4];
 
 function fanBlades(shape: Shape): void {
@@ -64,7 +64,7 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
     },
     BACKDROP,
   );
-  room.model('left wall', tile, (shape) => {
+  const leftWall = room.model('left wall', tile, (shape) => {
     shape.box([-OUTER, 0, END], [-HALF, HEIGHT, 0]);
     shape.paint(DADO).box([-HALF, 0, END], [0.02 - HALF, 1, -WALL_METRES]);
   });
@@ -132,14 +132,15 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
     shape.place({ at: [0, -drop, 0] }, () => cage(shape, 0.13, 6, 0.004));
   });
   const hook = new SceneNode({ position: [0, HEIGHT, -6.2] });
-  // Its range ends short of the fan and the bulb, so its maps are drawn once.
+  // Its range ends short of the far wall, the fan and the bulb, so its maps are drawn once.
   const tubeLight = new RectLight({
     name: 'tube',
-    position: [0.14 - HALF, 2.3, -11.2],
+    position: [0.14 - HALF, 2.1, -11.2],
     width: 1.2,
     height: 0.1,
     color: [0.7, 1, 0.85],
-    range: 3.7,
+    range: 3.3,
+    holder: leftWall,
     priority: 0.01,
     shadowMapSize: 256,
   }).lookAt([0, 1, -11.2]);
