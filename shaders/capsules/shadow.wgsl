@@ -103,7 +103,7 @@ fn takesCapsules(receiver: Receiver) -> bool {
 }
 
 fn addCapsuleShadow(shadow: ptr<function, Shadow>, light: u32, receiver: Receiver, incoming: Incidence) {
-  if (!takesCapsules(receiver)) { return; }
+  if (!takesCapsules(receiver) || lights.list[light].totalShare == 0.0) { return; }
   let reach = select(incoming.distance, SKY_METRES, isSun(light));
   let lit = capsuleVisibility(receiver.position, incoming.direction, reach, lights.list[light].radius / incoming.distance);
   shadow.passed *= mix(1.0, lit, lights.list[light].totalShare);

@@ -5,18 +5,17 @@
 
 struct Inset {
   clipFromWorld: mat4x4f,
-  // The `index` of its light.
-  light: u32,
   layer: u32,
   filtering: u32,
   borderTexels: f32,
 }
 
 struct Insets {
-  count: u32,
   // Texels along each.
   size: f32,
   list: array<Inset, MAX_INSETS>,
+  // By each light's `index`: in x and y, where its insets start in the list and where they end.
+  runs: array<vec4u, LIGHT_SLOTS>,
 }
 
 @group(0) @binding(auto) var<uniform> insets: Insets;
@@ -35,14 +34,23 @@ fn oneInsetVisibility(inset: Inset, light: u32, receiver: Receiver, incoming: In
   return pcfVisibility(insetMaps, f, texelSize);
 }
 
-// What all of a light's insets let through.
+// The first of a run of insets that holds a point, or else the run's end.
+fn findInset(run: vec2u, position: vec3f) -> u32 {
+  var i = run.x;
+  for (; i < run.y; i++) {
+    let clip = insets.list[i].clipFromWorld * vec4f(position, 1.0);
+    if (all(abs(clip.xy) < clip.ww)) { break; }
+  }
+  return i;
+}
+
+// What all of a light's insets let through. Each is found first and read after, so that neighbouring fragments read
+// in step, though their insets differ.
 fn insetVisibility(light: u32, receiver: Receiver, incoming: Incidence) -> f32 {
+  let run = insets.runs[lights.list[light].index].xy;
   var lit = 1.0;
-  for (var i = 0u; i < insets.count; i++) {
-    let clip = insets.list[i].clipFromWorld * vec4f(receiver.position, 1.0);
-    if (insets.list[i].light == lights.list[light].index && all(abs(clip.xy) < clip.ww)) {
-      lit *= oneInsetVisibility(insets.list[i], light, receiver, incoming);
-    }
+  for (var i = findInset(run, receiver.position); i < run.y; i = findInset(vec2u(i + 1u, run.y), receiver.position)) {
+    lit *= oneInsetVisibility(insets.list[i], light, receiver, incoming);
   }
   return lit;
 }

@@ -22,7 +22,7 @@ declare module '../plan.ts' {
 }
 
 export interface InsetPlan {
-  /** Those that this frame reads, most important first. */
+  /** Those that this frame reads: light by light, and most important first. */
   readonly active: Inset[];
   /** Of the texture. Each tile is a layer, so drawing one moves no other's bytes. */
   size: number;

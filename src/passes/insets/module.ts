@@ -50,24 +50,27 @@ class InsetPass implements TechniquePass {
     this.#casters = casters;
   }
 
-  prepare({ insets: { active, size, layers }, viewer }: Plan): void {
+  prepare({ insets: { active, size, layers }, lights, viewer }: Plan): void {
     const { insets, insetMaps } = this.bindings;
     insetMaps.resize(layers ? size : 1, layers ? size : 1, layers || 1);
-    insets.u32[InsetsLayout.count] = active.length;
+    const end = InsetsLayout.runs + lights.length * 4;
+    insets.u32.fill(0, InsetsLayout.runs, end);
     insets.f32[InsetsLayout.size] = size;
     for (let i = 0; i < active.length; i++) {
       const { planned, layer, isStale, casters, onlyFronts } = active[i];
       const word = InsetsLayout.list + i * InsetLayout.WORDS;
       mat4.translate(clipFromWorld, active[i].clipFromWorld, viewer.origin);
       insets.setFloats(word + InsetLayout.clipFromWorld, clipFromWorld);
-      insets.u32[word + InsetLayout.light] = planned.index;
+      const run = InsetsLayout.runs + planned.index * 4;
+      if (planned !== active[i - 1]?.planned) insets.u32[run] = i;
+      insets.u32[run + 1] = i + 1;
       insets.u32[word + InsetLayout.layer] = layer;
       insets.u32[word + InsetLayout.filtering] = filterOf(planned.light);
       insets.f32[word + InsetLayout.borderTexels] = borderTexelsOf(planned.light, size);
       this.#tiles.setFloats(i * TileLayout.WORDS + TileLayout.clipFromWorld, clipFromWorld);
       if (isStale) this.#casters.list(this.#runs[i], i, casters, onlyFronts);
     }
-    insets.uploadChanges(InsetsLayout.list + active.length * InsetLayout.WORDS);
+    insets.uploadChanges(end);
     this.#tiles.uploadChanges(active.length * TileLayout.WORDS);
   }
 
