@@ -104,21 +104,20 @@ export async function judgeCase(
   return judgeLit(name, judge, await litMaskAlone(renderer, subject, judge.lightMetres()), setup);
 }
 
-const built = new Map<string, { subject: Case; judge: Judge }>();
+const built = new Map<string, Promise<{ subject: Case; judge: Judge }>>();
 
 /** Cases are kept, and their rays with them, so that judging one under another setup costs only a frame. */
-export async function keptCase(
+export function keptCase(
   set: SetName,
   name: string,
   modelsUrl = '',
 ): Promise<{ subject: Case; judge: Judge }> {
-  let kept = built.get(name);
-  if (!kept) {
+  const build = async () => {
     const subject = await SETS[set][name](modelsUrl);
-    kept = { subject, judge: judgeOf(subject) };
-    built.set(name, kept);
-  }
-  return kept;
+    return { subject, judge: judgeOf(subject) };
+  };
+  if (!built.has(name)) built.set(name, build());
+  return built.get(name) as ReturnType<typeof build>;
 }
 
 export function caseNames(set: SetName): string[] {
@@ -132,5 +131,9 @@ export async function judgeNamed(
   modelsUrl: string,
 ): Promise<Report> {
   const { subject, judge } = await keptCase(set, name, modelsUrl);
+  const names = caseNames(set);
+  const next = names[names.indexOf(name) + 1];
+  // The next case's rays are cast while the GPU draws this one.
+  if (next) setTimeout(() => keptCase(set, next, modelsUrl));
   return judgeCase(name, subject, setup, judge);
 }
