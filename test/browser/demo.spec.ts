@@ -28,17 +28,18 @@ async function open(page, query: string) {
   return game;
 }
 
-/** Heads for each point of the route in turn. Being caught means walking that room again. */
+/** Heads for each point of the route in turn. Being caught means walking that room again, and a wall going back a point. */
 async function playThrough(page, game, stride) {
   const route = await game.route();
   let state = await game.state();
   const rooms = new Set([state.room]);
   for (let next = 1; !state.escaped; ) {
-    const { catches } = state;
+    const { catches, position } = state;
     state = await stride(route[next].point, state);
     rooms.add(state.room);
     if (state.catches > catches) next = route.findIndex(({ room }) => room === state.room);
     else if (apart(state.position, route[next].point) < ARRIVED_METRES) next++;
+    else if (apart(state.position, position) < 0.01) next = Math.max(next - 1, 0);
   }
   expect([...rooms]).toEqual(['cells', 'corridor', 'crypt', 'yard']);
   expect(state.hasKey).toBe(true);

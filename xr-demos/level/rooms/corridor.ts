@@ -142,7 +142,7 @@ export function createCorridor({ tile, stone, rust }: Materials): Room {
     range: 3.3,
     holder: leftWall,
     priority: 0.01,
-    shadowMapSize: 256,
+    shadowMapSize: 128,
   }).lookAt([0, 1, -11.2]);
   const tube = glow('tube', TUBE_GLOW, (shape) => rod(shape, [-0.6, 0, 0.03], [0.6, 0, 0.03], 0.025, 8));
   room.add(shaft, fanLight, tubeLight.add(tube), hook.add(guard, bulb, light));
