@@ -31,8 +31,9 @@ export const MAX_PAGES = 24;
 
 /** Texels along an inset's tile: 5 mm on a person, in 1 MiB. */
 export const INSET_SIZE = 512;
-/** Geometries with a distance field, at 256 KiB each: under 30 MB in all. */
+/** Distance fields, at 256 KiB each: under 30 MB in all. A geometry has one, unless it is spread over much land. */
 export const MAX_FIELDS = 112;
+export const MAX_FIELDS_OF_ONE = 48;
 
 /** Points in one light query. Finding each ray's casters is main-thread work, which is better split over frames. */
 export const MAX_QUERY_POINTS = 16384;

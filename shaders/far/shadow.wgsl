@@ -23,7 +23,7 @@ const FAR_STEPS = 48u;
 const LEAST_STEP = 0.6;
 const LEAST_PENUMBRA = 0.25;
 // A receiver is moved this far out of a field before its ray starts, or it would shadow itself.
-const FAR_LIFT = 1.75;
+const FAR_LIFT = 2.25;
 
 struct FarCaster {
   // The three rows of an affine matrix.

@@ -12,7 +12,7 @@ import {
 } from '../support/probes.ts';
 import { limb } from '../support/scenes/awkward.ts';
 import { judgeOf, lamp, spot } from '../support/scenes/case.ts';
-import { farSun, landscape, OVERLOOK } from '../support/scenes/landscape.ts';
+import { farSun, landscape, mergedLandscape, OVERLOOK } from '../support/scenes/landscape.ts';
 import { BALL, CUBE, KNOT, place, turn } from '../support/shapes.ts';
 import { stereoViews } from '../support/views.ts';
 
@@ -86,9 +86,13 @@ export async function beams() {
 
 const land = landscape(70, 5);
 
-export async function judgeLandscape(direction: Vec3, farShadows: boolean) {
+export async function judgeLandscape(direction: Vec3, farShadows: boolean, isMerged = false) {
   const light = Object.assign(farSun(direction), { farShadows });
-  const subject = { scene: new Scene().add(light, ...land), light, views: monoViews(OVERLOOK) };
+  const subject = {
+    scene: new Scene().add(light, ...(isMerged ? mergedLandscape() : land)),
+    light,
+    views: monoViews(OVERLOOK),
+  };
   const renderer = await rendererOf(subject.views, 'mask');
   const mask = await renderer.capture(subject.scene, { views: subject.views });
   return {

@@ -52,6 +52,10 @@ test(
   },
 );
 
+test('so do towers that are merged into one mesh with their ground', async ({ sharedPage }) => {
+  expectWrongPerMillion([await sun(sharedPage).judgeLandscape([0.7, -0.55, 0.3], true, true)], 3000);
+});
+
 test('a shadow shows no step at the last cascade, in either eye', async ({ sharedPage }) => {
   const { inside, beside, eyes } = await sun(sharedPage).acrossLastCascade();
   expect(inside).toBeLessThanOrEqual(1);

@@ -5,6 +5,7 @@ import * as fields from '../../src/frame/far/field.ts';
 import { FULL_QUALITY } from '../../src/frame/settings.ts';
 import { FIELD_CELLS, FIELD_INSIDE, FIELD_OUTSIDE, MAX_INSETS } from '../../src/generated/layouts.ts';
 import { MAX_FIELDS } from '../../src/limits.ts';
+import { createMat4 } from '../../src/math.ts';
 import { planner } from '../support/planner.ts';
 import { limb } from '../support/scenes/awkward.ts';
 import { farSun } from '../support/scenes/landscape.ts';
@@ -82,8 +83,9 @@ describe('insets', () => {
 describe('distance fields', () => {
   /** Along Y, through the middle. */
   async function columnOf(geometry) {
-    const field = fields.fieldOf(geometry.prepare());
-    await field.built;
+    const set = fields.fieldsOf(geometry.prepare());
+    await set.built;
+    const [field] = set.fields;
     const byteAt = (y: number) => field.bytes[(32 * FIELD_CELLS + y) * FIELD_CELLS + 32];
     return Array.from(
       { length: FIELD_CELLS },
@@ -112,7 +114,7 @@ describe('distance fields', () => {
     const balls = [0, 1, 2].map((i) => place(shape, [i * 5, 2, -100], 4));
     const next = planner(new Scene().add(farSun(), ...balls));
     expect(next(VIEWS).far.sun).toBeNull();
-    await fields.fieldOf(shape.prepare()).built;
+    await fields.fieldsOf(shape.prepare()).built;
     const { far } = next(VIEWS);
     expect([far.fields.length, far.casters.length]).toEqual([1, 3]);
     const { revision } = far;
@@ -124,7 +126,9 @@ describe('distance fields', () => {
 
   test('past the limit, the smallest geometries have none, with a notice', () => {
     // Building them all would take seconds, and is not the point.
-    vi.spyOn(fields, 'fieldOf').mockImplementation((prepared) => ({ bytes: null, prepared }));
+    vi.spyOn(fields, 'fieldsOf').mockImplementation((prepared) => ({
+      fields: [{ prepared, box: prepared.bounds, cellFromLocal: createMat4() }],
+    }));
     const meshes = Array.from({ length: MAX_FIELDS + 1 }, (_, i) =>
       place(soup(trianglesOf(SHEET)), [0, i / 9, -80], 1 + i),
     );

@@ -1,9 +1,8 @@
 // Sorts casters into a grid of bins as the sun sees them. All of a ray to the sun then lies in one bin.
 import { FAR_BINS, FIELD_CELLS, FIELD_MARGIN } from '../../generated/layouts.ts';
-import { boxSupport } from '../../geometry/box.ts';
+import { type Box, boxSupport } from '../../geometry/box.ts';
 import { clamp, type Vec4 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
-import type { Item } from '../item.ts';
 
 const BIN_COUNT = FAR_BINS ** 2;
 /** A field is this much larger than its mesh. */
@@ -21,14 +20,14 @@ export class Bins {
   /** For each caster and each plane: its middle and its reach, and then in their place its first and last bin. */
   readonly #spans: number[] = [];
 
-  fill(casters: readonly { item: Item }[], { right, up }: Emitter): void {
+  fill(casters: readonly { box: Box }[], { right, up }: Emitter): void {
     const spans = this.#spans;
     for (let axis = 0; axis < 2; axis++) {
       const across = axis === 0 ? right : up;
       let lower = Infinity;
       let upper = -Infinity;
       for (let i = 0, at = axis * 2; i < casters.length; i++, at += 4) {
-        const { box } = casters[i].item;
+        const { box } = casters[i];
         const ahead = boxSupport(box, across[0], across[1], across[2]);
         const behind = boxSupport(box, -across[0], -across[1], -across[2]);
         spans[at] = (ahead - behind) / 2;

@@ -1,9 +1,9 @@
 // Decides which still meshes cast through distance fields, past the cascades of one sun.
 import { mat4, vec3 } from 'gl-matrix';
-import { boxRadius } from '../../geometry/box.ts';
+import { addTransformedBox, type Box, boxRadius, createBox } from '../../geometry/box.ts';
 import type { PreparedGeometry } from '../../geometry/prepare.ts';
-import { MAX_FIELDS } from '../../limits.ts';
-import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
+import { MAX_FIELDS, MAX_FIELDS_OF_ONE } from '../../limits.ts';
+import { clamp, createMat4, type Mat4, type Vec3 } from '../../math.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { Item } from '../item.ts';
 import { isMoving, signatureOf } from '../maps/tile.ts';
@@ -12,7 +12,7 @@ import type { PlannedLight } from '../planned-light.ts';
 import type { FrameSettings } from '../settings.ts';
 import type { TechniquePlanner } from '../technique.ts';
 import { Bins } from './bins.ts';
-import { type Field, fieldOf } from './field.ts';
+import { type Field, type FieldSet, fieldsOf } from './field.ts';
 import { mayCastFar, wantsFar } from './wanted.ts';
 
 declare module '../plan.ts' {
@@ -32,14 +32,18 @@ export interface FarPlan {
   revision: number;
 }
 
+/** One field, placed in the world. */
 export interface FarCaster {
-  item: Item;
+  box: Box;
   slot: number;
   cellFromWorld: Mat4;
 }
 
+/** A mesh that covers more ground than a square of this side is split, into about one piece for each. */
+const PIECE_METRES = 32;
+
 const NOTICES = {
-  fields: `Far shadows are limited to ${MAX_FIELDS} different geometries. The smallest cast none.`,
+  fields: `Far shadows are limited to ${MAX_FIELDS} distance fields. The smallest geometries cast none.`,
   suns: 'Only one sun can have far shadows. The less important have none.',
 };
 
@@ -53,8 +57,8 @@ export class FarPlanner implements TechniquePlanner {
     [0, 0, 0],
     [0, 0, 0],
   ];
-  /** The next field that the plan is waiting for. */
-  #awaited: Field | undefined;
+  /** The next that the plan is waiting for. */
+  #awaited: FieldSet | undefined;
   #overflows = false;
 
   constructor(plan: Plan, bit: number) {
@@ -72,7 +76,7 @@ export class FarPlanner implements TechniquePlanner {
       return;
     }
     const signature = signatureOf(this.#listStill(sun));
-    const changed = signature !== this.#signature || !!this.#awaited?.bytes;
+    const changed = signature !== this.#signature || !!this.#awaited?.fields;
     this.#signature = signature;
     if (changed) this.#listCasters();
     far.sun = far.casters.length > 0 ? sun : null;
@@ -95,8 +99,8 @@ export class FarPlanner implements TechniquePlanner {
 
   catchUp(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
     if (!wantsFar(scene, settings)) return undefined;
-    const geometries = largestFirst(this.#plan.inventory.items.filter(mayHaveField)).slice(0, MAX_FIELDS);
-    const unbuilt = geometries.map(fieldOf).filter(({ bytes }) => !bytes);
+    const { sets } = request(this.#plan.inventory.items.filter(mayHaveField));
+    const unbuilt = [...sets.values()].filter(({ fields }) => !fields);
     return unbuilt.length > 0 ? Promise.all(unbuilt.map(({ built }) => built)) : undefined;
   }
 
@@ -127,13 +131,13 @@ export class FarPlanner implements TechniquePlanner {
 
   #listCasters(): void {
     const { far, inventory } = this.#plan;
-    const geometries = largestFirst(this.#still);
-    const wanted = new Map(geometries.slice(0, MAX_FIELDS).map((prepared) => [prepared, fieldOf(prepared)]));
-    const fields = new Set(wanted.values());
-    this.#overflows = geometries.length > MAX_FIELDS;
-    this.#awaited = [...fields].find(({ bytes }) => !bytes);
+    const { sets, overflows } = request(this.#still);
+    const built = [...sets.values()].flatMap((set) => set.fields ?? []);
+    const fields = new Set(built.slice(0, MAX_FIELDS));
+    this.#overflows = overflows || built.length > MAX_FIELDS;
+    this.#awaited = [...sets.values()].find((set) => !set.fields);
 
-    // A field keeps its slot, so that it is uploaded once. One that is not built yet holds its place.
+    // A field keeps its slot, so that it is uploaded once.
     far.fields = inventory.shrunk
       ? []
       : far.fields.map((field) => (field && fields.has(field) ? field : null));
@@ -142,12 +146,15 @@ export class FarPlanner implements TechniquePlanner {
       const free = far.fields.indexOf(null);
       far.fields[free < 0 ? far.fields.length : free] = field;
     }
-    far.casters = this.#still.flatMap((item) => {
-      const field = wanted.get(item.prepared);
-      const cellFromWorld = createMat4();
-      if (!field?.bytes || !mat4.invert(cellFromWorld, item.worldFromLocal)) return [];
-      mat4.multiply(cellFromWorld, field.cellFromLocal, cellFromWorld);
-      return { item, slot: far.fields.indexOf(field), cellFromWorld };
+    far.casters = this.#still.flatMap(({ prepared, worldFromLocal }) => {
+      const localFromWorld = mat4.invert(createMat4(), worldFromLocal);
+      return (sets.get(prepared)?.fields ?? []).flatMap((field) => {
+        if (!localFromWorld || !fields.has(field)) return [];
+        const box = createBox();
+        addTransformedBox(box, field.box, worldFromLocal);
+        const cellFromWorld = mat4.multiply(createMat4(), field.cellFromLocal, localFromWorld) as Mat4;
+        return { box, slot: far.fields.indexOf(field), cellFromWorld };
+      });
     });
     far.revision++;
   }
@@ -157,10 +164,22 @@ function mayHaveField({ casting, pose }: Item): boolean {
   return !pose && (casting === 'solid' || casting === 'mapped');
 }
 
-/** Their geometries, by the size of each one's largest instance. */
-function largestFirst(items: readonly Item[]): PreparedGeometry[] {
-  const radii = new Map<PreparedGeometry, number>();
+/** Asks for the fields of the items' geometries, by the size of each one's largest instance. */
+function request(items: readonly Item[]): { sets: Map<PreparedGeometry, FieldSet>; overflows: boolean } {
+  const boxes = new Map<PreparedGeometry, Box>();
   for (const { prepared, box } of items)
-    radii.set(prepared, Math.max(radii.get(prepared) ?? 0, boxRadius(box)));
-  return [...radii].sort((a, b) => b[1] - a[1]).map(([prepared]) => prepared);
+    if (boxRadius(box) >= boxRadius(boxes.get(prepared) ?? box)) boxes.set(prepared, box);
+  const largest = [...boxes].sort((a, b) => boxRadius(b[1]) - boxRadius(a[1])).slice(0, MAX_FIELDS);
+
+  const piecesIn = (box: Box): number =>
+    clamp(Math.floor(((box[3] - box[0]) * (box[5] - box[2])) / PIECE_METRES ** 2), 1, MAX_FIELDS_OF_ONE);
+  // Those that are split share the room that the rest leave.
+  const splitCount = largest.filter(([, box]) => piecesIn(box) > 1).length;
+  const share = 1 + Math.floor((MAX_FIELDS - largest.length) / Math.max(splitCount, 1));
+  return {
+    sets: new Map(
+      largest.map(([prepared, box]) => [prepared, fieldsOf(prepared, Math.min(piecesIn(box), share))]),
+    ),
+    overflows: boxes.size > MAX_FIELDS,
+  };
 }

@@ -7,6 +7,7 @@ import { FarCasterLayout, FarLayout, FIELD_CELLS, LIGHT_SLOTS } from '../../gene
 import { GpuBuffer, StagedBuffer } from '../../gpu/buffer.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { GpuTexture } from '../../gpu/texture.ts';
+import { MAX_FIELDS } from '../../limits.ts';
 import { createMat4, type Vec3 } from '../../math.ts';
 import type { PassContext, TechniquePass } from '../technique.ts';
 
@@ -78,15 +79,19 @@ class FarPass implements TechniquePass {
   #writeFields({ fields: planned }: FarPlan): void {
     const { fields, far } = this.bindings;
     const side = planned.length > 0 ? FIELD_CELLS : 1;
-    if (fields.resize(side * COLUMNS, side, side * Math.ceil(planned.length / COLUMNS) || 1))
-      this.#uploaded = [];
+    // It grows in doublings, since each growth uploads every field again.
+    const rows = Math.min(
+      2 ** Math.ceil(Math.log2(Math.ceil(planned.length / COLUMNS))),
+      MAX_FIELDS / COLUMNS,
+    );
+    if (fields.resize(side * COLUMNS, side, side * rows || 1)) this.#uploaded = [];
     const { texture } = fields;
     far.f32[FarLayout.cellSize] = 1 / texture.width;
     far.f32[FarLayout.cellSize + 1] = 1 / texture.height;
     far.f32[FarLayout.cellSize + 2] = 1 / texture.depthOrArrayLayers;
     for (let slot = 0; slot < planned.length; slot++) {
       const field = planned[slot];
-      if (!field?.bytes || field === this.#uploaded[slot]) continue;
+      if (!field || field === this.#uploaded[slot]) continue;
       this.#gpu.device.queue.writeTexture(
         { texture, origin: cornerOf(slot) },
         field.bytes as Uint8Array<ArrayBuffer>,

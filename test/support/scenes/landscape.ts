@@ -45,3 +45,15 @@ export function landscape(count: number, kinds: number, radians = 1.2): Mesh[] {
   });
   return [place(SHEET, [0, 0, 0], 800), place(CUBE, [-25, 12, -90], [4, 24, 7]), ...meshes];
 }
+
+/** Sixty towers and their ground, as an exporter that joins meshes would leave them. */
+export function mergedLandscape(): Mesh[] {
+  const random = seededRandom(3);
+  const tower = () =>
+    new THREE.BoxGeometry(4, 20, 4).translate((random() - 0.5) * 160, 10, -60 - 200 * random());
+  const parts = [
+    new THREE.PlaneGeometry(800, 800).rotateX(-Math.PI / 2),
+    ...Array.from({ length: 60 }, tower),
+  ];
+  return [place(fromThree(mergeGeometries(parts)), [0, 0, 0])];
+}
