@@ -94,7 +94,9 @@ fn areaLight(light: u32, position: vec3f, normal: vec3f, brdf: Brdf) -> vec4f {
   let half = scaleAlong(normal, inverseSqrt(brdf.alphaSquared), outline.facets * sign(facets) + normal * 1e-12);
   let nDotH = max(dot(normal, half), 1e-3);
   let vDotH = saturate(dot(brdf.toEye, half));
-  let nDotL = saturate(2.0 * vDotH * nDotH - brdf.nDotV);
+  // A rough surface takes light from the whole of a wide source, on average from lower than its mean facet would say.
+  let spread = sqrt(brdf.alphaSquared) * length(outline.seen) / (4.0 * PI);
+  let nDotL = saturate(2.0 * vDotH * nDotH - brdf.nDotV) * (1.0 - spread);
   let masking = 1.0 / (brdf.alphaSquared * (brdf.smith.x * nDotL + brdf.smith.y));
   // A solid angle of light is 4 V·H times that of its half vectors.
   let lobe = abs(facets) / seen * masking * nDotL * 4.0 * vDotH / nDotH;
