@@ -1,5 +1,6 @@
 // Rectangles of light, against numerical integration and ray casting.
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import { FIREFOX_WHEN_THOROUGH } from '../support/thorough.ts';
 import type * as Page from './area.page.ts';
 
 const area = (page) => pageModule<typeof Page>(page, 'area.page.ts');
@@ -7,7 +8,7 @@ const worstOf = (ratios: number[]) => Math.max(...ratios.map((ratio) => Math.abs
 
 test(
   "a rectangle's diffuse light is within 2% of its integral, and its highlight within 15%",
-  BOTH_BROWSERS,
+  FIREFOX_WHEN_THOROUGH,
   async ({ sharedPage }) => {
     for (const name of [
       'a panel overhead',

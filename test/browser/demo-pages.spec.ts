@@ -148,8 +148,10 @@ test.describe('at a small size', () => {
     expect(gzippedBytes).toBeLessThan(1e6);
 
     // The check page has a worker of its own to find.
-    await page.getByRole('link', { name: 'check' }).click();
-    await expect(page.getByRole('figure').first()).toContainText('Pass.');
+    if (process.env.GLOAM_THOROUGH) {
+      await page.getByRole('link', { name: 'check' }).click();
+      await expect(page.getByRole('figure').first()).toContainText('Pass.');
+    }
 
     // Without WebGPU, every page says so and what to do.
     await page.addInitScript('delete Navigator.prototype.gpu');

@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
-import { needsThoroughRun } from '../support/thorough.ts';
+import { FIREFOX_WHEN_THOROUGH, needsThoroughRun } from '../support/thorough.ts';
 import type * as Effects from './effects.page.ts';
 import type * as Air from './effects-air.page.ts';
 import type * as Headset from './effects-headset.page.ts';
@@ -58,7 +58,7 @@ test('a spot light projects its texture upright, for queries too', BOTH_BROWSERS
 
 test(
   'ambient occlusion spares an open plane and direct light, and darkens a corner',
-  BOTH_BROWSERS,
+  FIREFOX_WHEN_THOROUGH,
   async ({ sharedPage }) => {
     for (const choice of [{}, { samples: 4 as const }, { features: [] }]) {
       const { plane, foot } = await effects(sharedPage).occlusion('ambient', choice);
@@ -128,7 +128,7 @@ for (const effect of ['beams', 'ambientOcclusion', 'contactShadows', 'capsuleSha
 
 test(
   'cut-down shaders draw every technique and effect as the general one does',
-  BOTH_BROWSERS,
+  FIREFOX_WHEN_THOROUGH,
   async ({ sharedPage }) => {
     expect(await effects(sharedPage).specialisedDifference()).toBeLessThanOrEqual(1);
   },

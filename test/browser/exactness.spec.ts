@@ -1,5 +1,5 @@
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
-import { needsThoroughRun } from '../support/thorough.ts';
+import { FIREFOX_WHEN_THOROUGH, needsThoroughRun } from '../support/thorough.ts';
 import { expectExact, judgeSets, withDungeon } from '../support/verdicts.ts';
 import type * as Page from './exactness.page.ts';
 
@@ -13,7 +13,7 @@ const SETUPS = {
 for (const [title, setup] of Object.entries(SETUPS)) {
   test(
     `volumes match ray casting ${title}`,
-    title === 'by default' ? BOTH_BROWSERS : {},
+    title === 'by default' ? FIREFOX_WHEN_THOROUGH : {},
     async ({ sharedPage }) => {
       expectExact(await judgeSets(sharedPage, withDungeon('spine'), setup));
     },

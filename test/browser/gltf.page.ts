@@ -17,13 +17,20 @@ const describeError = (error) => ({
   message: error.message,
 });
 
-/** For a page of the test's own. It watches the page's image decoder, which a worker does not share. */
+/** For a page of the test's own. It watches the page's image decoders, which a worker does not share. */
 export async function load(file: string) {
   let decodedInPage = false;
-  const { createImageBitmap } = globalThis;
+  const { createImageBitmap, DecompressionStream } = globalThis;
   globalThis.createImageBitmap = (...args) => {
     decodedInPage = true;
     return createImageBitmap(...args);
+  };
+  // In Firefox the loader inflates PNGs with alpha itself.
+  globalThis.DecompressionStream = class extends DecompressionStream {
+    constructor(format) {
+      super(format);
+      decodedInPage ||= format === 'deflate';
+    }
   };
   const bytes = decode(file);
   const fractions = [];

@@ -1,5 +1,6 @@
 import type { Page } from '@playwright/test';
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import { FIREFOX_WHEN_THOROUGH } from '../support/thorough.ts';
 import { expectEachCase, judgeSets, twice, withDungeon } from '../support/verdicts.ts';
 import type * as Maps from './maps.page.ts';
 import type * as Polar from './maps-polar.page.ts';
@@ -29,7 +30,7 @@ function expectColor(found: number[], wanted: number[], tolerance: number, label
   expect.soft(error, `${label}: ${found} for ${wanted}`).toBeLessThanOrEqual(tolerance);
 }
 
-test('maps match ray casting with no tuning', BOTH_BROWSERS, async ({ sharedPage }) => {
+test('maps match ray casting with no tuning', FIREFOX_WHEN_THOROUGH, async ({ sharedPage }) => {
   const sets = withDungeon('lightTypes', 'brokenMeshes');
   expectEachCase(await judgeSets(sharedPage, sets, { shadows: 'map' }), twice(MEASURED));
 });

@@ -43,6 +43,7 @@ const SAVINGS = {
 };
 
 test('every switch changes the work that a frame does', async ({ sharedPage }) => {
+  needsThoroughRun();
   expect(Object.keys(SAVINGS).sort()).toEqual(names.toSorted());
   for (const [name, [count, setup]] of Object.entries(SAVINGS)) {
     const on = count(await optimisations(sharedPage).workOf({ ...setup }));

@@ -103,7 +103,8 @@ export async function judgeLandscape(direction: Vec3, farShadows: boolean, isMer
 
 /** A wall's shadow runs from within the cascades to far past them. What is the most light in it, and the least beside it? */
 export async function acrossLastCascade() {
-  const scene = new Scene().add(farSun([1, -1, 0]), floor(600), place(CUBE, [-4, 4, -60], [1, 8, 100]));
+  const light = Object.assign(farSun([1, -1, 0]), { shadowDistance: 36, shadowMapSize: 1024 });
+  const scene = new Scene().add(light, floor(600), place(CUBE, [-4, 4, -60], [1, 8, 100]));
   // Seen from straight above, the floor shifts by exactly two pixels from one eye to the other.
   const views = stereoViews({
     eye: [0, 30, -50 + 1e-6],
@@ -112,7 +113,6 @@ export async function acrossLastCascade() {
     width: 60,
     ipdMetres: 2,
   });
-  Object.assign(scene.children[0], { shadowDistance: 36, shadowMapSize: 1024 });
   const mask = await picture(scene, views, 'mask');
   const [inside, beside, differences] = [[], [], []];
   eachFloorPixel(views[0], (point, x, y) => {

@@ -1,6 +1,7 @@
 // Inset shadows and far shadows, against ray casting.
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
 import { wrongPerMillion } from '../support/tally.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import { expectWrongPerMillion } from '../support/verdicts.ts';
 import type * as Page from './sun.page.ts';
 
@@ -64,6 +65,7 @@ test('a shadow shows no step at the last cascade, in either eye', async ({ share
 });
 
 test('a thousand instances of twenty meshes take under 32 MB', async ({ sharedPage }) => {
+  needsThoroughRun();
   const bytes = await sun(sharedPage).farBytes();
   console.log(`${(bytes / 1e6).toFixed(1)} MB`);
   expect(bytes).toBeGreaterThan(20 * 64 ** 3);
