@@ -41,7 +41,8 @@ fn addEdge(outline: ptr<function, Outline>, start: vec3f, end: vec3f, normal: ve
   outline.seen += arc(a, b);
 
   // One step ends where the edge comes nearest to the mirrored ray, so a polished surface shows it straight.
-  let along = vec2f(dot(a, reflect(-brdf.toEye, normal)), dot(b, reflect(-brdf.toEye, normal)));
+  let mirrored = reflect(-brdf.toEye, normal);
+  let along = vec2f(dot(a, mirrored), dot(b, mirrored));
   let weights = along - along.yx * dot(a, b);
   let nearest = saturate(0.5 + 0.5 * (weights.y - weights.x) / (abs(weights.x) + abs(weights.y) + 1e-12));
   var last = stretchedFacet(a, normal, brdf);

@@ -21,13 +21,16 @@ export function piecesOf({ width, height }: RectLight, emitter: Emitter, point: 
   const rows = PIECES / columns;
   const [a, b] = [width / columns / 2, height / rows / 2];
   return Array.from({ length: PIECES }, (_, i): Source => {
-    const u = (2 * (i % columns) + 1) * a - width / 2;
-    const v = (2 * Math.floor(i / columns) + 1) * b - height / 2;
+    // Its middle, in half pieces from the rectangle's corner.
+    const across = 2 * (i % columns) + 1;
+    const along = 2 * Math.floor(i / columns) + 1;
+    const u = across * a - width / 2;
+    const v = along * b - height / 2;
     const steradians =
       towards(u + a, v + b) - towards(u - a, v + b) - towards(u + a, v - b) + towards(u - a, v - b);
     // Staggered, so that a straight edge hides the pieces one by one, and not a whole row at once.
-    const aimU = u + a * ((2 * Math.floor(i / columns) + 1) / rows - 1);
-    const aimV = v - b * ((2 * (i % columns) + 1) / columns - 1);
+    const aimU = u + a * (along / rows - 1);
+    const aimV = v - b * (across / columns - 1);
     const aim = vec3.scaleAndAdd(
       [0, 0, 0],
       vec3.scaleAndAdd([0, 0, 0], position, right, aimU),
