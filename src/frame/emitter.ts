@@ -1,5 +1,5 @@
 import { vec3 } from 'gl-matrix';
-import { type Box, createBox } from '../geometry/box.ts';
+import { type Box, boxCentre, createBox } from '../geometry/box.ts';
 import { clamp, length3, type Vec2, type Vec3, type Vec4 } from '../math.ts';
 import { type Light, LocalLight, SpotLight } from '../scene/lights.ts';
 import { RectLight } from '../scene/rect-light.ts';
@@ -114,7 +114,7 @@ export class Emitter {
     if (distanceSquared >= this.range * this.range) return false;
     if (!this.isSpot) return true;
 
-    for (let i = 0; i < 3; i++) point[i] = (box[i] + box[i + 3]) / 2;
+    boxCentre(box, point);
     return this.#outsideCone(point) <= length3(box[3] - box[0], box[4] - box[1], box[5] - box[2]) / 2;
   }
 

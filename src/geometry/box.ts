@@ -1,4 +1,4 @@
-import { length3, type Mat4 } from '../math.ts';
+import { length3, type Mat4, type Vec3 } from '../math.ts';
 
 /** An axis-aligned box: minimum x, y, z, then maximum x, y, z. */
 export type Box = number[];
@@ -48,6 +48,11 @@ export function boxOfPoints(points: ArrayLike<number>): Box {
   const box = createBox();
   for (let i = 0; i < points.length; i += 3) addPoint(box, points, i);
   return box;
+}
+
+export function boxCentre(box: Box, out: Vec3 = [0, 0, 0]): Vec3 {
+  for (let i = 0; i < 3; i++) out[i] = (box[i] + box[i + 3]) / 2;
+  return out;
 }
 
 /** Half the diagonal. */

@@ -4,7 +4,7 @@ import { mat4, vec3 } from 'gl-matrix';
 import { Item } from '../frame/item.ts';
 import { ItemIndex } from '../frame/item-index.ts';
 import { MeshletLayout } from '../generated/layouts.ts';
-import { type Box, boxRadius, createBox } from '../geometry/box.ts';
+import { type Box, boxCentre, boxRadius, createBox } from '../geometry/box.ts';
 import { areaNormal, boxOfTriangles, type Triangles } from '../geometry/triangles.ts';
 import { createMat4, type Mat4, type Vec3 } from '../math.ts';
 import type { Light } from '../scene/lights.ts';
@@ -54,10 +54,6 @@ export function spreadDirections(count: number, leastCosine = -1): Vec3[] {
 
 export function along(from: Vec3, direction: Vec3, metres: number): Vec3 {
   return vec3.scaleAndAdd([0, 0, 0], from, direction, metres) as Vec3;
-}
-
-export function centreOf(box: Box): Vec3 {
-  return vec3.lerp([0, 0, 0], box.slice(0, 3), box.slice(3), 0.5) as Vec3;
 }
 
 export function isSeeThrough({ alphaMode, transmission, additive }: Material): boolean {
@@ -145,7 +141,7 @@ function posedShape({ mesh, prepared: { indices, meshlets, meshletCount }, mirro
   for (let word = 0; word < meshletCount * MeshletLayout.WORDS; word += MeshletLayout.WORDS) {
     const first = meshlets[word + MeshletLayout.firstTriangle];
     const box = boxOfTriangles(createBox(), triangles, first, meshlets[word + MeshletLayout.triangleCount]);
-    spheres.set([...centreOf(box), boxRadius(box)], word + MeshletLayout.sphere);
+    spheres.set([...boxCentre(box), boxRadius(box)], word + MeshletLayout.sphere);
   }
   return { ...triangles, spheres, worldFromShape: createMat4(), shapeFromWorld: createMat4(), mirrored };
 }

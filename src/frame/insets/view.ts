@@ -4,7 +4,7 @@
 // foot's shadow would shimmer. So the view keeps its axes and the size of its texels for as long as it can, and follows
 // the character by sliding its window, in whole texels.
 import { vec3 } from 'gl-matrix';
-import { type Box, boxRadius } from '../../geometry/box.ts';
+import { type Box, boxCentre, boxRadius } from '../../geometry/box.ts';
 import type { Mat4, Vec3, Vec4 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
 import { steadyCeiling } from '../maps/cascades.ts';
@@ -33,7 +33,7 @@ export class InsetView {
 
   /** Keeps the box within the share `inner` of a tile. Returns false if the light is too near for that. */
   fit(clipFromWorld: Mat4, emitter: Emitter, box: Box, size: number, inner: number): boolean {
-    for (let i = 0; i < 3; i++) centre[i] = (box[i] + box[i + 3]) / 2;
+    boxCentre(box, centre);
     this.#turn(emitter);
     if (!this.#measure(emitter, box)) return false;
     // A texel more on each side, for the window's steps.

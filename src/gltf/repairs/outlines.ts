@@ -2,9 +2,9 @@
 // Both sides of a surface block light, so it would put the whole model in shadow.
 import { vec3 } from 'gl-matrix';
 import type { Item } from '../../frame/item.ts';
-import { type Box, boxRadius } from '../../geometry/box.ts';
+import { type Box, boxCentre, boxRadius } from '../../geometry/box.ts';
 import { areaNormal, dotPoint, type Triangles } from '../../geometry/triangles.ts';
-import { along, centreOf, normalToWorld, type RayCaster } from '../../lighting/rays.ts';
+import { along, normalToWorld, type RayCaster } from '../../lighting/rays.ts';
 import type { Vec3 } from '../../math.ts';
 
 const SAMPLES = 48;
@@ -15,7 +15,7 @@ const LINED_SHARE = 0.7;
 
 /** Whether its faces look towards its middle on the whole: its volume, measured from there, is negative. */
 export function isInsideOut(mesh: Triangles & { bounds: Box }): boolean {
-  const middle = centreOf(mesh.bounds);
+  const middle = boxCentre(mesh.bounds);
   const normal: Vec3 = [0, 0, 0];
   let volume = 0;
   for (let triangle = 0; triangle < mesh.indices.length / 3; triangle++) {

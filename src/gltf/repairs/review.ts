@@ -1,11 +1,11 @@
 // Looks at how a file is lit, and mends what would spoil its first picture. It builds a model of its own to cast
 // rays at, and writes what it decides into the description, so all of the work stays in the worker.
 import type { Item } from '../../frame/item.ts';
-import { addBox, boxRadius, createBox, isEmptyBox } from '../../geometry/box.ts';
+import { addBox, boxCentre, boxRadius, createBox, isEmptyBox } from '../../geometry/box.ts';
 import { exposureFor } from '../../lighting/exposure.ts';
 import { type Source, sourcesBelow } from '../../lighting/meter.ts';
 import { nameNodes } from '../../lighting/names.ts';
-import { along, centreOf, RayCaster } from '../../lighting/rays.ts';
+import { along, RayCaster } from '../../lighting/rays.ts';
 import { MAX_ITEMS } from '../../limits.ts';
 import type { Color, Vec3 } from '../../math.ts';
 import { Camera } from '../../scene/camera.ts';
@@ -133,7 +133,7 @@ class Review {
     const bounds = createBox();
     for (const { mesh, box } of this.#rays.items) if (mesh.castShadow) addBox(bounds, box);
     if (isEmptyBox(bounds)) return new Camera();
-    const centre = centreOf(bounds);
+    const centre = boxCentre(bounds);
     const position = along(centre, OVERLOOK, boxRadius(bounds));
     return new Camera({ position }).lookAt(centre);
   }

@@ -2,15 +2,8 @@
 // What must not be taken for one is a room with baked lighting, which is unlit and closed too.
 import { vec3 } from 'gl-matrix';
 import type { Item } from '../../frame/item.ts';
-import { addBox, type Box, boxRadius, createBox } from '../../geometry/box.ts';
-import {
-  along,
-  centreOf,
-  type Hit,
-  isSeeThrough,
-  type RayCaster,
-  spreadDirections,
-} from '../../lighting/rays.ts';
+import { addBox, type Box, boxCentre, boxRadius, createBox } from '../../geometry/box.ts';
+import { along, type Hit, isSeeThrough, type RayCaster, spreadDirections } from '../../lighting/rays.ts';
 import type { Vec3 } from '../../math.ts';
 import type { Mesh } from '../../scene/mesh.ts';
 import { shines } from './bulbs.ts';
@@ -43,7 +36,7 @@ export function findSky(rays: RayCaster, hasOuterLayer: boolean): Mesh[] {
   if (!items.some(mayBeSky)) return [];
 
   // Rays come in from outside, towards the middle of all that could be sky, and meet the outermost surface first.
-  const middle = centreOf(boundsOf(items.filter(mayBeSky)));
+  const middle = boxCentre(boundsOf(items.filter(mayBeSky)));
   const outsideMetres = 4 * boxRadius(rays.index.bounds);
   const outermost = (direction: Vec3): Hit | null =>
     rays.cast(
@@ -88,7 +81,7 @@ function boundsOf(items: readonly Item[]): Box {
 
 /** Only its middle need be between the sides, and it may dip below a dome's rim, but it must not be what a ball stands on. */
 function isInside(shell: Box, box: Box): boolean {
-  const [x, , z] = centreOf(box);
+  const [x, , z] = boxCentre(box);
   const isDome = shell[4] - shell[1] < 0.75 * (shell[3] - shell[0]);
   const leastTop = shell[1] + (shell[4] - shell[1]) * (isDome ? -0.1 : 0.1);
   return (
@@ -99,7 +92,7 @@ function isInside(shell: Box, box: Box): boolean {
 /** Whether the hits lie on the sphere that is as wide as the box, and touches its top. */
 function isRound(hits: readonly Hit[], box: Box): boolean {
   const radius = (box[3] - box[0]) / 2;
-  const centre = centreOf(box);
+  const centre = boxCentre(box);
   centre[1] = box[4] - radius;
   return hits.every(({ point }) => Math.abs(vec3.distance(point, centre) / radius - 1) < ROUNDNESS);
 }
