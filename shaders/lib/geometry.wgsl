@@ -24,12 +24,15 @@ const PART_HOLES = 3u;
 // A connected surface, or a few tiny ones. No edge joins two parts, so each has a volume of its own.
 struct Part {
   box: Box,
-  // A sealed part is consistently wound, and closed or would be with flat lids on its holes.
-  // These are the lids' planes, facing away from it. Unused ones are (0, 0, 0, -1).
+  // A sealed part is consistently wound, and closed or would be with lids on its holes. These are the lids'
+  // planes, facing away from it. Unused ones are (0, 0, 0, -1), and a lid that is not flat has (0, 0, 0, 1).
   holes: array<vec4f, PART_HOLES>,
   // 1 if it is sealed and wound outwards, -1 if it is sealed and inside out, and otherwise 0.
   orientation: f32,
+  // 1 if it is consistently wound, with no open edge at all. No pose can change that.
+  isWatertight: u32,
   firstTriangle: u32,
+  triangleCount: u32,
   // A bit for each hole that lies within another part of the mesh, and that part. See src/geometry/hosts.ts.
   buriedHoles: u32,
   host: u32,

@@ -31,6 +31,7 @@ const CASTER_Z_FAIL = 1u;
 const CASTER_ALL_Z_FAIL = 2u;
 // Its meshlets may be culled by their spheres and cones, and its parts by their boxes.
 const CASTER_CULLABLE = 4u;
+// Its closed parts may cast from one side.
 const CASTER_SEALABLE = 8u;
 const CASTER_MIRRORED = 16u;
 // Which of its faces are missing from the depth buffer.
@@ -42,7 +43,7 @@ const CASTER_ENDLESS = 128u;
 const CASTER_DEFORMED = 256u;
 // So many surfaces could lie along one ray that the stencil might wrap.
 const CASTER_GUARDED = 512u;
-// Its walls may end where they leave the arena.
+// Its z-pass walls may end where they leave the arena.
 const CASTER_TRIMMABLE = 1024u;
 
 // One instance under one light.
@@ -79,6 +80,7 @@ const CLUSTER_FRONTS_ONLY = 16u;
 const CLUSTER_BACKS_ONLY = 32u;
 // Near caps are needed just for the faces that some eye sees from behind.
 const CLUSTER_TEST_CAPS = 64u;
+// The far end is closed by a fan, with a blade for each wall, or by a copy of each face.
 const CLUSTER_FAN = 128u;
 const CLUSTER_FAR_CAPS = 256u;
 // Each ray ends where it leaves the arena, if it does so before the far plane.
@@ -97,19 +99,21 @@ struct Cluster {
   edges: array<u32, 3>,
   // The walls whose two rays end on different planes, so that the far side has a corner between them.
   bent: array<u32, 3>,
-  // Where its part's volume ends. A fan closes that end, from where the first corner of this triangle lands.
+  // Where its part's volume ends.
   farPlane: array<f32, 4>,
-  apexTriangle: u32,
+  // With a fan, the triangle whose first corner lands on the apex. Otherwise, a mask of those that have far caps.
+  closure: u32,
 }
 
 const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);
 
 // Each triangle can give these pieces of a volume, each a triangle itself. For each edge: the two halves of its
-// wall, and then either a blade of the fan or the two halves of a bent wall's tip. Then a near and a far cap.
-const PIECES_PER_EDGE = 4u;
+// wall, and then either a blade of the fan, or the two halves of a bent wall's tip and two of the seam that joins
+// the tip to a far cap. Then a near and a far cap.
+const PIECES_PER_EDGE = 6u;
 const PIECE_BLADE = 2u;
-const PIECE_NEAR_CAP = 12u;
-const PIECE_FAR_CAP = 13u;
+const PIECE_NEAR_CAP = 18u;
+const PIECE_FAR_CAP = 19u;
 
 struct DirectoryEntry {
   cluster: u32,
@@ -122,6 +126,10 @@ struct Directory {
   entries: array<DirectoryEntry>,
 }
 
+fn farPlaneOf(cluster: Cluster) -> vec4f {
+  return vec4f(cluster.farPlane[0], cluster.farPlane[1], cluster.farPlane[2], cluster.farPlane[3]);
+}
+
 fn isTurned(cluster: Cluster, slot: u32) -> bool {
   return ((cluster.turned >> slot) & 1u) != 0u;
 }
@@ -130,8 +138,12 @@ fn piecesPerWall(state: u32) -> u32 {
   return select(2u, 3u, (state & CLUSTER_FAN) != 0u);
 }
 
+fn piecesPerBend(state: u32) -> u32 {
+  return select(2u, 4u, (state & CLUSTER_FAR_CAPS) != 0u);
+}
+
 fn farCapsOf(cluster: Cluster) -> u32 {
-  return select(0u, cluster.casts, (cluster.state & CLUSTER_FAR_CAPS) != 0u);
+  return select(0u, cluster.casts & cluster.closure, (cluster.state & CLUSTER_FAR_CAPS) != 0u);
 }
 
 fn trianglesWithPieces(cluster: Cluster) -> u32 {
@@ -148,7 +160,7 @@ fn spread(masks: array<u32, 3>, slot: u32) -> u32 {
 fn piecesOf(cluster: Cluster, slot: u32) -> u32 {
   let caps = (vec2u(cluster.nearCaps, farCapsOf(cluster)) >> vec2u(slot)) & vec2u(1u);
   let walls = spread(cluster.edges, slot) * ((1u << piecesPerWall(cluster.state)) - 1u);
-  let tips = spread(cluster.bent, slot) * (3u << PIECE_BLADE);
+  let tips = spread(cluster.bent, slot) * (((1u << piecesPerBend(cluster.state)) - 1u) << PIECE_BLADE);
   return walls | tips | (caps.x << PIECE_NEAR_CAP) | (caps.y << PIECE_FAR_CAP);
 }
 
@@ -158,7 +170,7 @@ fn countOf(masks: array<u32, 3>) -> u32 {
 
 // A cluster that the object stage culled has none, whatever else it holds.
 fn pieceCount(cluster: Cluster) -> u32 {
-  let walls = countOf(cluster.edges) * piecesPerWall(cluster.state) + countOf(cluster.bent) * 2u;
+  let walls = countOf(cluster.edges) * piecesPerWall(cluster.state) + countOf(cluster.bent) * piecesPerBend(cluster.state);
   let caps = countOneBits(cluster.nearCaps) + countOneBits(farCapsOf(cluster));
   return select(walls + caps, 0u, cluster.casts == 0u);
 }

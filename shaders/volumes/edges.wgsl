@@ -34,12 +34,23 @@ struct Wall {
 fn wallOf(extrusion: Extrusion, triangle: u32, edge: u32, hasBlade: bool) -> Wall {
   let a = nearCorner(extrusion, triangle, edge);
   let b = nearCorner(extrusion, triangle, (edge + 1u) % 3u);
-  let isBent = any(endOf(extrusion, a).plane != endOf(extrusion, b).plane);
+  let endA = endOf(extrusion, a);
+  let endB = endOf(extrusion, b);
+  let isBent = any(endA.plane != endB.plane);
   // A bent wall's tip lies within the wall as it would be untrimmed.
-  var whole = extrusion;
-  whole.isTrimmed &= !isBent;
-  let corners = mat4x4f(vec4f(a, 1.0), vec4f(b, 1.0), vec4f(farCorner(whole, a), 1.0), vec4f(farCorner(whole, b), 1.0));
+  let farA = select(farCorner(extrusion, a, endA), capCorner(extrusion, a), isBent);
+  let farB = select(farCorner(extrusion, b, endB), capCorner(extrusion, b), isBent);
+  let corners = mat4x4f(vec4f(a, 1.0), vec4f(b, 1.0), vec4f(farA, 1.0), vec4f(farB, 1.0));
   return Wall(!isUnseen(corners, vec4f(select(a, extrusion.apex, hasBlade), 1.0)), isBent);
+}
+
+// For a trimmed volume, which no sight line enters from outside the arena.
+fn isFarCapSeen(extrusion: Extrusion, triangle: u32) -> bool {
+  let a = capCorner(extrusion, nearCorner(extrusion, triangle, 0u));
+  let b = capCorner(extrusion, nearCorner(extrusion, triangle, 1u));
+  let c = capCorner(extrusion, nearCorner(extrusion, triangle, 2u));
+  let isOutside = any(max(max(a, b), c) < extrusion.bounds.lower) || any(min(min(a, b), c) > extrusion.bounds.upper);
+  return !isOutside && !isUnseen(mat4x4f(vec4f(a, 1.0), vec4f(b, 1.0), vec4f(c, 1.0), vec4f(c, 1.0)), vec4f(c, 1.0));
 }
 
 fn isCancelled(link: u32, turned: bool, state: u32, firstCluster: u32) -> bool {
@@ -84,6 +95,11 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
       cluster.bent[edge] |= u32(wall.isSeen && wall.isBent) << i;
     }
   }
+  for (var pending = select(0u, farCapsOf(cluster), extrusion.isTrimmed); pending != 0u; pending &= pending - 1u) {
+    let i = firstTrailingBit(pending);
+    cluster.closure &= ~(u32(!isFarCapSeen(extrusion, cluster.firstTriangle + i)) << i);
+  }
+  clusters[index].closure = cluster.closure;
   clusters[index].edges = cluster.edges;
   clusters[index].bent = cluster.bent;
 

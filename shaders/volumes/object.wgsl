@@ -5,6 +5,10 @@
 #include "volumes/far-plane.wgsl"
 #include "volumes/scratch.wgsl"
 
+// Far caps cover a shadow once, where a fan's blades overlap, and they let its walls be trimmed. But a part has far
+// more faces than walls, so one with more faces than this gets a fan.
+const MOST_FAR_CAPS = 512u;
+
 struct MeshDispatch {
   x: atomic<u32>,
   y: u32,
@@ -40,13 +44,25 @@ fn mayShadowViewer(light: vec4f, centre: vec3f, radius: f32) -> bool {
   return distance(offset, path * select(along, min(along, 1.0), light.w > 0.0)) <= radius + frame.viewer.w;
 }
 
+// The same for a box, as `mayShadow` in src/frame/volumes/culling.ts has it for a whole caster.
+fn boxMayShadowViewer(light: vec4f, box: Box) -> bool {
+  let path = light.xyz - frame.viewer.xyz * light.w;
+  let scale = 1.0 / select(path, vec3f(1e-20), abs(path) < vec3f(1e-20));
+  let first = (box.lower - frame.viewer.w - frame.viewer.xyz) * scale;
+  let second = (box.upper + frame.viewer.w - frame.viewer.xyz) * scale;
+  let enters = min(first, second);
+  let leaves = max(first, second);
+  let enter = max(max(enters.x, enters.y), max(enters.z, 0.0));
+  return all(vec3f(enter) <= leaves) && enter * light.w <= 1.0;
+}
+
 // True if a ray from anywhere within `radius` of a homogeneous point meets the part's outside first,
 // unless it goes through one of the holes whose bits are `ignored`.
 fn turnsHolesAway(part: Part, ignored: u32, point: vec4f, radius: f32) -> bool {
   var sealed = any(point.xyz + radius < part.box.lower * point.w) || any(point.xyz - radius > part.box.upper * point.w);
   for (var hole = 0u; hole < PART_HOLES; hole++) {
     let plane = part.holes[hole];
-    sealed &= all(plane.xyz == vec3f(0.0)) || dot(plane, point) < -radius || ((ignored >> hole) & 1u) != 0u;
+    sealed &= all(plane == vec4f(0.0, 0.0, 0.0, -1.0)) || dot(plane, point) < -radius || ((ignored >> hole) & 1u) != 0u;
   }
   return sealed;
 }
@@ -82,32 +98,50 @@ fn has(caster: Caster, flag: u32) -> bool {
   return (caster.flags & flag) != 0u;
 }
 
-// Says where the volume ends, and how that end is closed if the count depends on it.
-fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, light: VolumeLight) {
+// Says where a part's volume ends, and returns false only if it then holds no eye.
+fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, light: VolumeLight) -> bool {
   var box = caster.box;
   if (!has(caster, CASTER_DEFORMED)) { box = worldBox(caster.instance, part.box); }
   let far = findFarEnd(box, light, frame.viewer);
   if (has(caster, CASTER_CULLABLE) && !far.needed) { cluster.casts = 0u; }
   let plane = select(far.plane, NO_FAR_PLANE, has(caster, CASTER_ENDLESS));
   cluster.farPlane = array(plane.x, plane.y, plane.z, plane.w);
-  cluster.apexTriangle = caster.firstTriangle + part.firstTriangle;
 
+  let endsShort = dot(plane, vec4f(frame.viewer.xyz, 1.0)) > frame.viewer.w;
+  return has(caster, CASTER_ALL_Z_FAIL) || (has(caster, CASTER_Z_FAIL) && !endsShort && boxMayShadowViewer(light.position, box));
+}
+
+// Closes the far end, if the count depends on it.
+fn chooseClosure(cluster: ptr<function, Cluster>, caster: Caster, part: Part, mayHoldViewer: bool) {
+  let plane = farPlaneOf(*cluster);
   let endless = all(plane == NO_FAR_PLANE);
   // Z-pass needs it closed only if the viewer can look in through it.
   let seen = !endless && dot(plane, vec4f(frame.viewer.xyz, 1.0)) > -frame.viewer.w;
-  if (seen || (cluster.state & LIST_Z_FAIL) != 0u) {
-    cluster.state |= select(CLUSTER_FAN, CLUSTER_FAR_CAPS, endless);
-  } else if (has(caster, CASTER_TRIMMABLE) && !endless) {
-    // No sight line that matters leaves the arena, so an end outside it need not be closed, nor be flat.
-    cluster.state |= CLUSTER_TRIMMED;
-  }
+  let isClosed = seen || (cluster.state & LIST_Z_FAIL) != 0u;
+  // No sight line that matters leaves the arena, so an end outside it need not be closed, nor be flat. But where
+  // z-pass and z-fail meshlets meet, each has a wall, and the two must be the same triangles to cancel.
+  let isTrimmable = has(caster, CASTER_TRIMMABLE) && !endless && !mayHoldViewer;
+  let hasFan = isClosed && !endless && !(isTrimmable && part.triangleCount <= MOST_FAR_CAPS);
+  if (isClosed) { cluster.state |= select(CLUSTER_FAR_CAPS, CLUSTER_FAN, hasFan); }
+  if (isTrimmable && !hasFan) { cluster.state |= CLUSTER_TRIMMED; }
+  cluster.closure = select(cluster.casts, caster.firstTriangle + part.firstTriangle, hasFan);
+}
+
+// Which faces of a sealed part cast by themselves, or 0 if both kinds must.
+fn castingSide(caster: Caster, part: Part, host: Part) -> u32 {
+  if (!has(caster, CASTER_SEALABLE)) { return 0u; }
+  // A pose can fold a surface inside out. Yet while it has no open edge, a ray that has crossed it has also left
+  // by a back face, unless it is still within the solid, behind front faces that hide it from the viewer.
+  if (has(caster, CASTER_DEFORMED)) { return CLUSTER_BACKS_ONLY * part.isWatertight; }
+  if (part.orientation == 0.0 || !isSealedFrom(part, host, caster.localLight, 0.0)) { return 0u; }
+  return select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
 }
 
 // Z-pass leaves out the near cap because the depth buffer stops the ray there. Faces that are not drawn do not.
 fn chooseNearCaps(cluster: ptr<function, Cluster>, caster: Caster, part: Part, host: Part) {
   let viewer = caster.localViewer;
   let isSealed = isSealedFrom(part, host, vec4f(viewer.xyz, 1.0), viewer.w);
-  let backsHidden = has(caster, CASTER_SEALABLE) && part.orientation > 0.0 && isSealed;
+  let backsHidden = has(caster, CASTER_SEALABLE) && !has(caster, CASTER_DEFORMED) && part.orientation > 0.0 && isSealed;
   if ((cluster.state & LIST_Z_FAIL) != 0u || has(caster, CASTER_ALL_UNDRAWN)) {
     cluster.nearCaps = cluster.casts;
   } else if (has(caster, CASTER_BACKS_UNDRAWN) && !backsHidden) {
@@ -124,7 +158,8 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   cluster.casts = 0xffffffffu >> (MESHLET_TRIANGLES - meshlet.triangleCount);
   cluster.edges = array(cluster.casts, cluster.casts, cluster.casts);
 
-  var zFail = has(caster, CASTER_Z_FAIL);
+  let mayHoldViewer = chooseFarEnd(&cluster, caster, part, light);
+  var zFail = mayHoldViewer;
   var facing = 0.0;
   if (has(caster, CASTER_CULLABLE)) {
     let centre = worldPosition(caster.instance, meshlet.sphere.xyz);
@@ -136,12 +171,10 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   if (zFail) { cluster.state |= LIST_Z_FAIL; }
   if (has(caster, CASTER_GUARDED) && isGuard(caster.firstUnit + meshlet.unit)) { cluster.state |= LIST_GUARD; }
 
-  let isSealed = isSealedFrom(part, host, caster.localLight, 0.0);
-  if (has(caster, CASTER_SEALABLE) && part.orientation != 0.0 && isSealed) {
-    cluster.state |= select(CLUSTER_BACKS_ONLY, CLUSTER_FRONTS_ONLY, part.orientation > 0.0);
-    if (facing == -part.orientation) { cluster.casts = 0u; }
-  }
-  chooseFarEnd(&cluster, caster, part, light);
+  let side = castingSide(caster, part, host);
+  cluster.state |= side;
+  if (facing != 0.0 && side == select(CLUSTER_FRONTS_ONLY, CLUSTER_BACKS_ONLY, facing > 0.0)) { cluster.casts = 0u; }
+  chooseClosure(&cluster, caster, part, mayHoldViewer);
   chooseNearCaps(&cluster, caster, part, host);
 
   if (facing != 0.0 && (cluster.state & CLUSTER_TEST_CAPS) == 0u) {

@@ -8,11 +8,13 @@
 const ENDLESS_STRETCH = 1e7;
 
 // A caster's triangle has a prism of shadow behind it. Its corners are the triangle's own three, the three
-// where those end, the apex of the fan that closes the far end of the whole part, and two for a bent wall's tip.
-alias Prism = array<vec3f, 9>;
+// where its walls end, the three on the far plane, the apex of the fan that closes the far end of the whole part,
+// and two for a bent wall's tip.
+alias Prism = array<vec3f, 12>;
 const FAR = 3u;
-const APEX = 6u;
-const TIP = 7u;
+const CAP = 6u;
+const APEX = 9u;
+const TIP = 10u;
 
 // What all the prisms of a cluster share.
 struct Extrusion {
@@ -39,13 +41,17 @@ struct End {
   stretch: f32,
 }
 
-fn endOf(extrusion: Extrusion, near: vec3f) -> End {
+fn untrimmedEnd(extrusion: Extrusion, near: vec3f) -> End {
   let plane = extrusion.farPlane;
-  let away = awayFromLight(extrusion, near);
-  let approach = dot(plane.xyz, away);
-  var end = End(plane, select(-dot(plane, vec4f(near, 1.0)) / approach, ENDLESS_STRETCH, approach == 0.0));
+  let approach = dot(plane.xyz, awayFromLight(extrusion, near));
+  return End(plane, select(-dot(plane, vec4f(near, 1.0)) / approach, ENDLESS_STRETCH, approach == 0.0));
+}
+
+fn endOf(extrusion: Extrusion, near: vec3f) -> End {
+  var end = untrimmedEnd(extrusion, near);
   if (!extrusion.isTrimmed) { return end; }
 
+  let away = awayFromLight(extrusion, near);
   let sides = select(extrusion.bounds.lower, extrusion.bounds.upper, away > vec3f(0.0));
   let stretches = select((sides - near) / away, vec3f(1e30), away == vec3f(0.0));
   let outwards = sign(away);
@@ -56,8 +62,12 @@ fn endOf(extrusion: Extrusion, near: vec3f) -> End {
 }
 
 // A vertex that is past its end already stays where it is.
-fn farCorner(extrusion: Extrusion, near: vec3f) -> vec3f {
-  return near + awayFromLight(extrusion, near) * max(endOf(extrusion, near).stretch, 0.0);
+fn farCorner(extrusion: Extrusion, near: vec3f, end: End) -> vec3f {
+  return near + awayFromLight(extrusion, near) * max(end.stretch, 0.0);
+}
+
+fn capCorner(extrusion: Extrusion, near: vec3f) -> vec3f {
+  return farCorner(extrusion, near, untrimmedEnd(extrusion, near));
 }
 
 // Where a vertex's ray meets a plane. It is homogeneous, and so linear along an edge.
@@ -91,11 +101,11 @@ fn extrusionOf(cluster: Cluster) -> Extrusion {
   var extrusion: Extrusion;
   extrusion.worldFromLocal = instances[casters[caster].instance].worldFromLocal;
   extrusion.light = volumeLights[casters[caster].light].position;
-  extrusion.farPlane = vec4f(cluster.farPlane[0], cluster.farPlane[1], cluster.farPlane[2], cluster.farPlane[3]);
+  extrusion.farPlane = farPlaneOf(cluster);
   extrusion.baseVertex = casters[caster].baseVertex;
   extrusion.isTrimmed = (cluster.state & CLUSTER_TRIMMED) != 0u;
   extrusion.bounds = volumeLights[casters[caster].light].bounds;
-  extrusion.apex = farCorner(extrusion, nearCorner(extrusion, cluster.apexTriangle, 0u));
+  if ((cluster.state & CLUSTER_FAN) != 0u) { extrusion.apex = capCorner(extrusion, nearCorner(extrusion, cluster.closure, 0u)); }
   return extrusion;
 }
 
@@ -103,8 +113,12 @@ fn extrusionOf(cluster: Cluster) -> Extrusion {
 fn prismOf(extrusion: Extrusion, triangle: u32) -> Prism {
   var prism: Prism;
   for (var corner = 0u; corner < 3u; corner++) {
-    prism[corner] = nearCorner(extrusion, triangle, corner);
-    prism[FAR + corner] = farCorner(extrusion, prism[corner]);
+    let near = nearCorner(extrusion, triangle, corner);
+    let end = endOf(extrusion, near);
+    let cap = capCorner(extrusion, near);
+    prism[corner] = near;
+    prism[FAR + corner] = select(farCorner(extrusion, near, end), cap, all(end.plane == extrusion.farPlane));
+    prism[CAP + corner] = cap;
   }
   prism[APEX] = extrusion.apex;
   return prism;
@@ -117,7 +131,7 @@ fn precedes(a: vec3f, b: vec3f) -> bool {
 // Which corners of its prism a piece has. `turned` says that the caster's triangle is wound away from the light.
 fn cornersOf(extrusion: Extrusion, prism: ptr<function, Prism>, piece: u32, turned: bool) -> vec3u {
   if (piece == PIECE_NEAR_CAP) { return select(vec3u(0u, 1u, 2u), vec3u(0u, 2u, 1u), turned); }
-  if (piece == PIECE_FAR_CAP) { return FAR + select(vec3u(0u, 2u, 1u), vec3u(0u, 1u, 2u), turned); }
+  if (piece == PIECE_FAR_CAP) { return CAP + select(vec3u(0u, 2u, 1u), vec3u(0u, 1u, 2u), turned); }
 
   // Two triangles on one edge split its wall along the same diagonal, so that their walls rasterise alike.
   let edge = piece / PIECES_PER_EDGE;
@@ -131,7 +145,14 @@ fn cornersOf(extrusion: Extrusion, prism: ptr<function, Prism>, piece: u32, turn
   if (part == PIECE_BLADE) { corners = vec3u(FAR + high, FAR + low, APEX); }
   if (part >= PIECE_BLADE && extrusion.isTrimmed) {
     for (var i = 0u; i < 2u; i++) { prism[TIP + i] = tipCorner(extrusion, prism[select(low, high, i == 1u)], prism[select(high, low, i == 1u)]); }
-    corners = select(vec3u(FAR + high, TIP, TIP + 1u), vec3u(FAR + high, FAR + low, TIP), part == PIECE_BLADE);
+    // A tip meets a far cap along a part of the cap's edge. A seam has no area there, but fills the crack that
+    // snapping those two lines to the subpixel grid would open.
+    corners = array(
+      vec3u(FAR + high, FAR + low, TIP),
+      vec3u(FAR + high, TIP, TIP + 1u),
+      vec3u(CAP + low, TIP + 1u, TIP),
+      vec3u(CAP + low, CAP + high, TIP + 1u),
+    )[part - PIECE_BLADE];
   }
   return select(corners.zyx, corners, ascending != turned);
 }

@@ -88,6 +88,11 @@ export class Item {
     return !this.material.unlit || this.material.shadowOpacity > 0;
   }
 
+  /** Its shape may differ from the one that was prepared, and measured. */
+  get isDeformed(): boolean {
+    return this.pose !== null && (this.pose.bends || this.pose.weights.length > 0);
+  }
+
   /** Finds the sphere in the world of the meshlet that starts at `word`, and returns its radius. */
   placeMeshlet(centre: Vec3, word: number): number {
     const { buffer, byteOffset, length } = this.prepared.meshlets;
@@ -140,7 +145,9 @@ export class Item {
   #place(): void {
     const { mesh, pose, worldFromLocal } = this;
     this.#worldRevision = mesh.worldRevision;
-    if (pose?.skinned) {
+    if (pose?.soleMatrix) {
+      mat4.copy(worldFromLocal, pose.soleMatrix);
+    } else if (pose?.bends) {
       // Skinned vertices are kept relative to a joint, so that they stay precise far from the origin.
       mat4.identity(worldFromLocal);
       for (let i = 12; i < 15; i++) worldFromLocal[i] = pose.worldFromRest[0][i];

@@ -14,6 +14,8 @@ export class Pose {
   /** Takes a prepared position to the world, for each joint. Empty if the mesh has no skin. */
   readonly worldFromRest: Mat4[] = [];
   readonly weights: number[];
+  /** If one joint moves the whole mesh and does not mirror it, that joint's matrix, which then places the mesh. */
+  soleMatrix: Mat4 | null = null;
   readonly #prepared: PreparedGeometry;
   readonly #rigging: Rigging;
   #skin: Skin | null = null;
@@ -27,6 +29,11 @@ export class Pose {
 
   get skinned(): boolean {
     return this.worldFromRest.length > 0;
+  }
+
+  /** Its vertices need skinning. */
+  get bends(): boolean {
+    return this.skinned && !this.soleMatrix;
   }
 
   get mirrored(): boolean {
@@ -54,6 +61,8 @@ export class Pose {
         mat4.multiply(worldFromRest[i], worldFromRest[i], skin.jointFromMesh[joint]);
       mat4.translate(worldFromRest[i], worldFromRest[i], this.#prepared.pivot);
     }
+    const sole = this.#rigging.soleJoint >= 0 ? worldFromRest[this.#rigging.soleJoint] : undefined;
+    this.soleMatrix = sole && determinant3(sole) > 0 && !this.mirrored ? sole : null;
     return true;
   }
 

@@ -37,6 +37,8 @@ export const OPTIMISATIONS = {
   pieceCulling: true,
   /** End each wall where it leaves the box round the receivers, the eyes and the light. */
   trimmedWalls: true,
+  /** End volumes at a plain floor, ceiling or wall that hides all that lies behind it. */
+  barriers: true,
   /** While silhouettes change anyway, drop the walls that no eye has in view. */
   viewCulling: true,
   /** Confine each light's volumes to the receivers it lights, in each eye. */

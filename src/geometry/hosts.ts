@@ -4,21 +4,21 @@ import { vec3 } from 'gl-matrix';
 import type { Vec3 } from '../math.ts';
 import { boxesOverlap, boxOfPoints, boxRadius, createBox } from './box.ts';
 import type { Hole, Part } from './parts.ts';
-import { boxOfTriangles, type Triangles } from './triangles.ts';
+import { boxOfTriangles, type Corners, cornersAt, crossing, pointAt, type Triangles } from './triangles.ts';
 
 /** A lid is tested this far out, relative to its host's size, so that one which lies on the host's face is within. */
 const SINKING = 2e-6;
 /** Box tests for each triangle of the mesh. Past this the search gives up, which costs fill but no accuracy. */
 const EFFORT = 32;
 
-type Corners = [Vec3, Vec3, Vec3];
-
 const faceBox = createBox();
 
 /** Gives parts their hosts, and marks the holes that lie within them. */
 export function findHosts(mesh: Triangles, parts: Part[]): void {
   let effort = (mesh.indices.length / 3) * EFFORT;
-  const hosts = [...parts.keys()].filter((index) => parts[index].orientation > 0);
+  const hosts = [...parts.keys()].filter(
+    (index) => parts[index].orientation > 0 && parts[index].holes.every(({ isFlat }) => isFlat),
+  );
   for (const part of parts) {
     for (const hole of part.orientation > 0 ? part.holes : []) {
       for (const index of part.host < 0 ? hosts : [part.host]) {
@@ -38,10 +38,10 @@ export function findHosts(mesh: Triangles, parts: Part[]): void {
 
 /** True if a rim's lid starts inside the host, and nowhere crosses its surface. */
 function liesWithin(mesh: Triangles, rim: number[], { plane }: Hole, host: Part): boolean {
-  const { positions, indices } = mesh;
-  const pointOf = (vertex: number): Vec3 => [...positions.subarray(vertex * 3, vertex * 3 + 3)] as Vec3;
   const size = boxRadius(host.bounds);
-  const lid = rim.map(pointOf).map((point) => vec3.scaleAndAdd(point, point, plane, size * SINKING) as Vec3);
+  const lid = rim
+    .map((vertex) => pointAt(mesh.positions, vertex))
+    .map((point) => vec3.scaleAndAdd(point, point, plane, size * SINKING) as Vec3);
   if (host.holes.some((hole) => lid.some((point) => vec3.dot(hole.plane, point) + hole.plane[3] > 0)))
     return false;
   // The lid starts inside if a ray from it first leaves the host. This one avoids the axes, where edges lie.
@@ -54,7 +54,7 @@ function liesWithin(mesh: Triangles, rim: number[], { plane }: Hole, host: Part)
   for (let t = host.run.first; t < host.run.first + host.run.count; t++) {
     const nearLid = boxesOverlap(boxOfTriangles(faceBox, mesh, t, 1), lidBox);
     if (!nearLid && !boxesOverlap(faceBox, rayBox)) continue;
-    const face = [0, 1, 2].map((k) => pointOf(indices[t * 3 + k])) as Corners;
+    const face = cornersAt(mesh, t);
     const exit = crossing(lid[0], far, face);
     if (Math.abs(exit) < nearest) [nearest, leaves] = [Math.abs(exit), exit > 0];
     for (let i = 0; nearLid && i < lid.length; i++) {
@@ -67,16 +67,4 @@ function liesWithin(mesh: Triangles, rim: number[], { plane }: Hole, host: Part)
     }
   }
   return leaves;
-}
-
-/** How far along a segment it crosses a triangle: positive from behind, negative from the front, NaN if not at all. */
-function crossing(from: Vec3, to: Vec3, corners: Corners): number {
-  const [a, b, c, along] = [...corners, to].map((point) => vec3.subtract([0, 0, 0], point, from));
-  const volume = (p: vec3, q: vec3, r: vec3): number => vec3.dot(vec3.cross([0, 0, 0], p, q), r);
-  const sides = [volume(a, b, along), volume(b, c, along), volume(c, a, along)];
-  const sum = sides[0] + sides[1] + sides[2];
-  const share = volume(a, b, c) / sum;
-  return sides.every((side) => side * sum >= 0) && share > 0 && share <= 1
-    ? share * Math.sign(sum)
-    : Number.NaN;
 }

@@ -13,6 +13,7 @@ import {
 import { length3, type Vec3 } from '../math.ts';
 import { areParallel, triangleOf, UNPAIRED } from './adjacency.ts';
 import { createBox } from './box.ts';
+import { findSolidFaces, type SolidFace } from './faces.ts';
 import { findHosts } from './hosts.ts';
 import { describePart, type Part } from './parts.ts';
 import type { Run } from './patches.ts';
@@ -28,6 +29,7 @@ export interface ShadowData {
   layers: number;
   /** Every part is wound outwards, and is closed but for holes that a closed one hides. */
   closed: boolean;
+  solidFaces: SolidFace[];
 }
 
 /** A surface that folds over itself more often than this is counted meshlet by meshlet. */
@@ -69,7 +71,8 @@ export function buildMeshlets(mesh: Triangles, partners: Int32Array, runs: Run[]
     ({ orientation, holes, host }) =>
       orientation > 0 && holes.every(({ buried }) => buried && parts[host].holes.length === 0),
   );
-  return { links, meshlets, parts: packParts(parts), meshletCount, unitCount, layers, closed };
+  const solidFaces = findSolidFaces(mesh, partners, parts);
+  return { links, meshlets, parts: packParts(parts), meshletCount, unitCount, layers, closed, solidFaces };
 }
 
 const box = createBox();
@@ -141,19 +144,24 @@ function packLinks(corners: Uint32Array, partners: Int32Array, slots: Uint32Arra
 function packParts(parts: Part[]): Float32Array {
   const packed = new Float32Array(parts.length * PartLayout.WORDS);
   const words = new Uint32Array(packed.buffer);
-  parts.forEach(({ bounds, orientation, holes, run, host }, index) => {
+  parts.forEach(({ bounds, orientation, isWatertight, holes, run, host }, index) => {
     const word = index * PartLayout.WORDS;
     packed.set(bounds.slice(0, 3), word + PartLayout.box + BoxLayout.lower);
     packed.set(bounds.slice(3), word + PartLayout.box + BoxLayout.upper);
     packed[word + PartLayout.orientation] = orientation;
+    words[word + PartLayout.isWatertight] = Number(isWatertight);
     words[word + PartLayout.firstTriangle] = run.first;
+    words[word + PartLayout.triangleCount] = run.count;
     words[word + PartLayout.host] = Math.max(host, 0);
     words[word + PartLayout.buriedHoles] = holes.reduce(
       (bits, { buried }, i) => bits | (Number(buried) << i),
       0,
     );
     for (let i = 0; i < PART_HOLES; i++)
-      packed.set(holes[i]?.plane ?? [0, 0, 0, -1], word + PartLayout.holes + i * 4);
+      packed.set(
+        holes[i]?.isFlat ? holes[i].plane : [0, 0, 0, holes[i] ? 1 : -1],
+        word + PartLayout.holes + i * 4,
+      );
   });
   return packed;
 }

@@ -1,6 +1,6 @@
 // Packs skin weights and morph targets for deform.wgsl, with the boxes from which any pose can be bounded.
 import { MORPH_WORDS } from '../generated/layouts.ts';
-import { addPoint, type Box, boxOfPoints, createBox } from './box.ts';
+import { addPoint, type Box, boxOfPoints, createBox, isEmptyBox } from './box.ts';
 import { type Capsule, fitCapsules } from './capsules.ts';
 import type { MeshData } from './mesh-data.ts';
 
@@ -10,6 +10,8 @@ export interface Rigging {
   influenceCount: number;
   /** For each joint, the rest positions that it moves. A skinned vertex is a blend of points in these. */
   jointBounds: Box[];
+  /** The joint that moves every vertex by itself, as a head's does, or −1. */
+  soleJoint: number;
   /** For each morph target, its offsets at weight 1. */
   targetBounds: Box[];
   capsules: Capsule[];
@@ -57,5 +59,14 @@ export function packRigging(data: MeshData, positions: Float32Array): Rigging | 
     }
   });
   const targetBounds = morphTargets.map((target) => boxOfPoints(target.positions ?? [0, 0, 0]));
-  return { words, influenceCount, jointBounds, targetBounds, capsules: fitCapsules(positions, owners) };
+  // The last joint that has a box is in use.
+  const soleJoint = jointBounds.slice(0, -1).every(isEmptyBox) ? jointBounds.length - 1 : -1;
+  return {
+    words,
+    influenceCount,
+    jointBounds,
+    soleJoint,
+    targetBounds,
+    capsules: fitCapsules(positions, owners),
+  };
 }

@@ -2,8 +2,21 @@
 import { vec3 } from 'gl-matrix';
 import type { Vec3 } from '../math.ts';
 import { nextHalfEdge, UNPAIRED } from './adjacency.ts';
+import { type Box, boxesOverlap, boxOfPoints, boxRadius, createBox } from './box.ts';
 import type { Run } from './patches.ts';
-import { areaNormal, type Triangles } from './triangles.ts';
+import {
+  areaNormal,
+  boxOfTriangles,
+  type Corners,
+  cornersAt,
+  crossing,
+  pointAt,
+  type Triangles,
+} from './triangles.ts';
+import { isEnclosed } from './winding.ts';
+
+/** An edge that starts on a rim is tested from this share of its length onwards, since it touches the lid there. */
+const OFF_THE_RIM = 1e-3;
 
 /**
  * Splits the unpaired edges into loops that visit no vertex twice. The run must be consistently wound:
@@ -35,8 +48,9 @@ export function traceRims(indices: Uint32Array, partners: Int32Array, run: Run):
 
 /** True if the rim runs along one line and back, as it does round a T-junction. No light passes through it. */
 export function isCrack(positions: Float32Array, rim: number[], width: number): boolean {
-  const pointOf = (vertex: number): Float32Array => positions.subarray(vertex * 3, vertex * 3 + 3);
-  const offsets = rim.map((vertex) => vec3.subtract([0, 0, 0], pointOf(vertex), pointOf(rim[0])));
+  const offsets = rim.map((vertex) =>
+    vec3.subtract([0, 0, 0], pointAt(positions, vertex), pointAt(positions, rim[0])),
+  );
   const longest = offsets.reduce((a, b) => (vec3.length(a) > vec3.length(b) ? a : b));
   return offsets.every(
     (offset) => vec3.length(vec3.cross([0, 0, 0], offset, longest)) <= width * vec3.length(longest),
@@ -53,4 +67,54 @@ export function lidNormal(out: Vec3, positions: Float32Array, rim: number[]): vo
     blade.indices[2] = rim[i - 1];
     vec3.add(out, out, areaNormal(normal, blade, 0));
   }
+}
+
+export function boxOfRim(positions: Float32Array, rim: number[]): Box {
+  return boxOfPoints(rim.flatMap((vertex) => pointAt(positions, vertex)));
+}
+
+/** False only if the surface stays on one side of that fan, so that the two enclose a solid. */
+export function mayCrossLid(mesh: Triangles, partners: Int32Array, run: Run, rim: number[]): boolean {
+  const { positions, indices } = mesh;
+  const blades = fanOf(positions, rim, 0);
+  const [lidBox, faceBox] = [boxOfRim(positions, rim), createBox()];
+  for (let h = run.first * 3; h < (run.first + run.count) * 3; h++) {
+    if (h % 3 === 0) boxOfTriangles(faceBox, mesh, h / 3, 1);
+    if (partners[h] === UNPAIRED || !boxesOverlap(faceBox, lidBox)) continue;
+    const [start, end] = [indices[h], indices[nextHalfEdge(h)]];
+    // Each edge comes twice, once each way. One that spans the rim may lie in the lid, with a face on either side.
+    if (rim.includes(end)) {
+      if (rim.includes(start)) return true;
+      continue;
+    }
+    const [from, to] = [pointAt(positions, start), pointAt(positions, end)];
+    if (rim.includes(start)) vec3.lerp(from, from, to, OFF_THE_RIM);
+    if (blades.some((blade) => crossing(from, to, blade))) return true;
+  }
+  return false;
+}
+
+/** True if the only rim of a surface is hidden within the surface itself. */
+export function hidesOwnLid(
+  mesh: Triangles,
+  run: Run,
+  rim: number[],
+  orientation: number,
+  size: number,
+): boolean {
+  // A rim this wide is the edge of a sheet.
+  if (boxRadius(boxOfRim(mesh.positions, rim)) > size / 2) return false;
+  const outwards = (corners: Corners): Corners => (orientation > 0 ? corners : corners.reverse()) as Corners;
+  const faces = Array.from({ length: run.count }, (_, t) => outwards(cornersAt(mesh, run.first + t)));
+  // A rim that is not flat has a different fan from each corner, and any of them is proof.
+  return rim.some((_, hub) => {
+    const blades = fanOf(mesh.positions, rim, hub).map(outwards);
+    const closed = [...blades, ...faces];
+    return blades.every((blade) => isEnclosed(blade, closed, size));
+  });
+}
+
+function fanOf(positions: Float32Array, rim: number[], hub: number): Corners[] {
+  const corner = (step: number): Vec3 => pointAt(positions, rim[(hub + step) % rim.length]);
+  return rim.slice(2).map((_, i) => [corner(0), corner(i + 2), corner(i + 1)]);
 }

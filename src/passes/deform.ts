@@ -73,7 +73,7 @@ export class DeformPass {
     pass.end();
   }
 
-  #add(word: number, item: Item, { worldFromRest, weights, skinned }: Pose): void {
+  #add(word: number, item: Item, { worldFromRest, weights, bends }: Pose): void {
     const placement = this.#stores.geometry.placements[item.slot];
     const poses = this.#poses;
     poses.reserveWords((this.#poseVectors + worldFromRest.length * 3 + weights.length) * 4);
@@ -98,7 +98,7 @@ export class DeformPass {
     u32[word + Layout.restVertex] = placement.restVertex;
     u32[word + Layout.posedVertex] = placement.baseVertex;
     u32[word + Layout.firstInfluence] = placement.firstRigging;
-    u32[word + Layout.influenceCount] = skinned ? influenceCount : 0;
+    u32[word + Layout.influenceCount] = bends ? influenceCount : 0;
     u32[word + Layout.firstMorph] = placement.firstRigging + vertexCount * influenceCount;
     u32[word + Layout.firstJoint] = firstJoint;
     u32[word + Layout.firstWeight] = firstWeight;

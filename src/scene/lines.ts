@@ -67,6 +67,7 @@ export class LineGeometry extends Geometry {
       unitCount: 0,
       layers: 0,
       closed: false,
+      solidFaces: [],
     };
   }
 }

@@ -9,7 +9,7 @@ const names = Object.keys(OPTIMISATIONS);
 
 // These draw the same volumes with other triangles, which the rasteriser snaps to its grid differently. So a
 // pixel whose centre lies on a shadow's edge may fall either way. Every other switch must change no pixel.
-const RESHAPING = ['finiteVolumes', 'zPass', 'trimmedWalls'];
+const RESHAPING = ['finiteVolumes', 'zPass', 'trimmedWalls', 'barriers'];
 
 // The mask view has one shader and every light, so these are judged on the lit picture, with this many more lamps.
 const SHADING = { lightCulling: [1, 6], depthFirst: [1], specialisedShaders: [0] };
@@ -27,6 +27,7 @@ const SAVINGS = {
   meshletCulling: [(work) => work.indirectWorkgroups],
   pieceCulling: [volumeVertices],
   trimmedWalls: [(work) => work.fragments, { lamps: 1 }],
+  barriers: [(work) => work.fragments],
   viewCulling: [volumeVertices],
   scissors: [(work) => work.fragments, { lamps: 1 }],
   compactLists: [(work) => verticesOf(work, /overflowed/)],
@@ -108,7 +109,7 @@ for (const shadows of ['volume', 'map'] as const) {
 test('trimming and culling walls leave the mask unchanged while the light and the head move', async ({
   sharedPage,
 }) => {
-  const frames = await optimisations(sharedPage).compareInMotion(['trimmedWalls', 'viewCulling']);
+  const frames = await optimisations(sharedPage).compareInMotion(['trimmedWalls', 'viewCulling', 'barriers']);
   const sum = (key) => frames.reduce((total, frame) => total + frame[key], 0);
   expect(sum('shadowed')).toBeGreaterThan(sum('judged') / 20);
   expect((sum('changedOffEdges') / sum('judged')) * 1e6, JSON.stringify(frames)).toBeLessThanOrEqual(30);

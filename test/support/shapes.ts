@@ -63,3 +63,27 @@ export function soup(triangles: Triangle[]): Geometry {
 export function mapCorners(triangles: Triangle[], move: (corner: Vec3) => number[]): Triangle[] {
   return triangles.map((triangle) => triangle.map((corner) => move(corner) as Vec3));
 }
+
+/** For `turned`. Each starts on the rim of the shape's only hole. */
+export const PROFILES = {
+  /** The hole is at the top of a dent in the underside. */
+  sunkenHole: [0.12, -0.2, 0.3, -0.45, 0.5, 0, 0.3, 0.45, 0, 0.5],
+  /** A flat rim, a trough below it, and a peak above. */
+  ripple: [0.6, 0, 0.45, -0.15, 0.25, 0.3, 0, 0.5],
+};
+
+/** Turns an outline about the Y axis, as a lathe does. The numbers are each point's radius and then its height. */
+export function turned(profile: number[]): Geometry {
+  const points = profile.flatMap((radius, i) => (i % 2 ? [] : new THREE.Vector2(radius, profile[i + 1])));
+  return fromThree(new THREE.LatheGeometry(points, 9));
+}
+
+/**
+ * A snake that bites its tail. Its head swells from a point to a radius of 0.3 over the first radian of a circle,
+ * and its open tail, of radius 0.1, ends this many radians past the head's tip.
+ */
+export function snake(bite: number): Geometry {
+  const body = [2, 3, 4, 5, 2 * Math.PI - 0.5, 2 * Math.PI + bite].map((radians) => [0.1, radians]);
+  const straight = trianglesOf(turned([0, 0, 0.3 * Math.abs(bite), Math.abs(bite), 0.3, 1, ...body.flat()]));
+  return soup(mapCorners(straight, ([x, y, z]) => [(0.5 + x) * Math.cos(y), (0.5 + x) * Math.sin(y), z]));
+}

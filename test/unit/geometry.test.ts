@@ -9,10 +9,13 @@ import {
   fromThree,
   KNOT,
   mapCorners,
+  PROFILES,
   SHEET,
   seededRandom,
+  snake,
   soup,
   trianglesOf,
+  turned,
 } from '../support/shapes.ts';
 
 const { MeshletLayout, PartLayout, MESHLET_TRIANGLES } = bits;
@@ -139,6 +142,19 @@ describe('parts', () => {
     expect(partsOf(prepare(without(([, y]) => y < 0)))).toEqual([{ orientation: 1, holes: [[0, -1, 0]] }]);
     const [tube] = partsOf(prepare(fromThree(new THREE.CylinderGeometry(1, 1, 2, 12, 1, true))));
     expect(tube.holes.map(([, y]) => y).sort()).toEqual([-1, 1]);
+  });
+
+  test('are sealed with a hole off their hull, unless they pass through its lid', () => {
+    expect(partsOf(prepare(turned(PROFILES.sunkenHole)))).toEqual([{ orientation: 1, holes: [[0, -1, 0]] }]);
+    expect(partsOf(prepare(turned(PROFILES.ripple)))).toEqual([{ orientation: 0, holes: [] }]);
+  });
+
+  test('are sealed from every side if they hide their own hole, and not if any of it shows', () => {
+    const sealOf = (bite) =>
+      partsOf(prepare(snake(bite))).map(({ orientation, holes }) => [orientation, holes.length]);
+    expect(sealOf(-0.2)).toEqual([[1, 1]]);
+    for (const bite of [0.05, 0.2, 0.3, 0.33]) expect(sealOf(bite), `${bite}`).toEqual([[0, 0]]);
+    for (const bite of [0.34, 0.5, 0.9]) expect(sealOf(bite), `${bite}`).toEqual([[1, 0]]);
   });
 
   const moved = (triangles, by) => mapCorners(triangles, (point) => point.map((x, i) => x + by[i]));
@@ -299,4 +315,33 @@ test('vertices far from their origin are kept about a pivot, without loss', () =
 test('no triangles at all prepare to nothing', () => {
   const prepared = prepareGeometry({ positions: new Float32Array(0), indices: new Uint32Array(0) });
   expect([prepared.meshletCount, prepared.layers, shadowBytes(prepared)]).toEqual([0, 0, 0]);
+});
+
+describe('solid faces', () => {
+  const cube = trianglesOf(CUBE);
+  const sidesOf = (geometry) => prepare(geometry).solidFaces.map(({ side }) => side);
+  const isBottom = (triangle) => triangle.every(([, y]) => y < 0);
+
+  test('are every side of a box, the front of a sheet, and the top of a tile with no bottom', () => {
+    expect(sidesOf(CUBE)).toEqual([0, 1, 2, 3, 4, 5]);
+    expect(sidesOf(SHEET)).toEqual([4]);
+    expect(sidesOf(soup(cube.filter((triangle) => !isBottom(triangle))))).toEqual([4]);
+  });
+
+  test('reach down to the deepest groove', () => {
+    const tile = new THREE.BoxGeometry(1, 1, 1, 2, 1, 2);
+    const { position } = tile.attributes;
+    for (let i = 0; i < position.count; i++)
+      if (position.getX(i) === 0 && position.getY(i) > 0) position.setY(i, 0.25);
+    expect(prepare(fromThree(tile)).solidFaces.find(({ side }) => side === 4).box).toEqual([
+      -0.5, 0.25, -0.5, 0.5, 0.5, 0.5,
+    ]);
+  });
+
+  test('are not found on what is round, pierced or inside out', () => {
+    const pierced = trianglesOf(fromThree(new THREE.PlaneGeometry(1, 1, 5, 5))).filter((_, i) => i !== 24);
+    const disc = fromThree(new THREE.CylinderGeometry(1, 1, 0.1, 32));
+    for (const geometry of [BALL, disc, soup(pierced), soup(cube.map((triangle) => triangle.toReversed()))])
+      expect(sidesOf(geometry)).toEqual([]);
+  });
 });

@@ -16,7 +16,7 @@ import {
   LIST_GUARD,
   LIST_Z_FAIL,
 } from '../../generated/layouts.ts';
-import { boxRadius, createBox, distanceToBox, isEmptyBox } from '../../geometry/box.ts';
+import { type Box, boxRadius, createBox, distanceToBox, isEmptyBox } from '../../geometry/box.ts';
 import { STENCIL_LIGHTS } from '../../limits.ts';
 import { mayGet } from '../assign.ts';
 import { UNLIMITED_METRES } from '../emitter.ts';
@@ -26,6 +26,7 @@ import type { PlannedLight } from '../planned-light.ts';
 import type { Optimisations } from '../settings.ts';
 import type { Offer, TechniquePlanner } from '../technique.ts';
 import type { Viewer } from '../viewer.ts';
+import { Barriers } from './barriers.ts';
 import { isShadowSeen, mayShadow } from './culling.ts';
 import { VolumeOffer } from './offer.ts';
 import type { VolumeLight } from './plan.ts';
@@ -41,6 +42,7 @@ const BOUNDS_MARGIN = 0.002;
 export class VolumePlanner implements TechniquePlanner {
   readonly offer: Offer;
   readonly #plan: Plan;
+  readonly #barriers = new Barriers();
 
   constructor(plan: Plan) {
     this.offer = new VolumeOffer(plan);
@@ -55,6 +57,7 @@ export class VolumePlanner implements TechniquePlanner {
     // Its spare casters may hold on to items that are gone.
     if (inventory.restructured) volumes.casters.length = 0;
     volumes.casterCount = 0;
+    this.#barriers.update(inventory, optimisations.barriers && lights[0]?.volumeBit ? viewer.sphere : null);
     let count = 0;
     for (; count < lights.length && lights[count].volumeBit !== 0; count++) {
       volumes.lights[count] ??= {
@@ -66,6 +69,7 @@ export class VolumePlanner implements TechniquePlanner {
       };
       const light = volumes.lights[count];
       light.planned = lights[count];
+      this.#barriers.narrow(light.planned);
       findScissors(light, viewer, optimisations);
       findArena(light, viewer, optimisations);
       this.#listCasters(light);
@@ -129,9 +133,7 @@ function findScissors(
 
 /** A bit for each list that a caster's meshlets may go to, the guard's apart. Z-pass is list 0. */
 function listsOf(flags: number): number {
-  if (!(flags & CASTER_Z_FAIL)) return 1;
-  const byMeshlet = flags & CASTER_CULLABLE && !(flags & CASTER_ALL_Z_FAIL);
-  return (1 << LIST_Z_FAIL) | (byMeshlet ? 1 : 0);
+  return (flags & CASTER_Z_FAIL ? 1 << LIST_Z_FAIL : 0) | (flags & CASTER_ALL_Z_FAIL ? 0 : 1);
 }
 
 /** Walls and caps on or past its sides are left out: those of a floor's underside, or of a ceiling's top. */
@@ -164,10 +166,19 @@ function flagsOf(item: Item, light: PlannedLight, viewer: Viewer, optimisations:
   if (!item.drawn || item.pose?.mirrored) flags |= CASTER_ALL_UNDRAWN;
   else if (!item.material.doubleSided) flags |= CASTER_BACKS_UNDRAWN;
 
-  // Where z-pass and z-fail meshlets meet, each has a wall, and the two must be the same triangles to cancel.
-  if (optimisations.trimmedWalls && !(flags & CASTER_Z_FAIL)) flags |= CASTER_TRIMMABLE;
-  // A pose can turn a part inside out, so no posed part counts as sealed.
-  if (item.pose) return flags | CASTER_DEFORMED;
+  if (optimisations.trimmedWalls) flags |= CASTER_TRIMMABLE;
+  if (item.isDeformed) {
+    const isSealable =
+      optimisations.sealedParts && !(flags & CASTER_ALL_UNDRAWN) && isOutside(item.box, light, viewer);
+    return flags | CASTER_DEFORMED | (isSealable ? CASTER_SEALABLE : 0);
+  }
   if (optimisations.sealedParts) flags |= CASTER_SEALABLE;
   return flags | (optimisations.meshletCulling ? CASTER_CULLABLE : 0);
+}
+
+/** Whether the light and the viewer are both outside a box, and so outside any solid within it. */
+function isOutside(box: Box, { emitter }: PlannedLight, { sphere }: Viewer): boolean {
+  return (
+    distanceToBox(box, sphere) > sphere[3] && (emitter.isSun || distanceToBox(box, emitter.position) > 0)
+  );
 }

@@ -91,7 +91,7 @@ export class CasterStore {
     const local = item.localSpace;
     local.writeLight(f32, word + Layout.localLight, light.emitter.position);
     local.writeSphere(f32, word + Layout.localViewer, sphere);
-    if (item.pose) writeBox(casters, word + Layout.box, item.box, origin);
+    if (item.isDeformed) writeBox(casters, word + Layout.box, item.box, origin);
     f32[word + Layout.stretch] = local.stretch;
     u32[word + Layout.instance] = item.slot;
     u32[word + Layout.light] = light.index;

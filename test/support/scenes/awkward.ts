@@ -1,5 +1,5 @@
 // What artists really export, and what shadow volumes were abandoned for.
-import { Geometry, type Light, Material, type Mesh, type MeshOptions, SceneNode, type Vec3 } from 'gloam';
+import { Geometry, type Light, Material, Mesh, type MeshOptions, SceneNode, type Vec3 } from 'gloam';
 import * as THREE from 'three';
 import {
   BALL,
@@ -7,14 +7,17 @@ import {
   fromThree,
   KNOT,
   mapCorners,
+  PROFILES,
   place,
   RING,
   SHEET,
   seededRandom,
+  snake,
   soup,
   type Triangle,
   trianglesOf,
   turn,
+  turned,
 } from '../shapes.ts';
 import type { Head } from '../views.ts';
 import { type Case, type CaseSet, createCase, HEAD, lamp, props, room, spot, sun } from './case.ts';
@@ -24,6 +27,7 @@ const flip = (triangle: Triangle) => triangle.toReversed();
 const cube = trianglesOf(CUBE);
 const ball = trianglesOf(BALL);
 const knot = trianglesOf(KNOT);
+const BOWL = fromThree(new THREE.SphereGeometry(0.6, 14, 6, 0, 2 * Math.PI, 0, 1.7));
 
 function small(light: Light, nodes: SceneNode[], head: Partial<Head> = {}): Case {
   return createCase(light, nodes, { width: 128, ...head });
@@ -68,11 +72,14 @@ function studded(host: typeof cube): Geometry {
 }
 
 export const BROKEN_MESHES: CaseSet = {
+  'a hole sunk into a ball': () => show(turned(PROFILES.sunkenHole)),
+  'a snake that bites its open tail': () => show(snake(0.6)),
+  'a sheet on both sides of its rim': () => show(turned(PROFILES.ripple)),
   'a box with two faces missing': () => show(soup(cube.slice(4))),
   'studs with no backs, in a slab and over its edge': () => show(studded(cube)),
   'studs with no backs, in an open box': () =>
     show(studded(cube.filter((triangle) => !triangle.every(([, y]) => y > 0)))),
-  'a bowl': () => show(fromThree(new THREE.SphereGeometry(0.6, 14, 6, 0, 2 * Math.PI, 0, 1.7))),
+  'a bowl': () => show(BOWL),
   'a ball full of holes, in the sun': () => show(soup(ball.filter((_, i) => i % 5 !== 0)), sun()),
   'five fins on one edge': () => show(soup(fins(5))),
   'cubes that share an edge and a face': () =>
@@ -287,6 +294,40 @@ export const DEFORMED: CaseSet = {
     elbow.rotation = turn(0.3, 0, -1.3);
     mesh.morphWeights[0] = 1.2;
     return small(lamp(), [...room(), root, straight]);
+  },
+  'closed meshes that a pose turns half inside out': () => {
+    const { positions, indices } = BALL.data;
+    const morphTargets = [
+      { positions: positions.map((x, i) => (i % 3 === 1 ? -x - 2 * x * positions[i - 1] * 2 : 0)) },
+    ];
+    const folded = show(new Geometry({ positions, indices, morphTargets }));
+    folded.scene.traverse((node) => node instanceof Mesh && node.morphWeights.fill(1));
+    return folded;
+  },
+  'a bowl and a knot that each follow one joint': () => {
+    const joints = [
+      new SceneNode(),
+      new SceneNode({ position: [-0.8, 1, 0.4], rotation: turn(2.5, 0.4, 0.3) }),
+    ];
+    joints.push(new SceneNode({ position: [1, 1, 0], scale: [-1.4, 1, 1.2] }));
+    const skin = {
+      joints,
+      jointFromMesh: joints.map(() => new THREE.Matrix4().makeTranslation(0, 0.1, 0).elements),
+    };
+    const followers = [BOWL, KNOT].map(({ data: { positions, indices } }, i) => {
+      const each = (four: number[]) =>
+        Array(positions.length / 3)
+          .fill(four)
+          .flat();
+      const geometry = new Geometry({
+        positions,
+        indices,
+        joints: each([i + 1, 0, 0, 0]),
+        weights: each([1, 0, 0, 0]),
+      });
+      return place(geometry, [0, 0, 0], 1, { skin });
+    });
+    return small(lamp(), [...room(), ...joints, ...followers]);
   },
 };
 

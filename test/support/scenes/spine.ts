@@ -34,6 +34,18 @@ export const EYE_PLACES: CaseSet = {
     createCase(lamp([1.2, 3.4, 6], 14), [...props(), place(RING, [0.9, 2.6, 4.5], 1.2)]),
   'a caster cut by the near plane': () =>
     createCase(lamp(), [...props(), place(CUBE, [0.6, 2, 3.1], [0.1, 0.1, 2])], { nearMetres: 0.4 }),
+  'shadows that end short of the eyes': () =>
+    createCase(
+      lamp([0.1, 1.1, -2.6], 4.6),
+      [
+        ...[-0.1, 2.1].map((y) => place(CUBE, [0, y, 0], [12, 0.2, 12])),
+        ...[-1, -0.4, 0.3, 0.9].map((x) =>
+          place(CUBE, [x, 1, -1], [0.15, 1.7, 0.15], { rotation: turn(0, x, 0.2) }),
+        ),
+        place(RING, [0.8, 0.6, 0.2], 0.8),
+      ],
+      { eye: [0.5, 1.3, 3.2], fovDegrees: 90 },
+    ),
   'asymmetric frusta': () => createCase(lamp(), props(), { skew: 0.35, fovDegrees: 90, height: 176 }),
   'canted frusta': () =>
     createCase(overhead(), [...props(), awning()], { eye: [0.05, 1.6, 3], cantDegrees: 15, skew: 0.15 }),
@@ -58,6 +70,19 @@ export const CASTERS: CaseSet = {
       place(CUBE, [0, -0.1, 1], [3, 0.2, 3]),
       place(RING, [-0.4, 1.4, 0.4], 1, { rotation: turn(1.2, 0, 0) }),
     ]),
+  'props sunk into tiles, and a cellar that shows through a gap': () =>
+    createCase(
+      lamp([0.9, 3, 0.2]),
+      [
+        ...[0, 1, 2, 3, 5, 6, 7, 8].map((i) =>
+          place(CUBE, [(i % 3) * 2 - 2, -0.1, Math.floor(i / 3) * 2 - 2], [2, 0.2, 2]),
+        ),
+        place(CUBE, [0, -1.5, 0], [6, 0.2, 6]),
+        place(KNOT, [0, -0.6, -0.3]),
+        place(BALL, [-1.5, 0, 1.5]),
+      ],
+      { eye: [0.3, 2.3, 2.4], target: [0, 0, 0] },
+    ),
   'a knot that shadows itself': () =>
     createCase(lamp([-1.5, 2.6, 2]), [place(KNOT, [0, 1, 0], 2)], {
       eye: [0.3, 1.3, 1.9],
