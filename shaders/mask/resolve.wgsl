@@ -9,6 +9,8 @@ override READS_MAPS: bool = false;
 struct MaskChannels {
   // By plane, the index of each channel's light, or LIGHT_SLOTS for none.
   planes: array<vec4u, MASK_PLANES>,
+  // 1 if the first plane's are the lights of a packed mask.
+  isPacked: u32,
 }
 
 @group(0) @binding(auto) var<uniform> maskChannels: MaskChannels;
@@ -21,8 +23,8 @@ struct ResolvePoint {
   @location(0) ray: vec3f,
   // The eye's position, and its near plane.
   @location(1) @interpolate(flat) viewpoint: vec4f,
-  // The eye, and the plane.
-  @location(2) @interpolate(flat) ids: vec2u,
+  // The eye, the plane, and whether the mask is packed.
+  @location(2) @interpolate(flat) ids: vec3u,
   // The rest is of each channel's light.
   @location(3) @interpolate(flat) volumeBits: vec4u,
   @location(4) @interpolate(flat) sphere0: vec4f,
@@ -48,7 +50,7 @@ fn resolveVertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) in
     vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0),
     frame.eyes[eye].rayFromPixel * vec3f(uv * frame.targetSize, 1.0),
     vec4f(frame.eyes[eye].position, frame.eyes[eye].near),
-    vec2u(eye, plane),
+    vec3u(eye, plane, maskChannels.isPacked),
     bits * vec4u(isOwned),
     lights.list[owners.x].sphere, lights.list[owners.y].sphere, lights.list[owners.z].sphere, lights.list[owners.w].sphere,
     lights.list[owners.x].cone, lights.list[owners.y].cone, lights.list[owners.z].cone, lights.list[owners.w].cone,
@@ -151,7 +153,7 @@ fn sharesArriving(in: ResolvePoint, pixel: StoredPixel, chosen: vec4<bool>) -> v
     isReached(in.sphere0, in.cone0, position),
     isReached(in.sphere1, in.cone1, position),
     isReached(in.sphere2, in.cone2, position),
-    !KEYED && isReached(in.sphere3, in.cone3, position),
+    (!KEYED || SAMPLES == 1u) && isReached(in.sphere3, in.cone3, position),
   );
   return select(vec4f(1.0), shares, reached);
 }
@@ -182,5 +184,7 @@ fn resolveFragment(in: ResolvePoint) -> @location(0) vec4f {
     shares = select(mix(shares, far, farWeight), (round(shares * 15.0) * 16.0 + round(far * 15.0)) / 255.0, KEYED);
     key |= KEY_SPLIT;
   }
-  return select(shares, vec4f(f32(key >> 8u) / 255.0, f32(key & 0xffu) / 255.0, shares.ba), KEYED && plane == 0u);
+  if (!KEYED) { return shares; }
+  let first = select(shares.b, dot(shares, vec4f(1.0, 2.0, 4.0, 8.0)) / 255.0, in.ids.z != 0u);
+  return vec4f(select(shares.rgb, vec3f(vec2f(vec2u(key >> 8u, key & 0xffu)) / 255.0, first), plane == 0u), 1.0);
 }

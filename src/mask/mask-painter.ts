@@ -4,7 +4,7 @@ import type { Plan } from '../frame/plan.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS } from '../frame/settings.ts';
 import type { FrameStats } from '../frame/stats.ts';
 import type { TechniquePlanner } from '../frame/technique.ts';
-import { MASK_LIGHTS } from '../generated/layouts.ts';
+import { MASK_LIGHTS, PACKED_LIGHTS } from '../generated/layouts.ts';
 import { Gpu, type OutputFormat } from '../gpu/gpu.ts';
 import { Painter } from '../painter.ts';
 import { Backend } from '../passes/backend.ts';
@@ -12,7 +12,7 @@ import type { FrameTarget } from '../passes/target.ts';
 import type { TechniqueEntry } from '../passes/technique.ts';
 import type { Light } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
-import { type MaskFormat, ResolvePass } from './resolve.ts';
+import { type MaskFormat, type MaskLayout, ResolvePass } from './resolve.ts';
 
 const MAPS: TechniqueEntry = {
   name: 'shadow maps',
@@ -63,6 +63,7 @@ export interface MaskSpec extends OutputFormat {
 
 export class MaskPainter extends Painter {
   #resolve!: ResolvePass;
+  #format!: MaskFormat;
 
   /** The device stays the caller's. */
   static async create(
@@ -79,6 +80,7 @@ export class MaskPainter extends Painter {
     try {
       const painter = new MaskPainter(await Backend.create(gpu, ['mask'], stats, report), [MAPS], stats);
       painter.planner.add(StoredDepthPlanner, 0);
+      painter.#format = spec.format;
       painter.#resolve = await ResolvePass.create(painter.backend, spec.format);
       return painter;
     } catch (error) {
@@ -93,9 +95,16 @@ export class MaskPainter extends Painter {
     await this.load(scene, SETTINGS, this.plan.inventory);
   }
 
+  /** How the next mask will hold that many lights. */
+  layoutFor(lightCount: number): MaskLayout {
+    const isBinary = this.gpu.samples === 1 && this.backend.linker.all === 0;
+    return this.#format === 'keyed' && isBinary && lightCount <= PACKED_LIGHTS ? 'packed' : this.#format;
+  }
+
   /** The one target's colour is as many times its height as the lights need planes. */
   render(scene: Scene, targets: readonly [FrameTarget], lights: readonly (Light | null)[]): void {
     this.#resolve.lights = lights;
+    this.#resolve.layout = this.layoutFor(lights.length);
     this.paint(scene, targets, SETTINGS, this.#resolve);
   }
 

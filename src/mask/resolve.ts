@@ -6,6 +6,7 @@ import {
   LIGHT_SLOTS,
   MAX_VIEWS,
   MaskChannelsLayout,
+  PACKED_LIGHTS,
   PLAIN_CHANNELS,
 } from '../generated/layouts.ts';
 import shader from '../generated/mask/resolve.ts';
@@ -17,32 +18,34 @@ import type { TargetBatches } from '../passes/batches.ts';
 import type { Light } from '../scene/lights.ts';
 
 export type MaskFormat = 'plain' | 'keyed';
+/** A keyed mask is packed in the frames that allow it. */
+export type MaskLayout = MaskFormat | 'packed';
 
 interface Resolver extends Linked {
   readonly pipeline: GPURenderPipeline;
 }
 
-const FORMATS = {
+const LAYOUTS = {
   plain: { first: 0, channels: PLAIN_CHANNELS },
   keyed: { first: KEY_CHANNELS, channels: KEYED_CHANNELS },
+  packed: { first: 0, channels: PACKED_LIGHTS },
 };
 
-export function countPlanes(format: MaskFormat, lights: number): number {
-  const { first, channels } = FORMATS[format];
+export function countPlanes(layout: MaskLayout, lights: number): number {
+  const { first, channels } = LAYOUTS[layout];
   return Math.max(Math.ceil((first + lights) / channels), 1);
 }
 
 export class ResolvePass implements Output {
   /** By channel. */
   lights: readonly (Light | null)[] = [];
-  readonly #format: MaskFormat;
+  layout: MaskLayout = 'plain';
   readonly #channels: StagedBuffer;
   /** For frames with volumes alone, and with every technique that has loaded. */
   readonly #lean: Resolver;
   readonly #general: Followed<Resolver>;
 
-  private constructor(format: MaskFormat, channels: StagedBuffer, general: Followed<Resolver>) {
-    this.#format = format;
+  private constructor(channels: StagedBuffer, general: Followed<Resolver>) {
     this.#channels = channels;
     this.#lean = general.current;
     this.#general = general;
@@ -63,13 +66,14 @@ export class ResolvePass implements Output {
       const pipeline = await linked.program.renderPipeline({ label: 'resolve mask', vertex: {}, fragment });
       return { ...linked, pipeline };
     });
-    return new ResolvePass(format, channels, general);
+    return new ResolvePass(channels, general);
   }
 
   prepare(plan: Plan): void {
-    const { first, channels } = FORMATS[this.#format];
+    const { first, channels } = LAYOUTS[this.layout];
     const { u32 } = this.#channels;
     u32.fill(LIGHT_SLOTS);
+    u32[MaskChannelsLayout.isPacked] = Number(this.layout === 'packed');
     for (const { light, index } of plan.lights) {
       const place = first + this.lights.indexOf(light);
       if (place >= first) u32[Math.floor(place / channels) * 4 + (place % channels)] = index;
@@ -79,7 +83,7 @@ export class ResolvePass implements Output {
 
   encode(commands: Commands, plan: Plan, { target }: TargetBatches): void {
     const { color, views, width, height } = target;
-    const planes = countPlanes(this.#format, this.lights.length);
+    const planes = countPlanes(this.layout, this.lights.length);
     const { pipeline, group } = plan.lights.some(needsTechnique) ? this.#general.current : this.#lean;
     const pass = commands.renderPass(
       { label: 'resolve', colorAttachments: [{ view: color, loadOp: 'clear', storeOp: 'store' }] },

@@ -184,7 +184,9 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
     checkLightCount(casters.lights.length);
     if (casters.lights.length > 0 && layout.views.length > 0) {
       const [target] = this.#targets;
-      const height = layout.height * countPlanes('keyed', casters.lights.length);
+      const packing = painter.layoutFor(casters.lights.length);
+      const height = layout.height * countPlanes(packing, casters.lights.length);
+      layout.planeStep = packing === 'packed' ? 0 : layout.height;
       painter.checkSize(layout.width, height);
       target.width = layout.width;
       target.height = layout.height;

@@ -25,6 +25,8 @@ export class Layout {
   /** Of one plane. */
   width = 0;
   height = 0;
+  /** The rows from one plane to the next, or 0 if the mask is packed into one. */
+  planeStep = 0;
   readonly #stepPixels: number;
   readonly #pool: View[] = Array.from({ length: MAX_VIEWS }, () => ({
     worldFromView: createMat4(),

@@ -26,7 +26,7 @@ export class WebglAttachment extends Attachment<WebGLRenderer> {
   readonly #uniforms = {
     gloamMask: { value: null as Texture | null },
     gloamViewport: { value: new Float32Array(4) },
-    gloamPlaneHeight: { value: 0 },
+    gloamPlaneStep: { value: 0 },
   };
   readonly #standIns = new StandIns(this.#uniforms);
   readonly #viewport = new Vector4();
@@ -84,7 +84,7 @@ export class WebglAttachment extends Attachment<WebGLRenderer> {
   }
 
   protected present(): void {
-    this.#uniforms.gloamPlaneHeight.value = this.layout.height;
+    this.#uniforms.gloamPlaneStep.value = this.layout.planeStep;
     this.stats.bytesCopied = this.#transfer.send(this.renderer);
   }
 

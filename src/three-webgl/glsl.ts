@@ -27,9 +27,10 @@ const SHARED = 'varying highp vec3 vGloamClip;';
 const LOOK_UP = /* glsl */ `
 uniform highp sampler2D gloamMask;
 uniform highp vec4 gloamViewport;
-uniform highp int gloamPlaneHeight;
+uniform highp int gloamPlaneStep;
 uniform bool gloamIsInMask;
 highp ivec2 gloamTexel;
+highp float gloamFirst;
 int gloamPart;
 ${CHANNELS.join('\n')}
 
@@ -43,7 +44,8 @@ void gloamFind() {
   do {
     highp ivec2 offset = ((ivec2(${LOOKUP.tapsX}, ${LOOKUP.tapsY}) >> (2 * tap)) & 3) - 1;
     gloamTexel = ivec2(gloamViewport.xy + max(min(place + vec2(offset), gloamViewport.zw - 0.5), 0.0));
-    highp vec2 bytes = floor(texelFetch(gloamMask, gloamTexel, 0).rg * 255.0 + 0.5);
+    highp vec3 bytes = floor(texelFetch(gloamMask, gloamTexel, 0).rgb * 255.0 + 0.5);
+    gloamFirst = bytes.z;
     highp float key = bytes.x * 256.0 + bytes.y;
     bool isSplit = key >= ${LOOKUP.split};
     highp float behind = own - (isSplit ? key - ${LOOKUP.split} : key);
@@ -56,8 +58,10 @@ void gloamFind() {
 
 float gloamShare(int light, float intensity) {
   int channel = light + ${LOOKUP.firstChannel};
-  highp ivec2 texel = gloamTexel + ivec2(0, channel / ${LOOKUP.channels} * gloamPlaneHeight);
-  highp float stored = floor(texelFetch(gloamMask, texel, 0)[channel % ${LOOKUP.channels}] * 255.0 + 0.5);
+  highp ivec2 texel = gloamTexel + ivec2(0, channel / ${LOOKUP.channels} * gloamPlaneStep);
+  highp float stored = gloamFirst;
+  if (gloamPlaneStep == 0) stored = float(int(stored) >> light & 1) * 255.0;
+  else if (light > 0) stored = floor(texelFetch(gloamMask, texel, 0)[channel % ${LOOKUP.channels}] * 255.0 + 0.5);
   highp float high = floor(stored / 16.0);
   float share = gloamPart == ${LOOKUP.whole} ? stored / 255.0 : (gloamPart == ${LOOKUP.nearer} ? high : stored - high * 16.0) / 15.0;
   return gloamPart == ${LOOKUP.none} ? 1.0 : mix(1.0, share, intensity);
