@@ -111,7 +111,7 @@ const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);
 // wall, and then either a blade of the fan, or the two halves of a bent wall's tip and two of the seam that joins
 // the tip to a far cap. Then a near and a far cap.
 const PIECES_PER_EDGE = 6u;
-const PIECE_BLADE = 2u;
+const PIECE_TIP = 2u;
 const PIECE_NEAR_CAP = 18u;
 const PIECE_FAR_CAP = 19u;
 
@@ -146,13 +146,27 @@ fn farCapsOf(cluster: Cluster) -> u32 {
   return select(0u, cluster.casts & cluster.closure, (cluster.state & CLUSTER_FAR_CAPS) != 0u);
 }
 
-fn trianglesWithPieces(cluster: Cluster) -> u32 {
-  return cluster.edges[0] | cluster.edges[1] | cluster.edges[2] | cluster.nearCaps | farCapsOf(cluster);
+fn masksOf(masks: array<u32, 3>) -> vec3u {
+  return vec3u(masks[0], masks[1], masks[2]);
+}
+
+struct Bit {
+  // Which of the three masks it was in, and which triangle it stood for.
+  mask: u32,
+  slot: u32,
+}
+
+// Clears the first bit that is set in any of three masks. There must be one.
+fn takeBit(masks: ptr<function, vec3u>) -> Bit {
+  let mask = select(select(2u, 1u, masks.y != 0u), 0u, masks.x != 0u);
+  let bits = select(select(masks.z, masks.y, mask == 1u), masks.x, mask == 0u);
+  *masks &= *masks - vec3u(vec3u(mask) == vec3u(0u, 1u, 2u));
+  return Bit(mask, firstTrailingBit(bits));
 }
 
 // A triangle's three bits of these masks, each moved to its edge's first piece.
 fn spread(masks: array<u32, 3>, slot: u32) -> u32 {
-  let bits = ((vec3u(masks[0], masks[1], masks[2]) >> vec3u(slot)) & vec3u(1u)) << (vec3u(0u, 1u, 2u) * PIECES_PER_EDGE);
+  let bits = ((masksOf(masks) >> vec3u(slot)) & vec3u(1u)) << (vec3u(0u, 1u, 2u) * PIECES_PER_EDGE);
   return bits.x | bits.y | bits.z;
 }
 
@@ -160,7 +174,7 @@ fn spread(masks: array<u32, 3>, slot: u32) -> u32 {
 fn piecesOf(cluster: Cluster, slot: u32) -> u32 {
   let caps = (vec2u(cluster.nearCaps, farCapsOf(cluster)) >> vec2u(slot)) & vec2u(1u);
   let walls = spread(cluster.edges, slot) * ((1u << piecesPerWall(cluster.state)) - 1u);
-  let tips = spread(cluster.bent, slot) * (((1u << piecesPerBend(cluster.state)) - 1u) << PIECE_BLADE);
+  let tips = spread(cluster.bent, slot) * (((1u << piecesPerBend(cluster.state)) - 1u) << PIECE_TIP);
   return walls | tips | (caps.x << PIECE_NEAR_CAP) | (caps.y << PIECE_FAR_CAP);
 }
 

@@ -72,7 +72,7 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
   var cluster = clusters[index];
   let firstCluster = casters[cluster.state >> CLUSTER_CASTER_SHIFT].firstCluster;
 
-  var edges = vec3u(cluster.edges[0], cluster.edges[1], cluster.edges[2]) & vec3u(cluster.casts);
+  var edges = masksOf(cluster.edges) & vec3u(cluster.casts);
   for (var pending = edges.x | edges.y | edges.z; pending != 0u; pending &= pending - 1u) {
     let i = firstTrailingBit(pending);
     let turned = ((cluster.turned >> i) & 1u) != 0u;
@@ -84,17 +84,18 @@ fn edgeStage(@builtin(global_invocation_id) id: vec3u) {
     );
     edges &= ~select(vec3u(0u), vec3u(1u << i), cancelled);
   }
-  cluster.edges = array(edges.x, edges.y, edges.z);
 
   let extrusion = extrusionOf(cluster);
-  for (var edge = 0u; edge < 3u && (extrusion.isTrimmed || tally.cullingViews > 0u); edge++) {
-    for (var pending = cluster.edges[edge]; pending != 0u; pending &= pending - 1u) {
-      let i = firstTrailingBit(pending);
-      let wall = wallOf(extrusion, cluster.firstTriangle + i, edge, (cluster.state & CLUSTER_FAN) != 0u);
-      cluster.edges[edge] &= ~(u32(!wall.isSeen) << i);
-      cluster.bent[edge] |= u32(wall.isSeen && wall.isBent) << i;
-    }
+  var bent = vec3u(0u);
+  for (var pending = select(vec3u(0u), edges, extrusion.isTrimmed || tally.cullingViews > 0u); any(pending != vec3u(0u));) {
+    let before = pending;
+    let edge = takeBit(&pending);
+    let wall = wallOf(extrusion, cluster.firstTriangle + edge.slot, edge.mask, (cluster.state & CLUSTER_FAN) != 0u);
+    edges ^= (before ^ pending) * u32(!wall.isSeen);
+    bent |= (before ^ pending) * u32(wall.isSeen && wall.isBent);
   }
+  cluster.edges = array(edges.x, edges.y, edges.z);
+  cluster.bent = array(bent.x, bent.y, bent.z);
   for (var pending = select(0u, farCapsOf(cluster), extrusion.isTrimmed); pending != 0u; pending &= pending - 1u) {
     let i = firstTrailingBit(pending);
     cluster.closure &= ~(u32(!isFarCapSeen(extrusion, cluster.firstTriangle + i)) << i);

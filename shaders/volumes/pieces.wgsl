@@ -7,21 +7,16 @@
 // Truly at infinity, its end would lie on the far clip plane and lose pixels.
 const ENDLESS_STRETCH = 1e7;
 
-// A caster's triangle has a prism of shadow behind it. Its corners are the triangle's own three, the three
-// where its walls end, the three on the far plane, the apex of the fan that closes the far end of the whole part,
-// and two for a bent wall's tip.
-alias Prism = array<vec3f, 12>;
-const FAR = 3u;
-const CAP = 6u;
-const APEX = 9u;
-const TIP = 10u;
+// A triangle of a volume. Its corners are the columns.
+alias Piece = mat3x3f;
 
-// What all the prisms of a cluster share.
+// What all the pieces of a cluster share.
 struct Extrusion {
   worldFromLocal: mat3x4f,
   light: vec4f,
   farPlane: vec4f,
   baseVertex: u32,
+  // Of the fan that closes the far end of the whole part.
   apex: vec3f,
   isTrimmed: bool,
   bounds: Box,
@@ -109,50 +104,70 @@ fn extrusionOf(cluster: Cluster) -> Extrusion {
   return extrusion;
 }
 
-// Every corner goes through the same line of code, so neighbouring prisms round their shared corners alike.
-fn prismOf(extrusion: Extrusion, triangle: u32) -> Prism {
-  var prism: Prism;
-  for (var corner = 0u; corner < 3u; corner++) {
-    let near = nearCorner(extrusion, triangle, corner);
-    let end = endOf(extrusion, near);
-    let cap = capCorner(extrusion, near);
-    prism[corner] = near;
-    prism[FAR + corner] = select(farCorner(extrusion, near, end), cap, all(end.plane == extrusion.farPlane));
-    prism[CAP + corner] = cap;
-  }
-  prism[APEX] = extrusion.apex;
-  return prism;
+// The ray of shadow behind a vertex: where it starts, where its walls end, and where it meets the far plane.
+struct ShadowRay {
+  near: vec3f,
+  far: vec3f,
+  cap: vec3f,
+}
+
+// Every corner of every piece comes from here, so neighbours round the corners that they share alike.
+fn rayBehind(extrusion: Extrusion, near: vec3f) -> ShadowRay {
+  let end = endOf(extrusion, near);
+  let cap = capCorner(extrusion, near);
+  return ShadowRay(near, select(farCorner(extrusion, near, end), cap, all(end.plane == extrusion.farPlane)), cap);
 }
 
 fn precedes(a: vec3f, b: vec3f) -> bool {
   return a.x < b.x || (a.x == b.x && (a.y < b.y || (a.y == b.y && a.z < b.z)));
 }
 
-// Which corners of its prism a piece has. `turned` says that the caster's triangle is wound away from the light.
-fn cornersOf(extrusion: Extrusion, prism: ptr<function, Prism>, piece: u32, turned: bool) -> vec3u {
-  if (piece == PIECE_NEAR_CAP) { return select(vec3u(0u, 1u, 2u), vec3u(0u, 2u, 1u), turned); }
-  if (piece == PIECE_FAR_CAP) { return CAP + select(vec3u(0u, 2u, 1u), vec3u(0u, 1u, 2u), turned); }
+// The two rays of an edge, in an order that depends on the edge alone. Two triangles on one edge then split its
+// wall along the same diagonal, so that their walls rasterise alike.
+struct Side {
+  low: ShadowRay,
+  high: ShadowRay,
+  isFlipped: bool,
+}
 
-  // Two triangles on one edge split its wall along the same diagonal, so that their walls rasterise alike.
-  let edge = piece / PIECES_PER_EDGE;
-  let ends = vec2u(edge, (edge + 1u) % 3u);
-  let ascending = precedes(prism[ends.x], prism[ends.y]);
-  let low = select(ends.y, ends.x, ascending);
-  let high = select(ends.x, ends.y, ascending);
-  var corners = vec3u(high, low, FAR + low);
-  let part = piece % PIECES_PER_EDGE;
-  if (part == 1u) { corners = vec3u(high, FAR + low, FAR + high); }
-  if (part == PIECE_BLADE) { corners = vec3u(FAR + high, FAR + low, APEX); }
-  if (part >= PIECE_BLADE && extrusion.isTrimmed) {
-    for (var i = 0u; i < 2u; i++) { prism[TIP + i] = tipCorner(extrusion, prism[select(low, high, i == 1u)], prism[select(high, low, i == 1u)]); }
-    // A tip meets a far cap along a part of the cap's edge. A seam has no area there, but fills the crack that
-    // snapping those two lines to the subpixel grid would open.
-    corners = array(
-      vec3u(FAR + high, FAR + low, TIP),
-      vec3u(FAR + high, TIP, TIP + 1u),
-      vec3u(CAP + low, TIP + 1u, TIP),
-      vec3u(CAP + low, CAP + high, TIP + 1u),
-    )[part - PIECE_BLADE];
+fn sideOf(extrusion: Extrusion, cluster: Cluster, slot: u32, edge: u32) -> Side {
+  let a = nearCorner(extrusion, cluster.firstTriangle + slot, edge);
+  let b = nearCorner(extrusion, cluster.firstTriangle + slot, (edge + 1u) % 3u);
+  let ascends = precedes(a, b);
+  return Side(rayBehind(extrusion, select(b, a, ascends)), rayBehind(extrusion, select(a, b, ascends)), ascends == isTurned(cluster, slot));
+}
+
+fn wound(a: vec3f, b: vec3f, c: vec3f, isFlipped: bool) -> Piece {
+  return Piece(select(a, c, isFlipped), b, select(c, a, isFlipped));
+}
+
+// The two halves of a wall, and then its blade of the fan.
+fn wallPiece(extrusion: Extrusion, side: Side, which: u32) -> Piece {
+  switch (which) {
+    case 0u: { return wound(side.high.near, side.low.near, side.low.far, side.isFlipped); }
+    case 1u: { return wound(side.high.near, side.low.far, side.high.far, side.isFlipped); }
+    default: { return wound(side.high.far, side.low.far, extrusion.apex, side.isFlipped); }
   }
-  return select(corners.zyx, corners, ascending != turned);
+}
+
+fn tipCorners(extrusion: Extrusion, side: Side) -> mat2x3f {
+  return mat2x3f(tipCorner(extrusion, side.low.near, side.high.near), tipCorner(extrusion, side.high.near, side.low.near));
+}
+
+// The two halves of a bent wall's tip, and then of its seam. A tip meets a far cap along a part of the cap's edge.
+// The seam has no area there, but fills the crack that snapping those two lines to the subpixel grid would open.
+fn bendPiece(side: Side, tip: mat2x3f, which: u32) -> Piece {
+  switch (which) {
+    case 0u: { return wound(side.high.far, side.low.far, tip[0], side.isFlipped); }
+    case 1u: { return wound(side.high.far, tip[0], tip[1], side.isFlipped); }
+    case 2u: { return wound(side.low.cap, tip[1], tip[0], side.isFlipped); }
+    default: { return wound(side.low.cap, side.high.cap, tip[1], side.isFlipped); }
+  }
+}
+
+fn capPiece(extrusion: Extrusion, cluster: Cluster, slot: u32, isFar: bool) -> Piece {
+  let a = rayBehind(extrusion, nearCorner(extrusion, cluster.firstTriangle + slot, 0u));
+  let b = rayBehind(extrusion, nearCorner(extrusion, cluster.firstTriangle + slot, 1u));
+  let c = rayBehind(extrusion, nearCorner(extrusion, cluster.firstTriangle + slot, 2u));
+  return wound(select(a.near, a.cap, isFar), select(b.near, b.cap, isFar), select(c.near, c.cap, isFar), isFar != isTurned(cluster, slot));
 }

@@ -29,6 +29,16 @@ fn entryHolding(piece: u32) -> DirectoryEntry {
   return directory.entries[low];
 }
 
+// `number` is one of the bits of `piecesOf`.
+fn pieceOf(cluster: Cluster, slot: u32, number: u32) -> Piece {
+  let extrusion = extrusionOf(cluster);
+  if (number >= PIECE_NEAR_CAP) { return capPiece(extrusion, cluster, slot, number == PIECE_FAR_CAP); }
+  let side = sideOf(extrusion, cluster, slot, number / PIECES_PER_EDGE);
+  let which = number % PIECES_PER_EDGE;
+  if (which < PIECE_TIP || !extrusion.isTrimmed) { return wallPiece(extrusion, side, which); }
+  return bendPiece(side, tipCorners(extrusion, side), which - PIECE_TIP);
+}
+
 struct PieceVertex {
   world: vec3f,
   state: u32,
@@ -48,11 +58,8 @@ fn findVertex(vertex: u32) -> PieceVertex {
   }
   for (; skipped > 0u && pieces != 0u; skipped--) { pieces &= pieces - 1u; }
 
-  let extrusion = extrusionOf(cluster);
-  var prism = prismOf(extrusion, cluster.firstTriangle + slot);
-  let piece = firstTrailingBit(pieces);
-  let corners = cornersOf(extrusion, &prism, piece, isTurned(cluster, slot));
-  return PieceVertex(prism[corners[vertex % 3u]], cluster.state);
+  let piece = pieceOf(cluster, slot, firstTrailingBit(pieces));
+  return PieceVertex(piece[vertex % 3u], cluster.state);
 }
 
 @vertex
