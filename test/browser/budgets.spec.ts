@@ -14,10 +14,11 @@ for (const [scene, shadows] of [
   ['hall', 'map'],
   ['flashlight', 'volume'],
   ['dungeon', 'volume'],
+  ['characters', 'volume'],
 ] as const) {
   const file = `perf/budgets/${scene}-${shadows}s.json`;
   test(`a flight keeps within ${file}`, async ({ sharedPage }) => {
-    if (scene === 'dungeon') needsModels();
+    if (scene === 'dungeon' || scene === 'characters') needsModels();
     const budget = parseBudget(readFileSync(join(ROOT, file), 'utf8'));
     const flight = await budgets(sharedPage).flyScene(scene, shadows, budget, modelUrl(''));
     const table = formatFlight(flight, budget);

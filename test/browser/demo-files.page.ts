@@ -38,10 +38,11 @@ export async function viewerState() {
   };
 }
 
-/** The counts of two frames at each stop of the tour, for one eye as wide as a Quest's. */
+/** The counts of two frames at each stop of the tour, for two eyes as wide as a Quest's. */
 export async function flyTour({ size: [width, height] }: Budget) {
   const level = await createLevel();
-  const renderer = await sharedRenderer({ width, height, samples: 4 });
+  const renderer = await sharedRenderer({ width: 2 * width, height, samples: 4 });
+  renderer.stereo = true;
   renderer.quality = HEADSET_QUALITY;
   level.scene.camera.fovYRadians = (104 * Math.PI) / 180;
   await renderer.prepare(level.scene);

@@ -75,10 +75,23 @@ for (const kind of ['webgl', 'webgpu'] as const) {
   });
 }
 
-// SwiftShader misplaces the depth of samples, and Firefox has no WebGL without a display.
-test('four samples match ray casting, and leave no fringe', FIREFOX_ONLY, async ({ sharedPage }) => {
-  const { outline, fringe } = await inPage(sharedPage).countFringe('webgpu');
-  expect(outline).toBeGreaterThan(100);
-  expect(fringe).toBe('');
-  expectExact((await inPage(sharedPage).judgeFourLights('webgpu', true)).tallies);
-});
+// SwiftShader misplaces the depth of samples.
+for (const kind of ['webgl', 'webgpu'] as const) {
+  test(
+    `four samples match ray casting, and leave no fringe, under ${kind}`,
+    FIREFOX_ONLY,
+    async ({ sharedPage }) => {
+      const hasWebGL = await sharedPage.evaluate(() =>
+        Boolean(new OffscreenCanvas(1, 1).getContext('webgl2')),
+      );
+      test.skip(
+        kind === 'webgl' && !hasWebGL,
+        'Firefox has WebGL only with a display: use xvfb-run and --headed.',
+      );
+      const { outline, fringe } = await inPage(sharedPage).countFringe(kind);
+      expect(outline).toBeGreaterThan(100);
+      expect(fringe).toBe('');
+      expectExact((await inPage(sharedPage).judgeFourLights(kind, true)).tallies);
+    },
+  );
+}
