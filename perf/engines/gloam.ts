@@ -118,7 +118,7 @@ export async function playGloam({
     async counts() {
       const { stats } = renderer;
       const mapSizes = stats.lights.map(({ mapSize }) => mapSize).filter(Boolean);
-      const showsFill = entrant.shadows === 'volume' && row.judged;
+      const showsFill = entrant.shadows === 'volume' && row.kind === 'peers';
       return {
         ...frameCounts(stats),
         mapSize: mapSizes.length > 0 ? Math.min(...mapSizes) : undefined,

@@ -1,12 +1,22 @@
 // A two-level bounding volume hierarchy: items in Morton order, in chunks that share a box.
 // It is built when items come or go. When they move, only their chunks' boxes are refitted.
-import { addBox, type Box, boxesOverlap, clearBox, createBox, mortonCode } from '../geometry/box.ts';
+import {
+  addBox,
+  type Box,
+  boxesOverlap,
+  boxHolds,
+  clearBox,
+  createBox,
+  mortonCode,
+} from '../geometry/box.ts';
 import type { Item } from './item.ts';
 
 const CHUNK_ITEMS = 32;
 
 export interface Chunk {
   readonly items: Item[];
+  /** Theirs, side by side. Items lie all over the heap, and reading each one's is a cache miss. */
+  readonly slots: number[];
   readonly box: Box;
   stale: boolean;
 }
@@ -30,7 +40,8 @@ export class ItemIndex {
     this.#chunkOfSlot = new Array(items.length);
     this.chunks = [];
     for (let first = 0; first < sorted.length; first += CHUNK_ITEMS) {
-      const chunk = { items: sorted.slice(first, first + CHUNK_ITEMS), box: createBox(), stale: true };
+      const members = sorted.slice(first, first + CHUNK_ITEMS);
+      const chunk = { items: members, slots: members.map(({ slot }) => slot), box: createBox(), stale: true };
       for (const item of chunk.items) this.#chunkOfSlot[item.slot] = chunk;
       this.chunks.push(chunk);
     }
@@ -56,14 +67,15 @@ export class ItemIndex {
     }
   }
 
-  /** Fills `out` with the items whose boxes overlap `box`, in slot order. */
+  /** Fills `out` with the items whose boxes overlap `box`, in slot order. It may add some whose boxes are empty. */
   query(out: Item[], box: Box): Item[] {
     const hits = this.#hits;
     for (let c = 0; c < this.chunks.length; c++) {
-      const { items, box: chunkBox } = this.chunks[c];
+      const { items, slots, box: chunkBox } = this.chunks[c];
       if (!boxesOverlap(chunkBox, box)) continue;
-      for (let i = 0; i < items.length; i++) {
-        if (boxesOverlap(items[i].box, box)) hits[items[i].slot >> 5] |= 1 << items[i].slot;
+      const isWithin = boxHolds(box, chunkBox);
+      for (let i = 0; i < slots.length; i++) {
+        if (isWithin || boxesOverlap(items[i].box, box)) hits[slots[i] >> 5] |= 1 << slots[i];
       }
     }
     let count = 0;

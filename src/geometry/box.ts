@@ -44,6 +44,12 @@ export function boxesOverlap(a: Box, b: Box): boolean {
   return a[0] <= b[3] && a[3] >= b[0] && a[1] <= b[4] && a[4] >= b[1] && a[2] <= b[5] && a[5] >= b[2];
 }
 
+export function boxHolds(outer: Box, inner: Box): boolean {
+  for (let axis = 0; axis < 3; axis++)
+    if (inner[axis] < outer[axis] || inner[axis + 3] > outer[axis + 3]) return false;
+  return true;
+}
+
 export function boxOfPoints(points: ArrayLike<number>): Box {
   const box = createBox();
   for (let i = 0; i < points.length; i += 3) addPoint(box, points, i);

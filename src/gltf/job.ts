@@ -1,4 +1,5 @@
 import { failure, GloamError } from '../errors.ts';
+import { Slices } from '../slices.ts';
 import { Budget } from './limits.ts';
 
 export interface LoadProgress {
@@ -31,8 +32,8 @@ export class Job {
   readonly warnings: Set<string> = new Set();
   loadedBytes = 0;
   readonly #onProgress: (progress: LoadProgress) => void;
+  readonly #slices = new Slices(SLICE_MS);
   #fraction = 0;
-  #sliceStartMs = performance.now();
 
   constructor(signal: AbortSignal, onProgress: (progress: LoadProgress) => void = () => {}) {
     this.signal = signal;
@@ -52,16 +53,7 @@ export class Job {
 
   /** Call between steps. Once a slice is used up it lets frames, and the news of an abort, through. */
   async breathe(): Promise<void> {
-    if (performance.now() - this.#sliceStartMs > SLICE_MS) {
-      // A timer would be slowed to once a second in a hidden tab.
-      const { port1, port2 } = new MessageChannel();
-      await new Promise((resolve) => {
-        port1.onmessage = resolve;
-        port2.postMessage(null);
-      });
-      port1.close();
-      this.#sliceStartMs = performance.now();
-    }
+    if (this.#slices.isSpent) await this.#slices.next();
     if (this.signal.aborted) throw aborted(this.signal);
   }
 }

@@ -4,7 +4,7 @@ import { describeStandIn } from './container.ts';
 import type { Job } from './job.ts';
 import { damaged, quote, remember } from './json.ts';
 import { checkLimit } from './limits.ts';
-import { baseName, isModelFile, type LocalFile, type Source, unescapeUri } from './source.ts';
+import { baseName, isModelFile, type LocalFile, type ModelSource, unescapeUri } from './source.ts';
 
 /** Hears how many bytes have just arrived, and how many the whole file has: 0 if the server does not say. */
 type OnBytes = (arrived: number, total: number) => void;
@@ -13,13 +13,13 @@ type OnBytes = (arrived: number, total: number) => void;
 const TYPICAL_BYTES = 4e6;
 
 export class Resources {
-  readonly #source: Source;
+  readonly #source: ModelSource;
   readonly #job: Job;
   readonly #cache = new Map<string, Promise<Uint8Array>>();
   /** Where the model really came from, after redirects. */
   #baseUrl = '';
 
-  constructor(source: Source, job: Job) {
+  constructor(source: ModelSource, job: Job) {
     this.#source = source;
     this.#job = job;
   }

@@ -21,17 +21,17 @@ export interface LocalFile {
 }
 
 /** `name` is the model's file name, or empty. */
-export type Source = { name: string } & ({ url: string } | { main: LocalFile; files: LocalFile[] });
+export type ModelSource = { name: string } & ({ url: string } | { main: LocalFile; files: LocalFile[] });
 
 /** All that the reading thread is told of a load. */
 export interface Order {
-  source: Source;
+  source: ModelSource;
   repair: boolean;
 }
 
 const WANTED = 'a URL, bytes, a file or a set of files';
 
-export function toSource(source: GltfSource): Source {
+export function toSource(source: GltfSource): ModelSource {
   if (typeof source === 'string' || source instanceof URL) return fromUrl(String(source));
   if (typeof source !== 'object' || source === null) throw invalid('The source of loadGltf', WANTED, source);
   if (source instanceof Promise || source instanceof Response) {
@@ -70,7 +70,7 @@ export function unescapeUri(uri: string): string {
   });
 }
 
-function fromUrl(text: string): Source {
+function fromUrl(text: string): ModelSource {
   let url: URL;
   try {
     // Resolved here, because a worker would resolve it against its own script.

@@ -7,6 +7,7 @@ import { addPoint, type Box, createBox, distanceToBox } from '../geometry/box.ts
 import type { Vec3 } from '../math.ts';
 import { type Light, LocalLight } from '../scene/lights.ts';
 import type { SceneNode } from '../scene/node.ts';
+import { Slices } from '../slices.ts';
 import { nameNodes } from './names.ts';
 import { along, RayCaster, spreadDirections, stopsLight } from './rays.ts';
 
@@ -36,7 +37,6 @@ export class EnclosureWatch {
   /** For each open light, the index of the ray that last got out. */
   readonly #waysOut = new WeakMap<Light, number>();
   #dueMs = 0;
-  #sliceEndMs = 0;
 
   constructor(inventory: Inventory) {
     this.#inventory = inventory;
@@ -60,19 +60,15 @@ export class EnclosureWatch {
   }
 
   async #checkLater(lights: readonly Light[], viewer: Vec3): Promise<void> {
-    await this.#pause();
+    const slices = new Slices(SLICE_MS);
+    await slices.next();
     for (const light of [...lights]) {
       // A flashlight in a closed room moves all the time, and would be searched anew each time to no purpose.
       const known = this.#enclosures.get(light);
       if (known && distanceToBox(known.bounds, viewer) === 0) continue;
-      for (const _ of this.#check(light)) if (performance.now() > this.#sliceEndMs) await this.#pause();
+      for (const _ of this.#check(light)) if (slices.isSpent) await slices.next();
     }
     this.#dueMs = performance.now() + INTERVAL_MS;
-  }
-
-  async #pause(): Promise<void> {
-    await new Promise((resolve) => setTimeout(resolve));
-    this.#sliceEndMs = performance.now() + SLICE_MS;
   }
 
   /** It yields before each pair of rays. */

@@ -7,9 +7,9 @@ import {
   directionsFrom,
   illuminanceAt,
   isSeen,
+  type LightSource,
   pointsSeen,
   quantile,
-  type Source,
   sourcesBelow,
 } from './meter.ts';
 import { type Hit, RayCaster } from './rays.ts';
@@ -39,7 +39,11 @@ export function gainFor(radiances: readonly number[]): number {
 }
 
 /** Of the points that any of the lights reaches. */
-export function radiancesOf(rays: RayCaster, points: readonly Hit[], sources: readonly Source[]): number[] {
+export function radiancesOf(
+  rays: RayCaster,
+  points: readonly Hit[],
+  sources: readonly LightSource[],
+): number[] {
   return points.flatMap((hit) => {
     const { color, colorTexture } = hit.item.material;
     const albedo = Math.max(Math.max(...color) * (colorTexture ? TEXTURE_ALBEDO : 1), LEAST_ALBEDO);
@@ -49,7 +53,7 @@ export function radiancesOf(rays: RayCaster, points: readonly Hit[], sources: re
 }
 
 /** Where the light of spot and point lights lands, in view or not. */
-function pointsLit(rays: RayCaster, sources: readonly Source[]): Hit[] {
+function pointsLit(rays: RayCaster, sources: readonly LightSource[]): Hit[] {
   const lamps = sources.filter(({ emitter }) => !emitter.isSun).slice(0, PROBED_LIGHTS);
   return lamps.flatMap(({ light, emitter }) =>
     directionsFrom(emitter, RAYS_PER_LIGHT).flatMap(
@@ -69,7 +73,7 @@ function pointsLit(rays: RayCaster, sources: readonly Source[]): Hit[] {
  */
 export function exposureFor(
   rays: RayCaster,
-  sources: readonly Source[],
+  sources: readonly LightSource[],
   camera: Camera,
   present: number,
   mayLookInside = false,

@@ -16,12 +16,12 @@ const RAYS_PER_POINT = 8;
 /** A ray to a light starts this share of the point's distance off its surface. */
 const LIFT_SHARE = 1e-4;
 
-export interface Source {
+export interface LightSource {
   light: Light;
   emitter: Emitter;
 }
 
-export function sourceOf(light: Light): Source {
+export function sourceOf(light: Light): LightSource {
   const emitter = new Emitter();
   light.updateWorld();
   emitter.set(light);
@@ -29,8 +29,8 @@ export function sourceOf(light: Light): Source {
 }
 
 /** The lights at or below a node that are switched on. */
-export function sourcesBelow(root: SceneNode): Source[] {
-  const sources: Source[] = [];
+export function sourcesBelow(root: SceneNode): LightSource[] {
+  const sources: LightSource[] = [];
   root.traverse((node) => {
     if (node instanceof Light && node.shown && node.intensity > 0) sources.push(sourceOf(node));
   });
@@ -71,7 +71,7 @@ export function pointsSeen(rays: RayCaster, camera: Camera): Hit[] {
 }
 
 /** Lux in the brightest channel of each light, summed. */
-export function illuminanceAt(rays: RayCaster, hit: Hit, sources: readonly Source[]): number {
+export function illuminanceAt(rays: RayCaster, hit: Hit, sources: readonly LightSource[]): number {
   const start = along(hit.point, hit.normal, hit.metres * LIFT_SHARE);
   const arrivals = sources.map(({ light, emitter }) => {
     const toLight = along(emitter.position.slice(0, 3) as Vec3, start, -emitter.position[3]);

@@ -3,6 +3,7 @@ import { FIELD_CELLS, FIELD_MARGIN } from '../../generated/layouts.ts';
 import type { Box } from '../../geometry/box.ts';
 import type { PreparedGeometry } from '../../geometry/prepare.ts';
 import { createMat4, type Mat4 } from '../../math.ts';
+import { Slices } from '../../slices.ts';
 import { buildField } from './distances.ts';
 import { splitTriangles } from './split.ts';
 
@@ -70,19 +71,10 @@ function* fill(coordinates: Float32Array, valueAt: (at: number, axis: number) =>
   }
 }
 
-/** A message lets a frame in as a timer would, but without the 4 ms that browsers add to repeated timers. */
 async function inSlices<T>(steps: Generator<void, T>): Promise<T> {
-  const { port1, port2 } = new MessageChannel();
-  for (let step: IteratorResult<void, T>; ; ) {
-    await new Promise((resolve) => {
-      port1.onmessage = resolve;
-      port2.postMessage(null);
-    });
-    const endMs = performance.now() + SLICE_MS;
-    do step = steps.next();
-    while (!step.done && performance.now() < endMs);
-    if (!step.done) continue;
-    port1.close();
-    return step.value;
-  }
+  const slices = new Slices(SLICE_MS);
+  await slices.next();
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) if (slices.isSpent) await slices.next();
+  return step.value;
 }

@@ -1,7 +1,7 @@
 // Artists put a light inside the mesh that stands for its bulb, and most viewers draw no shadow to show the fault.
 import type { Item } from '../../frame/item.ts';
-import { addPoint, type Box, boxRadius, createBox, distanceToBox } from '../../geometry/box.ts';
-import { directionsFrom, type Source } from '../../lighting/meter.ts';
+import { addPoint, boxHolds, boxRadius, createBox, distanceToBox, isEmptyBox } from '../../geometry/box.ts';
+import { directionsFrom, type LightSource } from '../../lighting/meter.ts';
 import { castsFrom, type Hit, isSeeThrough, type RayCaster, spreadDirections } from '../../lighting/rays.ts';
 import type { Vec3 } from '../../math.ts';
 import type { Material } from '../../scene/material.ts';
@@ -24,7 +24,7 @@ export function shines({ unlit, emissive }: Pick<Material, 'unlit' | 'emissive'>
 }
 
 /** The meshes that make up a spot or point light's bulb: none, one, or the panes and layers of a lantern. */
-export function findBulb(rays: RayCaster, { light, emitter }: Source, eyes: readonly Vec3[]): Mesh[] {
+export function findBulb(rays: RayCaster, { light, emitter }: LightSource, eyes: readonly Vec3[]): Mesh[] {
   const from = emitter.position.slice(0, 3) as Vec3;
   const casts = (item: Item): boolean => castsFrom(item, light);
   const mayBeBulb = (item: Item): boolean =>
@@ -40,7 +40,7 @@ export function findBulb(rays: RayCaster, { light, emitter }: Source, eyes: read
   const isEmpty = (shell: Item): boolean => {
     if (!empty.has(shell)) {
       const holds = (item: Item): boolean =>
-        item !== shell && !mayBeBulb(item) && contains(shell.box, item.box);
+        item !== shell && !mayBeBulb(item) && !isEmptyBox(item.box) && boxHolds(shell.box, item.box);
       const holdsEye = eyes.some((eye) => distanceToBox(shell.box, eye) === 0);
       empty.set(shell, !holdsEye && !rays.index.query([], shell.box).some(holds));
     }
@@ -69,10 +69,6 @@ export function findBulb(rays: RayCaster, { light, emitter }: Source, eyes: read
   for (let hits = nextLayer(); hits.length > 0; hits = nextLayer())
     for (const { item } of hits) layers.add(item);
   return [...layers].map(({ mesh }) => mesh);
-}
-
-function contains(outer: Box, inner: Box): boolean {
-  return inner.every((value, i) => (i < 3 ? value >= outer[i] : value <= outer[i]));
 }
 
 /** A glowing panel beside a light covers half of its rays too, but all on one side. */

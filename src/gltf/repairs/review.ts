@@ -3,7 +3,7 @@
 import type { Item } from '../../frame/item.ts';
 import { addBox, boxCentre, boxRadius, createBox, isEmptyBox } from '../../geometry/box.ts';
 import { exposureFor } from '../../lighting/exposure.ts';
-import { type Source, sourcesBelow } from '../../lighting/meter.ts';
+import { type LightSource, sourcesBelow } from '../../lighting/meter.ts';
 import { nameNodes } from '../../lighting/names.ts';
 import { along, RayCaster } from '../../lighting/rays.ts';
 import { MAX_ITEMS } from '../../limits.ts';
@@ -60,7 +60,7 @@ class Review {
   readonly #model: Model;
   readonly #indices: Map<SceneNode, number>;
   readonly #rays: RayCaster;
-  readonly #sources: Source[];
+  readonly #sources: LightSource[];
   readonly #job: Job;
 
   constructor(
