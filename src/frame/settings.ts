@@ -31,6 +31,8 @@ export const OPTIMISATIONS = {
   sealedParts: true,
   /** Drop casters whose shadows miss every view or every visible receiver. */
   casterCulling: true,
+  /** Drop casters that lie wholly in the shadow of a wall, a pillar or the like. */
+  occluders: true,
   /** Cull meshlets by their bounds and normal cones. */
   meshletCulling: true,
   /** Drop the walls and caps that no sight line to a receiver can cross. */

@@ -11,8 +11,6 @@ import { areaNormal, boxOfTriangles, type Triangles } from './triangles.ts';
 
 /** A float's rounding, relative to the part's size. */
 const ROUNDING = 1e-6;
-/** Anything plain enough to pass is simpler than this, so preparing a dense mesh does not pay for the search. */
-const MOST_TRIANGLES = 4096;
 
 /** No sight line from outside one side of the box gets through to the opposite side. */
 export interface SolidFace {
@@ -24,12 +22,10 @@ export interface SolidFace {
 const face = createBox();
 const normal: Vec3 = [0, 0, 0];
 
-/** Only the largest part is tried. The indices of `mesh` are welded, and in patch order like `partners`. */
-export function findSolidFaces(mesh: Triangles, partners: Int32Array, parts: Part[]): SolidFace[] {
-  if (parts.length === 0) return [];
-  const part = parts.reduce((a, b) => (boxRadius(b.bounds) > boxRadius(a.bounds) ? b : a));
+/** The indices of `mesh` are welded, and in patch order like `partners`. */
+export function findSolidFaces(mesh: Triangles, partners: Int32Array, part: Part): SolidFace[] {
   const { first, count, surfaces } = part.run;
-  if (!part.isWellWound || surfaces > 1 || count > MOST_TRIANGLES) return [];
+  if (!part.isWellWound || surfaces > 1) return [];
   const whole = boxOfTriangles(createBox(), mesh, first, count);
   return whole.flatMap((_, side) => {
     const level = levelOf(mesh, partners, part, whole, side);

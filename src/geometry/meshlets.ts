@@ -12,7 +12,8 @@ import {
 } from '../generated/layouts.ts';
 import { length3, type Vec3 } from '../math.ts';
 import { areParallel, triangleOf, UNPAIRED } from './adjacency.ts';
-import { createBox } from './box.ts';
+import { type Box, boxRadius, createBox } from './box.ts';
+import { findCore } from './core.ts';
 import { findSolidFaces, type SolidFace } from './faces.ts';
 import { findHosts } from './hosts.ts';
 import { describePart, type Part } from './parts.ts';
@@ -29,13 +30,17 @@ export interface ShadowData {
   layers: number;
   /** Every part is wound outwards, and is closed but for holes that a closed one hides. */
   closed: boolean;
+  /** Of the largest part, if that is simple enough to search. */
   solidFaces: SolidFace[];
+  core: Box | null;
 }
 
 /** A surface that folds over itself more often than this is counted meshlet by meshlet. */
 const DEEP_LAYERS = 32;
 /** Widens cones and spheres, so that rounding on the GPU cannot make them lie. */
 const MARGIN = 1e-3;
+/** Floors, walls and pillars are simpler than this, so preparing a dense mesh does not pay for the search. */
+const MOST_SEARCHED_TRIANGLES = 2048;
 
 /** The indices of `mesh` are welded, and in patch order like `partners`. */
 export function buildMeshlets(mesh: Triangles, partners: Int32Array, runs: Run[]): ShadowData {
@@ -71,8 +76,18 @@ export function buildMeshlets(mesh: Triangles, partners: Int32Array, runs: Run[]
     ({ orientation, holes, host }) =>
       orientation > 0 && holes.every(({ buried }) => buried && parts[host].holes.length === 0),
   );
-  const solidFaces = findSolidFaces(mesh, partners, parts);
-  return { links, meshlets, parts: packParts(parts), meshletCount, unitCount, layers, closed, solidFaces };
+  const counts = { meshletCount, unitCount, layers };
+  return { links, meshlets, parts: packParts(parts), ...counts, closed, ...findBulk(mesh, partners, parts) };
+}
+
+function findBulk(
+  mesh: Triangles,
+  partners: Int32Array,
+  parts: Part[],
+): Pick<ShadowData, 'solidFaces' | 'core'> {
+  const largest = parts.reduce((a, b) => (boxRadius(b.bounds) > boxRadius(a.bounds) ? b : a), parts[0]);
+  if (!largest || largest.run.count > MOST_SEARCHED_TRIANGLES) return { solidFaces: [], core: null };
+  return { solidFaces: findSolidFaces(mesh, partners, largest), core: findCore(mesh, largest) };
 }
 
 const box = createBox();

@@ -24,7 +24,7 @@ export function isEnclosed(blade: Corners, closed: Corners[], size: number): boo
   // These numbers avoid the axes and the middle, where edges lie.
   const start = pointAt([0.317, 0.291]);
   const outside = vec3.scaleAndAdd([0, 0, 0], start, [1.13, 2.71, 0.93], size) as Vec3;
-  const winding = gained(outside, start, closed);
+  const winding = windingGained(outside, start, closed);
   if (winding < 1) return false;
 
   // A point's dot products with these are its place on the blade, and its height above that.
@@ -36,12 +36,13 @@ export function isEnclosed(blade: Corners, closed: Corners[], size: number): boo
   return (
     cutters.length <= MOST_CUTS &&
     cellsOf(cuts.filter((cut) => cut !== null)).every(
-      (cell) => winding + gained(start, pointAt(cell), cutters) > 0,
+      (cell) => winding + windingGained(start, pointAt(cell), cutters) > 0,
     )
   );
 }
 
-function gained(from: Vec3, to: Vec3, faces: Corners[]): number {
+/** The layers that a segment enters, less those that it leaves. */
+export function windingGained(from: Vec3, to: Vec3, faces: Corners[]): number {
   return faces.reduce((sum, face) => sum - (Math.sign(crossing(from, to, face)) || 0), 0);
 }
 

@@ -68,6 +68,7 @@ export class LineGeometry extends Geometry {
       layers: 0,
       closed: false,
       solidFaces: [],
+      core: null,
     };
   }
 }

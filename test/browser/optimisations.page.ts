@@ -17,6 +17,7 @@ const CASES: [SetName, string][] = [
   ['spine', 'one eye inside a volume'],
   ['spine', 'a caster behind the viewer'],
   ['spine', 'shadows that end short of the eyes'],
+  ['spine', 'casters behind a pillar, and inside a bucket'],
   ['awkward', 'mis-wound triangles'],
   ['awkward', 'a snake that bites its open tail'],
   ['awkward', 'closed meshes that a pose turns half inside out'],
@@ -111,6 +112,11 @@ function busyScene(lamps: number): Case {
   const unseen = Array.from({ length: 6 }, (_, i) => place(KNOT, [i - 2.5, 1, 6], 0.5));
   const others = Array.from({ length: lamps }, (_, i) => lamp([i - 2, 0.9, 1.5 - (i % 2) * 2.5], 2));
   const nodes = [...props(), place(floor, [0, 0.01, 0]), place(CUBE, [0.2, 2.7, 3.3], 0.3), ...unseen];
+  nodes.push(
+    place(CUBE, [-0.6, 1.7, 1.9], 0.5),
+    place(CUBE, [-0.6, 1.1, 1.05], 0.2),
+    place(CUBE, [0.4, 0, 1], 0.6),
+  );
   return createCase(lamp([-0.6, 2.2, 2.6], 4.5), [...others, ...nodes], { width: 64 });
 }
 

@@ -24,6 +24,7 @@ const SAVINGS = {
   finiteVolumes: [(work) => work.fragments],
   sealedParts: [volumeVertices],
   casterCulling: [(work) => work.workgroups],
+  occluders: [(work) => work.fragments],
   meshletCulling: [(work) => work.indirectWorkgroups],
   pieceCulling: [volumeVertices],
   trimmedWalls: [(work) => work.fragments, { lamps: 1 }],

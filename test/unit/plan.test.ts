@@ -14,13 +14,16 @@ import * as THREE from 'three';
 import { describe, expect, test } from 'vitest';
 import { buildLightGrid, createLightGrid } from '../../src/frame/light-grid.ts';
 import { LocalSpace } from '../../src/frame/local-space.ts';
+import { OPTIMISATIONS } from '../../src/frame/settings.ts';
 import { CASTER_Z_FAIL, LIGHT_GRID_SLICES, LIGHT_WORDS } from '../../src/generated/layouts.ts';
 import { boxesOverlap } from '../../src/geometry/box.ts';
 import { planner } from '../support/planner.ts';
 import { CUBE, place, seededRandom, turn } from '../support/shapes.ts';
 import { stereoViews } from '../support/views.ts';
 
-const SETTINGS = { deltaSeconds: Infinity, shadows: 'volume' } as const;
+// These tests ask about hidden points too. What barriers and occluders may drop has tests of its own.
+const optimisations = { ...OPTIMISATIONS, barriers: false, occluders: false };
+const SETTINGS = { deltaSeconds: Infinity, shadows: 'volume', optimisations } as const;
 
 const boxOf = ({ box }) => new THREE.Box3().setFromArray(box);
 

@@ -28,6 +28,7 @@ import type { Offer, TechniquePlanner } from '../technique.ts';
 import type { Viewer } from '../viewer.ts';
 import { Barriers } from './barriers.ts';
 import { isShadowSeen, mayShadow } from './culling.ts';
+import { Occluders } from './occluders.ts';
 import { VolumeOffer } from './offer.ts';
 import type { VolumeLight } from './plan.ts';
 import { findScissor } from './scissor.ts';
@@ -43,6 +44,7 @@ export class VolumePlanner implements TechniquePlanner {
   readonly offer: Offer;
   readonly #plan: Plan;
   readonly #barriers = new Barriers();
+  readonly #occluders = new Occluders();
 
   constructor(plan: Plan) {
     this.offer = new VolumeOffer(plan);
@@ -56,6 +58,7 @@ export class VolumePlanner implements TechniquePlanner {
     const { optimisations } = plan.settings;
     // Its spare casters may hold on to items that are gone.
     if (inventory.restructured) volumes.casters.length = 0;
+    if (inventory.restructured || !optimisations.occluders) this.#occluders.clear();
     volumes.casterCount = 0;
     this.#barriers.update(inventory, optimisations.barriers && lights[0]?.volumeBit ? viewer.sphere : null);
     let count = 0;
@@ -99,12 +102,14 @@ export class VolumePlanner implements TechniquePlanner {
     const first = volumes.casterCount;
     // A light may be kept for its beam alone.
     const candidates = isEmptyBox(planned.receivers) ? 0 : planned.casters.length;
+    if (optimisations.occluders) this.#occluders.choose(planned);
     let layers = 0;
     let lists = 0;
     for (let i = 0; i < candidates; i++) {
       const item = planned.casters[i];
       if (item.casting !== 'solid' || (optimisations.casterCulling && !isShadowSeen(item, planned, viewer)))
         continue;
+      if (this.#occluders.hide(item.box)) continue;
       casters[volumes.casterCount] ??= { item, light: planned, flags: 0 };
       const caster = casters[volumes.casterCount++];
       caster.item = item;

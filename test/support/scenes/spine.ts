@@ -1,5 +1,6 @@
 // Ordinary scenes, under every kind of light and from the places that are hard for shadow volumes.
-import { BALL, CUBE, KNOT, place, RING, turn } from '../shapes.ts';
+import { Material } from 'gloam';
+import { BALL, CUBE, KNOT, place, RING, soup, trianglesOf, turn } from '../shapes.ts';
 import { type CaseSet, createCase, lamp, props, room, spot, sun } from './case.ts';
 
 /** Its shadow from `overhead` covers x < 0 around the point (0, 1.6, 3). */
@@ -83,6 +84,16 @@ export const CASTERS: CaseSet = {
       ],
       { eye: [0.3, 2.3, 2.4], target: [0, 0, 0] },
     ),
+  'casters behind a pillar, and inside a bucket': () =>
+    createCase(lamp([-1.6, 2.6, 1.4]), [
+      ...room(),
+      place(CUBE, [-1, 1.2, 0.6], [0.5, 2.4, 0.5], { rotation: turn(0, 0.3, 0) }),
+      ...[-0.8, -0.2, 0.3, 0.9].map((x) => place(CUBE, [x, 0.8, -0.8], 0.25)),
+      place(soup(trianglesOf(CUBE).filter((face) => !face.every(([, y]) => y > 0))), [-1.1, 0.41, 1.7], 0.8, {
+        material: new Material({ doubleSided: true }),
+      }),
+      place(CUBE, [-1, 0.2, 1.6], 0.2),
+    ]),
   'a knot that shadows itself': () =>
     createCase(lamp([-1.5, 2.6, 2]), [place(KNOT, [0, 1, 0], 2)], {
       eye: [0.3, 1.3, 1.9],
