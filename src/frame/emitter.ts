@@ -1,5 +1,5 @@
 import { vec3 } from 'gl-matrix';
-import { type Box, boxCentre, createBox } from '../geometry/box.ts';
+import { type Box, boxCentre, createBox, distanceToBox } from '../geometry/box.ts';
 import { clamp, length3, type Vec2, type Vec3, type Vec4 } from '../math.ts';
 import { type Light, LocalLight, SpotLight } from '../scene/lights.ts';
 import { RectLight } from '../scene/rect-light.ts';
@@ -102,6 +102,11 @@ export class Emitter {
   /** The factor that takes the light smoothly to nothing at its range. */
   windowAt(metres: number): number {
     return Math.max(1 - (metres / this.range) ** 4, 0) ** 2;
+  }
+
+  /** Whether the source lies outside a box, as a sun always does. */
+  isOutside(box: Box): boolean {
+    return this.isSun || distanceToBox(box, this.position) > 0;
   }
 
   /** False only if no point of the box is lit. */

@@ -56,7 +56,9 @@ export function boxOfPoints(points: ArrayLike<number>): Box {
   return box;
 }
 
-export function boxCentre(box: Box, out: Vec3 = [0, 0, 0]): Vec3 {
+export function boxCentre(box: Box): Vec3;
+export function boxCentre<Out extends number[]>(box: Box, out: Out): Out;
+export function boxCentre(box: Box, out: number[] = [0, 0, 0]): number[] {
   for (let i = 0; i < 3; i++) out[i] = (box[i] + box[i + 3]) / 2;
   return out;
 }

@@ -1,7 +1,7 @@
 // A barrier is an opaque rectangle, square to the world's axes: a floor, a ceiling or a plain wall. Nothing straight
 // behind it can be seen from straight in front, so the box round a light's receivers can end there. Volumes then end
 // at the floor's surface, and not at its underside or at the bottom of whatever is sunk into it.
-import { addTransformedBox, type Box, boxRadius, createBox } from '../../geometry/box.ts';
+import { addBox, addTransformedBox, type Box, boxRadius, createBox } from '../../geometry/box.ts';
 import type { Mat4, Vec4 } from '../../math.ts';
 import type { Inventory } from '../inventory.ts';
 import type { Item } from '../item.ts';
@@ -105,7 +105,7 @@ function join(barriers: Barrier[], turns: 1 | 2): Barrier[] {
   for (const { barrier } of sorted) {
     const row = rows.at(-1);
     if (row && continues(measures(row), measures(barrier), row.box[((row.side + turns) % 3) + 3], barrier)) {
-      for (let i = 0; i < 6; i++) row.box[i] = (i < 3 ? Math.min : Math.max)(row.box[i], barrier.box[i]);
+      addBox(row.box, barrier.box);
       for (const item of barrier.items) row.items.push(item);
       row.revision = Math.max(row.revision, barrier.revision);
     } else rows.push(barrier);

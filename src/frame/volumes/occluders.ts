@@ -2,8 +2,8 @@
 // light and has a core (src/geometry/core.ts), such as a pillar or a wall. The core's shadow is convex, so it holds
 // any box whose eight corners it holds.
 import { mat4, vec3, vec4 } from 'gl-matrix';
-import { type Box, boxCentre, boxesOverlap, distanceToBox } from '../../geometry/box.ts';
-import { createMat4, type Mat4, type Vec3, type Vec4 } from '../../math.ts';
+import { type Box, boxCentre, boxesOverlap } from '../../geometry/box.ts';
+import { createMat4, type Mat4, type Vec4 } from '../../math.ts';
 import type { Item } from '../item.ts';
 import type { PlannedLight } from '../planned-light.ts';
 import { mayShadow } from './culling.ts';
@@ -23,7 +23,6 @@ interface OccluderSpace {
 /** Spheres with no radius. */
 const centre: Vec4 = [0, 0, 0, 0];
 const corner: Vec4 = [0, 0, 0, 0];
-const middle: Vec3 = [0, 0, 0];
 
 export class Occluders {
   /** Largest first. */
@@ -34,7 +33,8 @@ export class Occluders {
   #light: Vec4 = [0, 0, 0, 1];
 
   /** Picks those of one light, for `hide` to ask. */
-  choose({ casters, emitter: { position, isSun } }: PlannedLight): void {
+  choose({ casters, emitter }: PlannedLight): void {
+    const { position, isSun } = emitter;
     const items = this.#items;
     const sizes = this.#steradians;
     const most = Math.min(MOST_OCCLUDERS, Math.floor(MOST_TESTS / casters.length));
@@ -46,10 +46,9 @@ export class Occluders {
       const x = box[3] - box[0];
       const y = box[4] - box[1];
       const z = box[5] - box[2];
-      const metresSquared = isSun ? SUN_METRES ** 2 : vec3.squaredDistance(boxCentre(box, middle), position);
+      const metresSquared = isSun ? SUN_METRES ** 2 : vec3.squaredDistance(boxCentre(box, centre), position);
       const steradians = (x * y + y * z + z * x) / metresSquared;
-      if (steradians < LEAST_STERADIANS || item.isDeformed || (!isSun && distanceToBox(box, position) === 0))
-        continue;
+      if (steradians < LEAST_STERADIANS || item.isDeformed || !emitter.isOutside(box)) continue;
       let place = count;
       for (; place > 0 && sizes[place - 1] < steradians; place--) {
         items[place] = items[place - 1];
@@ -72,7 +71,8 @@ export class Occluders {
 
   /** True only if one of them shadows all of a box. */
   hide(box: Box): boolean {
-    for (let i = 0; i < 3; i++) centre[i] = (box[i] + box[i + 3]) / 2;
+    if (this.#count === 0) return false;
+    boxCentre(box, centre);
     for (let i = 0; i < this.#count; i++) {
       const item = this.#items[i];
       // What lies inside an occluder may be lit through its hole.

@@ -183,7 +183,5 @@ function flagsOf(item: Item, light: PlannedLight, viewer: Viewer, optimisations:
 
 /** Whether the light and the viewer are both outside a box, and so outside any solid within it. */
 function isOutside(box: Box, { emitter }: PlannedLight, { sphere }: Viewer): boolean {
-  return (
-    distanceToBox(box, sphere) > sphere[3] && (emitter.isSun || distanceToBox(box, emitter.position) > 0)
-  );
+  return distanceToBox(box, sphere) > sphere[3] && emitter.isOutside(box);
 }
