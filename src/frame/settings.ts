@@ -33,6 +33,8 @@ export const OPTIMISATIONS = {
   casterCulling: true,
   /** Drop casters that lie wholly in the shadow of a wall, a pillar or the like. */
   occluders: true,
+  /** Under a still light, merge still casters' volumes into one, in the background. */
+  mergedVolumes: true,
   /** Cull meshlets by their bounds and normal cones. */
   meshletCulling: true,
   /** Drop the walls and caps that no sight line to a receiver can cross. */

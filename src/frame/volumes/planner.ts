@@ -49,7 +49,7 @@ export class VolumePlanner implements TechniquePlanner {
   constructor(plan: Plan) {
     this.offer = new VolumeOffer(plan);
     this.#plan = plan;
-    plan.volumes = { lights: [], casters: [], casterCount: 0, isMasked: false, stencilLights: 0 };
+    plan.volumes = { lights: [], casters: [], casterCount: 0, merged: [], isMasked: false, stencilLights: 0 };
   }
 
   update(): void {
@@ -107,6 +107,7 @@ export class VolumePlanner implements TechniquePlanner {
     let lists = 0;
     for (let i = 0; i < candidates; i++) {
       const item = planned.casters[i];
+      if (volumes.merged[planned.index]?.has(item)) continue;
       if (item.casting !== 'solid' || (optimisations.casterCulling && !isShadowSeen(item, planned, viewer)))
         continue;
       if (this.#occluders.hide(item.box)) continue;
