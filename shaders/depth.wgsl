@@ -1,6 +1,6 @@
 // Lays down the depth that volumes are counted against, and that shading then matches exactly.
-#include "lib/cutout.wgsl"
-#include "lib/offset.wgsl"
+#include "lib/coverage.wgsl"
+#include "lib/stereo.wgsl"
 
 @vertex
 fn solidVertex(@location(0) entry: u32, @location(1) local: vec3f) -> @invariant @builtin(position) vec4f {
@@ -13,35 +13,4 @@ fn solidFragment() {}
 @fragment
 fn taggedFragment(@builtin(position) pixel: vec4f) -> @location(1) f32 {
   return tagOf(pixel.z);
-}
-
-struct CutoutVertex {
-  @invariant @builtin(position) clip: vec4f,
-  @location(0) cutout: vec4f,
-}
-
-@vertex
-fn cutoutVertex(
-  @location(0) entry: u32,
-  @location(1) local: vec3f,
-  @location(2) normal: vec4f,
-  @location(4) color: vec4f,
-  @location(5) uvs: vec4f,
-) -> CutoutVertex {
-  var out: CutoutVertex;
-  let instance = entryInstance(entry);
-  out.clip = offsetClipPosition(entry, worldPosition(instance, local), worldNormal(instance, normal.xyz));
-  out.cutout = cutoutOf(instances[instance].material, color, uvs);
-  return out;
-}
-
-struct Coverage {
-  @location(1) tag: f32,
-  @builtin(sample_mask) samples: u32,
-}
-
-@fragment
-fn cutoutFragment(@builtin(position) pixel: vec4f, @location(0) cutout: vec4f) -> Coverage {
-  let alpha = textureSample(colorTexture, colorSampler, cutout.xy).a * cutout.z;
-  return Coverage(tagOf(pixel.z), uncutSamples(foliageAt(cutout, alpha), pixel.xy, 0.0));
 }

@@ -3,9 +3,11 @@
 //   scene + views ─► planner ─► plan ─► back end ─► targets
 //
 // The canvas, `shot` and both kinds of headset layer differ only in their views and their targets.
+
+import type { SceneInput } from './frame/inputs.ts';
 import { Inventory } from './frame/inventory.ts';
 import type { Plan } from './frame/plan.ts';
-import { Planner } from './frame/planner.ts';
+import type { Planner } from './frame/planner.ts';
 import { reportPlan } from './frame/report.ts';
 import type { FrameSettings } from './frame/settings.ts';
 import type { FrameStats } from './frame/stats.ts';
@@ -14,21 +16,25 @@ import type { Gpu } from './gpu/gpu.ts';
 import type { Backend, Output } from './passes/backend.ts';
 import type { FrameTarget } from './passes/target.ts';
 import type { TechniqueEntry, TechniqueModule } from './passes/technique.ts';
-import type { Scene } from './scene/scene.ts';
 
-export class Painter {
+export class Painter<S extends SceneInput = SceneInput> {
   readonly gpu: Gpu;
-  readonly planner: Planner;
+  readonly planner: Planner<S>;
   readonly backend: Backend;
   readonly #stats: FrameStats;
   readonly #views: View[] = [];
-  #unloaded: readonly TechniqueEntry[];
-  readonly #installed: { module: TechniqueModule; bit: number }[] = [];
+  #unloaded: readonly TechniqueEntry<S>[];
+  protected readonly installed: { module: TechniqueModule; bit: number }[] = [];
   #loading: Promise<unknown> | undefined;
 
-  constructor(backend: Backend, onNeed: readonly TechniqueEntry[], stats: FrameStats) {
+  constructor(
+    backend: Backend,
+    Front: new (inventory: Inventory) => Planner<S>,
+    onNeed: readonly TechniqueEntry<S>[],
+    stats: FrameStats,
+  ) {
     this.gpu = backend.stores.gpu;
-    this.planner = new Planner(new Inventory(this.gpu.maxBufferBytes));
+    this.planner = new Front(new Inventory(this.gpu.maxBufferBytes));
     this.backend = backend;
     this.#stats = stats;
     this.#unloaded = onNeed;
@@ -39,7 +45,7 @@ export class Painter {
     return this.planner.plan;
   }
 
-  paint(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings, output: Output): void {
+  paint(scene: S, targets: readonly FrameTarget[], settings: FrameSettings, output: Output): void {
     const start = performance.now();
     const { inventory } = this.plan;
     inventory.update(scene, this.backend.stores.report);
@@ -53,7 +59,7 @@ export class Painter {
   }
 
   /** Brings the scene to the GPU, ahead of the frame that would. */
-  upload(scene: Scene): void {
+  upload(scene: S): void {
     const { stores } = this.backend;
     this.plan.inventory.update(scene, stores.report);
     stores.syncScene(this.plan.inventory);
@@ -63,7 +69,7 @@ export class Painter {
    * Fetches the techniques that a scene wants. Frames go on without each until it is ready, and it returns a promise
    * only while some are not. One that fails is reported once, and not tried again.
    */
-  load(scene: Scene, settings: FrameSettings, inventory: Inventory): Promise<unknown> | undefined {
+  load(scene: S, settings: FrameSettings, inventory: Inventory): Promise<unknown> | undefined {
     for (const entry of this.#unloaded)
       if (entry.isWanted(scene, settings, inventory)) return this.#fetch(scene, settings, inventory);
     return this.#loading;
@@ -80,19 +86,12 @@ export class Painter {
       throw error;
     });
     backend.techniques.push(...passes);
-    this.#installed.push(...added);
+    this.installed.push(...added);
     for (const { module, bit } of added) this.planner.add(module.Planner, bit);
   }
 
-  /** A planner with the same techniques and no history, to try a scene that need not be the one being drawn. */
-  understudy(inventory: Inventory): Planner {
-    const planner = new Planner(inventory);
-    for (const { module, bit } of this.#installed) planner.add(module.Planner, bit);
-    return planner;
-  }
-
   /** All that are wanted come together, since each arrival compiles the general shaders again. */
-  #fetch(scene: Scene, settings: FrameSettings, inventory: Inventory): Promise<unknown> {
+  #fetch(scene: S, settings: FrameSettings, inventory: Inventory): Promise<unknown> {
     const wanted = this.#unloaded.filter((entry) => entry.isWanted(scene, settings, inventory));
     const names = wanted.map(({ name }) => name).join(' and ');
     this.#unloaded = this.#unloaded.filter((entry) => !wanted.includes(entry));

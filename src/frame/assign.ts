@@ -1,8 +1,8 @@
 // Gives each ranked light a technique, and cross-fades any change.
 import { LIGHT_SLOTS } from '../generated/layouts.ts';
 import { MAX_LIGHTS } from '../limits.ts';
-import type { Light } from '../scene/lights.ts';
 import { approach, fadeStep } from './fade.ts';
+import type { LightInput } from './inputs.ts';
 import type { Plan } from './plan.ts';
 import { LIGHT_TECHNIQUES, type LightTechnique, type PlannedLight } from './planned-light.ts';
 import { type FrameSettings, modeOf } from './settings.ts';
@@ -12,7 +12,7 @@ import type { Offer } from './technique.ts';
 const NOTICE = `More than ${MAX_LIGHTS} lights reach the view. The least important are faded out.`;
 
 /** Whether a light is put to a technique's offer at all. Planning asks, and so does whatever must get ready for it. */
-export function mayGet(light: Light, technique: LightTechnique, settings: FrameSettings): boolean {
+export function mayGet(light: LightInput, technique: LightTechnique, settings: FrameSettings): boolean {
   const mode = modeOf(light, settings);
   return mode === 'auto' || mode === technique;
 }

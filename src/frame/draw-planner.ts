@@ -1,6 +1,6 @@
 // Sorts the visible surfaces into the draws of draw.ts.
 import { DEFERRED_FEATURES, FEATURE_SPOTS, FEATURE_VOLUMES } from '../generated/layouts.ts';
-import type { Draw } from './draw.ts';
+import { aim, createDraw, type Draw } from './draw.ts';
 import type { Emitter } from './emitter.ts';
 import { searchFeatures } from './features.ts';
 import type { Item } from './item.ts';
@@ -184,34 +184,6 @@ export class DrawPlanner {
 }
 
 const NO_EMITTERS: readonly Emitter[] = [];
-
-function createDraw(): Draw {
-  return {
-    items: [],
-    first: 0,
-    end: 0,
-    firstTriangle: 0,
-    triangleCount: 0,
-    lightBlock: 0,
-    features: 0,
-    techniques: 0,
-    servesBothEyes: false,
-  };
-}
-
-function aim(
-  draw: Draw,
-  items: readonly Item[],
-  first: number,
-  firstTriangle: number,
-  triangleCount: number,
-): void {
-  draw.items = items;
-  draw.first = first;
-  draw.end = first + 1;
-  draw.firstTriangle = firstTriangle;
-  draw.triangleCount = triangleCount;
-}
 
 /** Whether one instanced draw might serve both. */
 function areAlike(a: Item, b: Item): boolean {

@@ -45,3 +45,32 @@ export interface Draw {
 export function createDrawPlan(): DrawPlan {
   return { immediate: [], deferred: [], lit: [[], [], [], []], blended: [], lightBlocks: [] };
 }
+
+export function createDraw(): Draw {
+  return {
+    items: [],
+    first: 0,
+    end: 0,
+    firstTriangle: 0,
+    triangleCount: 0,
+    lightBlock: 0,
+    features: 0,
+    techniques: 0,
+    servesBothEyes: false,
+  };
+}
+
+/** Points a draw at one item. */
+export function aim(
+  draw: Draw,
+  items: readonly Item[],
+  first: number,
+  firstTriangle: number,
+  triangleCount: number,
+): void {
+  draw.items = items;
+  draw.first = first;
+  draw.end = first + 1;
+  draw.firstTriangle = firstTriangle;
+  draw.triangleCount = triangleCount;
+}

@@ -1,8 +1,7 @@
 import { vec3 } from 'gl-matrix';
 import { type Box, boxCentre, createBox, distanceToBox } from '../geometry/box.ts';
 import { clamp, length3, type Vec2, type Vec3, type Vec4 } from '../math.ts';
-import { type Light, LocalLight, SpotLight } from '../scene/lights.ts';
-import { RectLight } from '../scene/rect-light.ts';
+import type { LightInput } from './inputs.ts';
 
 /** Stands in for an unlimited range, and keeps sums finite. */
 export const UNLIMITED_METRES = 1e15;
@@ -40,7 +39,7 @@ export class Emitter {
   }
 
   /** `reachMetres` stands in for the range of a light that has none. */
-  set(light: Light, reachMetres: number = UNLIMITED_METRES): void {
+  set(light: LightInput, reachMetres: number = UNLIMITED_METRES): void {
     const { position, axis, right, up, bounds } = this;
     const m = light.worldFromLocal;
     for (let i = 0; i < 3; i++) {
@@ -54,17 +53,18 @@ export class Emitter {
       vec3.cross(right, axis, vec3.set(up, axis[2] + 1, axis[0] + 2, axis[1] + 4));
     vec3.cross(up, vec3.normalize(right, right), axis);
 
-    const local = light instanceof LocalLight;
+    const { range, innerConeAngle = 0, outerConeAngle } = light;
+    const local = range !== undefined;
     for (let i = 0; i < 3; i++) position[i] = local ? m[12 + i] : -axis[i];
     position[3] = local ? 1 : 0;
     this.range = local
-      ? Math.min(light.range < Infinity ? light.range : reachMetres, UNLIMITED_METRES)
+      ? Math.min(range < Infinity ? range : reachMetres, UNLIMITED_METRES)
       : UNLIMITED_METRES;
-    this.isRect = light instanceof RectLight;
-    if (light instanceof SpotLight) {
-      this.coneSine = Math.sin(light.outerConeAngle);
-      this.coneCosine = Math.cos(light.outerConeAngle);
-      this.coneScale = 1 / Math.max(Math.cos(light.innerConeAngle) - this.coneCosine, MIN_CONE_BAND);
+    this.isRect = light.width !== undefined;
+    if (outerConeAngle) {
+      this.coneSine = Math.sin(outerConeAngle);
+      this.coneCosine = Math.cos(outerConeAngle);
+      this.coneScale = 1 / Math.max(Math.cos(innerConeAngle) - this.coneCosine, MIN_CONE_BAND);
     } else {
       this.coneSine = this.coneScale = Number(this.isRect);
       this.coneCosine = this.isRect ? 0 : -1;

@@ -1,16 +1,17 @@
 // Which FEATURE_ bits of lib/features.wgsl a lit surface needs. Each technique's planner adds its own.
 import * as bits from '../generated/layouts.ts';
-import { DirectionalLight, type Light, SpotLight } from '../scene/lights.ts';
+import { DirectionalLight, SpotLight } from '../scene/lights.ts';
 import { RectLight } from '../scene/rect-light.ts';
 import type { Scene } from '../scene/scene.ts';
+import type { LightInput } from './inputs.ts';
 import type { Inventory } from './inventory.ts';
 
 /** Flat shading and UV transforms cost so little that all of a scene's surfaces take them, which spares compiling. */
-export function sceneFeatures({ fog }: Scene, { contents }: Inventory): number {
+export function sceneFeatures({ fog }: Scene, { contents, palette }: Inventory): number {
   return (
     (fog && fog.density > 0 ? bits.FEATURE_FOG : 0) |
     (contents.flat ? bits.FEATURE_FLAT : 0) |
-    (contents.uvTransforms ? bits.FEATURE_UV_TRANSFORMS : 0)
+    (palette?.hasUvTransforms ? bits.FEATURE_UV_TRANSFORMS : 0)
   );
 }
 
@@ -24,7 +25,7 @@ export function searchFeatures(lightCount: number): number {
   );
 }
 
-export function shapeFeatures(light: Light): number {
+export function shapeFeatures(light: LightInput): number {
   if (light instanceof SpotLight) return bits.FEATURE_SPOTS | (light.texture ? bits.FEATURE_COOKIES : 0);
   if (light instanceof RectLight) return bits.FEATURE_SPOTS;
   return light instanceof DirectionalLight ? bits.FEATURE_SUNS : 0;

@@ -1,15 +1,10 @@
 import { GloamError } from '../errors.ts';
-import { MAX_COOKIES, MAX_ITEMS } from '../limits.ts';
-import type { Geometry } from '../scene/geometry.ts';
-import { type Light, SpotLight } from '../scene/lights.ts';
-import type { Material } from '../scene/material.ts';
-import type { Mesh } from '../scene/mesh.ts';
-import type { Scene } from '../scene/scene.ts';
-import type { Texture } from '../scene/texture.ts';
+import { MAX_ITEMS } from '../limits.ts';
 import { admitItems } from './capacity.ts';
+import type { GeometryInput, MeshInput, SceneInput } from './inputs.ts';
 import { Item } from './item.ts';
 import { ItemIndex } from './item-index.ts';
-import { MaterialState } from './materials.ts';
+import type { Palette } from './palette.ts';
 
 interface Entry {
   item: Item;
@@ -24,11 +19,6 @@ export class Inventory {
   readonly changed: Item[] = [];
   readonly skinned: Item[] = [];
   sprites: Item[] = [];
-  /** By their `index`. */
-  materials: MaterialState[] = [];
-  /** The images that spot lights project, by layer, and whether some found no layer. */
-  readonly cookies: Texture[] = [];
-  cookiesOverflow = false;
   /** Items came, went or changed material in this frame, and every slot may differ. */
   restructured = false;
   /** The scene has fewer triangles or lights than it had, so there may be memory to return. */
@@ -43,14 +33,14 @@ export class Inventory {
     walls: false,
     insets: false,
     flat: false,
-    uvTransforms: false,
   };
   frame = 0;
 
-  #scene: Scene | null = null;
+  #palette: Palette | null = null;
+  #scene: SceneInput | null = null;
   #treeRevision = -1;
   #size = 0;
-  #entries = new Map<Mesh, Entry>();
+  #entries = new Map<MeshInput, Entry>();
 
   readonly #maxBufferBytes: number;
 
@@ -58,32 +48,35 @@ export class Inventory {
     this.#maxBufferBytes = maxBufferBytes;
   }
 
-  update(scene: Scene, report?: (error: GloamError) => void): void {
-    scene.update(report);
+  /** Null where all surfaces are solid, and none is shaded. */
+  get palette(): Palette | null {
+    return this.#palette;
+  }
+
+  /** The next update lists every item again, to give it its material. */
+  usePalette(palette: Palette): this {
+    this.#palette = palette;
+    this.#scene = null;
+    return this;
+  }
+
+  update(scene: SceneInput, report?: (error: GloamError) => void): void {
+    scene.update?.(report);
     const relist = scene !== this.#scene || scene.treeRevision !== this.#treeRevision || this.#swapped();
     if (relist) {
       this.#list(scene);
       for (const error of admitItems(this.items, this.#maxBufferBytes, this.frame)) report?.(error);
     }
-    this.#listCookies(scene.lights);
+    this.#palette?.update(this.items, scene.lights, this.frame);
 
     const { items, changed, frame, contents } = this;
-    contents.mapped = contents.tinting = contents.walls = contents.insets = false;
-    contents.flat = contents.uvTransforms = false;
+    contents.mapped = contents.tinting = contents.walls = contents.insets = contents.flat = false;
     contents.overlays = this.sprites.length > 0;
-    let restyled = false;
-    for (let i = 0; i < this.materials.length; i++) {
-      restyled = this.materials[i].update(frame) || restyled;
-      contents.uvTransforms ||= this.materials[i].hasUvTransform;
-    }
     let count = 0;
     let skinnedCount = 0;
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
       item.update(frame);
-      // Only these casters' shadows depend on their material.
-      if (restyled && item.alphaMode !== 'opaque' && item.materialState.changedFrame === frame)
-        item.touch(frame);
       if (item.changedFrame === frame) changed[count++] = item;
       const casting = item.castingIfShown;
       if (item.alphaMode === 'blend')
@@ -122,15 +115,15 @@ export class Inventory {
     return proxiesMissing > 0;
   }
 
-  #list(scene: Scene): void {
-    const entries = new Map<Mesh, Entry>();
+  #list(scene: SceneInput): void {
+    const entries = new Map<MeshInput, Entry>();
     const items: Item[] = [];
     for (const mesh of scene.meshes) {
       const old = this.#entries.get(mesh);
-      const reuse = (item: Item | null | undefined, geometry: Geometry, isProxy: boolean): Item =>
+      const reuse = (item: Item | null | undefined, geometry: GeometryInput, isProxy: boolean): Item =>
         item?.geometry === geometry ? item : new Item(mesh, geometry, isProxy, this.frame);
       const item = reuse(old?.item, mesh.geometry, false);
-      const proxy = mesh.shadowProxy && reuse(old?.proxy, mesh.shadowProxy, true);
+      const proxy = mesh.shadowProxy ? reuse(old?.proxy, mesh.shadowProxy, true) : null;
       entries.set(mesh, { item, proxy });
       items.push(item);
       if (proxy) items.push(proxy);
@@ -147,35 +140,10 @@ export class Inventory {
     this.#size = size;
     this.items = items;
     this.sprites = items.filter(({ mesh }) => mesh.isSprite);
-    this.#listMaterials();
+    this.#palette?.list(items);
     this.#entries = entries;
     this.#scene = scene;
     this.#treeRevision = scene.treeRevision;
-  }
-
-  #listMaterials(): void {
-    const known = new Map(this.materials.map((state) => [state.material, state]));
-    const states = new Map<Material, MaterialState>();
-    for (const item of this.items) {
-      const { material } = item.mesh;
-      item.materialState = states.get(material) ?? known.get(material) ?? new MaterialState(material);
-      states.set(material, item.materialState);
-    }
-    this.materials = [...states.values()];
-    for (const [index, state] of this.materials.entries()) state.index = index;
-  }
-
-  #listCookies(lights: readonly Light[]): void {
-    const { cookies } = this;
-    let count = 0;
-    this.cookiesOverflow = false;
-    for (const light of lights) {
-      const layer = cookieLayerOf(light, cookies);
-      if (!(light instanceof SpotLight) || !light.texture || (layer >= 0 && layer < count)) continue;
-      this.cookiesOverflow ||= count === MAX_COOKIES;
-      if (!this.cookiesOverflow) cookies[count++] = light.texture;
-    }
-    cookies.length = count;
   }
 }
 
@@ -193,9 +161,4 @@ function sortForBatching(items: Item[]): void {
     return x[0] - y[0] || x[1] - y[1] || x[2] - y[2] || x[3] - y[3];
   });
   for (let slot = 0; slot < items.length; slot++) items[slot].slot = slot;
-}
-
-/** −1 for none. */
-export function cookieLayerOf(light: Light, cookies: readonly Texture[]): number {
-  return light instanceof SpotLight && light.texture ? cookies.indexOf(light.texture) : -1;
 }

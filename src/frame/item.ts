@@ -3,12 +3,12 @@ import { MeshletLayout } from '../generated/layouts.ts';
 import { addTransformedBox, type Box, boxRadius, clearBox, createBox } from '../geometry/box.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
 import { createMat4, length3, type Mat4, type Vec3 } from '../math.ts';
-import type { Geometry } from '../scene/geometry.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
+import type { Pose } from '../scene/pose.ts';
+import type { GeometryInput, MeshInput } from './inputs.ts';
 import { LocalSpace } from './local-space.ts';
 import type { MaterialState } from './materials.ts';
-import { Pose } from './pose.ts';
 
 /**
  * How an item blocks light. A 'solid' one casts by whatever technique the light has;
@@ -26,14 +26,15 @@ let nextRevision = 1;
 
 /** One geometry, placed in the world: a mesh, or a mesh's shadow proxy. */
 export class Item {
-  readonly mesh: Mesh;
-  readonly geometry: Geometry;
+  readonly mesh: MeshInput;
+  readonly geometry: GeometryInput;
   readonly prepared: PreparedGeometry;
   readonly pose: Pose | null;
   readonly isProxy: boolean;
   material: Material;
-  /** The inventory sets it, as it lists the item. */
+  /** A palette sets these, as the item is listed. What reads materials must have one. */
   materialState!: MaterialState;
+  materialIndex = 0;
   /** How it is drawn, which may be more than its material's `alphaMode` asks. */
   alphaMode: AlphaMode = 'opaque';
   underlay: Underlay = null;
@@ -73,14 +74,19 @@ export class Item {
   #worldRevision = -1;
   #meshletFloats: Float32Array | null = null;
 
-  constructor(mesh: Mesh, geometry: Geometry, isProxy: boolean, frame: number) {
+  constructor(mesh: MeshInput, geometry: GeometryInput, isProxy: boolean, frame: number) {
     this.mesh = mesh;
     this.geometry = geometry;
     this.prepared = geometry.prepare();
-    this.pose = this.prepared.rigging && new Pose(this.prepared, this.prepared.rigging);
+    this.pose = geometry.createPose?.() ?? null;
     this.material = mesh.material;
     this.addedFrame = frame;
     this.isProxy = isProxy;
+  }
+
+  /** Its mesh, for code that serves Gloam's own scenes alone. */
+  get node(): Mesh {
+    return this.mesh as Mesh;
   }
 
   /** Whether lights matter to its colour, if only by their shadows. */
@@ -110,15 +116,16 @@ export class Item {
     const { mesh, pose } = this;
     const shown = mesh.shown && !this.rejected && this.prepared.meshletCount > 0;
     const alphaMode = this.geometry.isLines ? 'blend' : alphaModeOf(mesh.material);
-    const casts = this.isProxy === (mesh.shadowProxy !== null) && !this.geometry.isLines;
+    const casts = this.isProxy === Boolean(mesh.shadowProxy) && !this.geometry.isLines;
     this.castingIfShown = casts ? castingOf(mesh, alphaMode) : 'none';
     const casting = shown ? this.castingIfShown : 'none';
     this.drawn = shown && !this.isProxy && !mesh.shadowOnly;
+    const { wall = false } = mesh;
     const restyled =
       alphaMode !== this.alphaMode ||
       casting !== this.casting ||
       mesh.receiveShadow !== this.receives ||
-      mesh.wall !== this.wall ||
+      wall !== this.wall ||
       mesh.material !== this.material;
     const posed = pose !== null && (shown || this.revision === 0) && pose.update(mesh);
     if (!restyled && !posed && mesh.worldRevision === this.#worldRevision) return;
@@ -127,7 +134,7 @@ export class Item {
     this.alphaMode = alphaMode;
     this.claimed &&= pose?.skinned === true;
     this.receives = mesh.receiveShadow;
-    this.wall = mesh.wall;
+    this.wall = wall;
     this.material = mesh.material;
     if (posed) this.posedFrame = frame;
     this.touch(frame);
@@ -175,7 +182,10 @@ function alphaModeOf({ alphaMode, transmission, additive, depthTest, polygonOffs
   return alphaMode === 'opaque' && polygonOffset !== 0 ? 'mask' : alphaMode;
 }
 
-function castingOf({ castShadow, isSprite, material, shadowTechnique }: Mesh, drawnAs: AlphaMode): Casting {
+function castingOf(
+  { castShadow, isSprite, material, shadowTechnique }: MeshInput,
+  drawnAs: AlphaMode,
+): Casting {
   if (!castShadow || isSprite || material.additive || !material.depthTest) return 'none';
   if (drawnAs === 'blend') return 'tinting';
   // A surface that is pushed back would lie within its own volume.

@@ -5,7 +5,6 @@ import type { Color, Vec2, Vec3, Vec4 } from '../math.ts';
 import type { Light } from '../scene/lights.ts';
 import type { SceneNode } from '../scene/node.ts';
 import { Emitter } from './emitter.ts';
-import { cookieLayerOf } from './inventory.ts';
 import type { Item } from './item.ts';
 import type { Planner } from './planner.ts';
 import { type FrameSettings, modeOf } from './settings.ts';
@@ -59,12 +58,12 @@ export function planRays(
     if (!light.shown || light.intensity === 0) continue;
     emitter.set(light);
     const mode = modeOf(light, settings);
-    const casts = (item: Item): boolean => item.casting !== 'none' && !light.holder?.contains(item.mesh);
+    const casts = (item: Item): boolean => item.casting !== 'none' && !light.holder?.contains(item.node);
     const [confined] = techniques.flatMap(
       (technique) => technique.confine?.(light, mode, emitter, casts) ?? [],
     );
     const blocks = (item: Item): boolean =>
-      casts(item) && (confined?.blocks(item) ?? true) && !ignore?.contains(item.mesh);
+      casts(item) && (confined?.blocks(item) ?? true) && !ignore?.contains(item.node);
 
     const towards = (source: Vec4, from: Vec3) =>
       vec3.scaleAndAdd([0, 0, 0], source, from, -source[3]) as Vec3;
@@ -90,7 +89,7 @@ export function planRays(
         length: distance - 2 * CLEARANCE_METRES,
         arriving: vec3.scale([0, 0, 0], light.color, light.candela * falloff) as Color,
         cookieUv: emitter.cookieUv(towards(source, given)),
-        cookieLayer: cookieLayerOf(light, inventory.cookies),
+        cookieLayer: inventory.palette?.cookieLayerOf(light) ?? -1,
         solid: confined !== undefined,
         blockers: near.filter((item) => blocks(item) && mayShadow(item.box, source, sphere)),
       });

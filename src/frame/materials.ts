@@ -50,8 +50,6 @@ const packedBits = new Int32Array(packed.buffer);
 /** A material as of the last update. */
 export class MaterialState {
   readonly material: Material;
-  /** Its place among the scene's materials. */
-  index = -1;
   /** As the `Material` of lib/material.wgsl. */
   readonly words: Int32Array = new Int32Array(Layout.WORDS);
   /** By slot. The array is replaced when any slot has another texture. */

@@ -12,13 +12,14 @@ import type { VolumePlan } from './volumes/plan.ts';
 
 /** A technique that is loaded adds a field of its own name, and declares it beside its planner. */
 export interface Plan {
+  /** In a picture's plan alone. Shadows are planned from the inventory and the lights. */
   scene: Scene;
   settings: FrameSettings;
   readonly inventory: Inventory;
   readonly viewer: Viewer;
   /** Visible items that write depth, in batching order. */
   readonly opaque: Item[];
-  /** Visible items that do not, farthest first. The order is the same for every eye. */
+  /** Visible items that do not. A picture's come farthest first, in an order that is the same for every eye. */
   readonly blended: Item[];
 
   /** Every light, in the scene's order. */
@@ -27,8 +28,8 @@ export interface Plan {
   readonly ranked: PlannedLight[];
   /** Those that shaders see, by their `index`. */
   readonly lights: PlannedLight[];
-  /** Valid only with more than FEW_LIGHTS. */
-  readonly lightGrid: LightGrid;
+  /** In a picture's plan alone, and valid only with more than FEW_LIGHTS. */
+  lightGrid: LightGrid;
 
   volumes: VolumePlan;
   readonly draws: DrawPlan;

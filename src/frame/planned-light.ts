@@ -1,6 +1,7 @@
 import { addBox, type Box, clearBox, createBox, intersectBoxes, isEmptyBox } from '../geometry/box.ts';
-import { type Light, SHADOW_MODES, type ShadowMode } from '../scene/lights.ts';
+import { SHADOW_MODES, type ShadowMode } from '../scene/shadow-settings.ts';
 import { Emitter } from './emitter.ts';
+import type { LightInput } from './inputs.ts';
 import type { Item } from './item.ts';
 import type { ItemIndex } from './item-index.ts';
 import type { Technique } from './stats.ts';
@@ -13,7 +14,7 @@ export const LIGHT_TECHNIQUES: readonly LightTechnique[] = SHADOW_MODES.filter(
 
 /** What a frame has decided about one light. It lasts from frame to frame, for fades and hysteresis. */
 export class PlannedLight {
-  readonly light: Light;
+  readonly light: LightInput;
   readonly emitter: Emitter = new Emitter();
 
   /** Everything in reach that casts from it, in slot order. */
@@ -54,7 +55,7 @@ export class PlannedLight {
 
   readonly #nearby: Item[] = [];
 
-  constructor(light: Light) {
+  constructor(light: LightInput) {
     this.light = light;
   }
 

@@ -1,4 +1,5 @@
-import type { Light, ShadowMode } from '../scene/lights.ts';
+import type { ShadowMode } from '../scene/shadow-settings.ts';
+import type { LightInput } from './inputs.ts';
 
 export const DEBUG_VIEWS = [
   'lit',
@@ -111,6 +112,6 @@ export interface FrameSettings {
   optimisations: Readonly<Optimisations>;
 }
 
-export function modeOf(light: Light, settings: FrameSettings): ShadowMode {
+export function modeOf(light: LightInput, settings: FrameSettings): ShadowMode {
   return light.shadows === 'auto' ? settings.shadows : light.shadows;
 }

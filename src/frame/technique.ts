@@ -1,7 +1,8 @@
 // How a shadow technique or an effect takes part in planning. passes/technique.ts has its part in drawing.
 import type { Vec3, Vec4 } from '../math.ts';
-import type { Light, ShadowMode } from '../scene/lights.ts';
+import type { Light } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
+import type { ShadowMode } from '../scene/shadow-settings.ts';
 import type { Emitter } from './emitter.ts';
 import type { Item } from './item.ts';
 import type { Plan } from './plan.ts';

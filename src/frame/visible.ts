@@ -1,7 +1,4 @@
-// Finds the items that the eyes can see, and puts them in the order in which they are drawn.
-import { distanceToBox } from '../geometry/box.ts';
-import { length3, type Vec3 } from '../math.ts';
-import type { Item } from './item.ts';
+// Finds the items that the eyes can see.
 import type { Plan } from './plan.ts';
 
 /** Fills the plan's `opaque` and `blended`, and each item's `seenBy`. */
@@ -25,22 +22,4 @@ export function cullItems({ viewer, opaque, blended, inventory }: Plan): void {
   }
   opaque.length = opaqueCount;
   blended.length = blendedCount;
-  if (blendedCount > 1) sortFartherFirst(blended, viewer.position);
-}
-
-function sortFartherFirst(items: Item[], eye: Vec3): void {
-  items.sort(
-    (a, b) =>
-      Number(b.material.depthTest) - Number(a.material.depthTest) ||
-      a.mesh.renderOrder - b.mesh.renderOrder ||
-      Math.sign(metresTo(b, eye) - metresTo(a, eye)),
-  );
-}
-
-/** A closed mesh is as far as its near side, so that it comes after whatever it holds. */
-function metresTo({ box, prepared }: Item, eye: Vec3): number {
-  return (
-    (prepared.closed && distanceToBox(box, eye)) ||
-    length3(box[0] + box[3] - eye[0] * 2, box[1] + box[4] - eye[1] * 2, box[2] + box[5] - eye[2] * 2) / 2
-  );
 }

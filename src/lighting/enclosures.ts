@@ -101,7 +101,7 @@ export class EnclosureWatch {
         walls.set(item, item.revision);
       }
     }
-    const meshes = [...walls.keys()].map(({ mesh }) => mesh);
+    const meshes = [...walls.keys()].map(({ node }) => node);
     const notice =
       `No light gets out from ${nameNodes('light', [light])}: it is enclosed by ${nameNodes('mesh', meshes)}. ` +
       "If that is its bulb or shade, make it the light's holder.";

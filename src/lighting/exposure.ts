@@ -61,7 +61,7 @@ function pointsLit(rays: RayCaster, sources: readonly LightSource[]): Hit[] {
         rays.cast(
           emitter.position.slice(0, 3) as Vec3,
           direction,
-          (item) => isSeen(item) && item.mesh.castShadow && !light.holder?.contains(item.mesh),
+          (item) => isSeen(item) && item.mesh.castShadow && !light.holder?.contains(item.node),
         ) ?? [],
     ),
   );

@@ -60,8 +60,8 @@ export function isSeeThrough({ alphaMode, transmission, additive }: Material): b
   return alphaMode === 'blend' || transmission > 0 || additive;
 }
 
-export function castsFrom({ casting, mesh }: Item, light: Light): boolean {
-  return casting !== 'none' && mesh.castShadow && !light.holder?.contains(mesh);
+export function castsFrom({ casting, node }: Item, light: Light): boolean {
+  return casting !== 'none' && node.castShadow && !light.holder?.contains(node);
 }
 
 /** Cut-outs and glass let some light by. */
@@ -135,8 +135,8 @@ function rigidShape({ prepared: { positions, indices, meshlets }, worldFromLocal
   };
 }
 
-function posedShape({ mesh, prepared: { indices, meshlets, meshletCount }, mirrored }: Item): Shape {
-  const triangles = { positions: Float32Array.from(worldPositions(mesh)), indices };
+function posedShape({ node, prepared: { indices, meshlets, meshletCount }, mirrored }: Item): Shape {
+  const triangles = { positions: Float32Array.from(worldPositions(node)), indices };
   const spheres = new Float32Array(meshlets.length);
   for (let word = 0; word < meshletCount * MeshletLayout.WORDS; word += MeshletLayout.WORDS) {
     const first = meshlets[word + MeshletLayout.firstTriangle];

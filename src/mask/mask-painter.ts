@@ -1,20 +1,22 @@
 // The painter of shadows alone. It has no shading, and fetches maps only for a scene that volumes cannot serve.
+
 import { GloamError } from '../errors.ts';
-import type { Plan } from '../frame/plan.ts';
+import type { LightInput, SceneInput } from '../frame/inputs.ts';
+import { Planner } from '../frame/planner.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS } from '../frame/settings.ts';
 import type { FrameStats } from '../frame/stats.ts';
-import type { TechniquePlanner } from '../frame/technique.ts';
 import { MASK_LIGHTS, PACKED_LIGHTS } from '../generated/layouts.ts';
 import { Gpu, type OutputFormat } from '../gpu/gpu.ts';
 import { Painter } from '../painter.ts';
 import { Backend } from '../passes/backend.ts';
+import { DeformPass } from '../passes/deform.ts';
+import { addMaterials } from '../passes/materials.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import type { TechniqueEntry } from '../passes/technique.ts';
-import type { Light } from '../scene/lights.ts';
-import type { Scene } from '../scene/scene.ts';
+import { DepthPlanner } from './depth-planner.ts';
 import { type MaskFormat, type MaskLayout, ResolvePass } from './resolve.ts';
 
-const MAPS: TechniqueEntry = {
+const MAPS: TechniqueEntry<SceneInput> = {
   name: 'shadow maps',
   isWanted: ({ lights }, _, { contents }) => contents.mapped || contents.tinting || lights.some(wantsMap),
   load: () => import('../passes/maps/module.ts'),
@@ -29,39 +31,15 @@ const SETTINGS: FrameSettings = {
   optimisations: { ...OPTIMISATIONS, onePass: false },
 };
 
-function wantsMap({ shadows, size }: Light): boolean {
+function wantsMap({ shadows, size }: LightInput): boolean {
   return shadows === 'auto' ? size > 0 : shadows !== 'volume' && shadows !== 'off';
-}
-
-/** The mask is made from the stored depth, so that is drawn even in a frame with no volumes. */
-class StoredDepthPlanner implements TechniquePlanner {
-  readonly #plan: Plan;
-
-  constructor(plan: Plan) {
-    this.#plan = plan;
-  }
-
-  update(): void {
-    checkLightCount(this.#plan.volumes.lights.length);
-    this.#plan.volumes.isMasked = true;
-  }
-
-  possibleFeatures(): number {
-    return 0;
-  }
-}
-
-export function checkLightCount(count: number): void {
-  if (count <= MASK_LIGHTS) return;
-  const message = `${count} lights cast shadows, and a mask holds ${MASK_LIGHTS}. Turn off the shadows of some.`;
-  throw new GloamError('limit-exceeded', message);
 }
 
 export interface MaskSpec extends OutputFormat {
   format: MaskFormat;
 }
 
-export class MaskPainter extends Painter {
+export class MaskPainter extends Painter<SceneInput> {
   #resolve!: ResolvePass;
   #format!: MaskFormat;
 
@@ -78,10 +56,15 @@ export class MaskPainter extends Painter {
     const isSoftware = info.isFallbackAdapter || info.architecture === 'swiftshader';
     const gpu = new Gpu({ device, features, isSoftware }, spec);
     try {
-      const painter = new MaskPainter(await Backend.create(gpu, ['mask'], stats, report), [MAPS], stats);
-      painter.planner.add(StoredDepthPlanner, 0);
+      const backend = await Backend.create(gpu, ['mask'], stats, report);
+      const painter = new MaskPainter(backend, Planner, [MAPS], stats);
+      painter.planner.add(DepthPlanner, 0);
       painter.#format = spec.format;
-      painter.#resolve = await ResolvePass.create(painter.backend, spec.format);
+      painter.#resolve = await ResolvePass.create(backend, spec.format);
+      [backend.deform] = await Promise.all([
+        DeformPass.create(backend.stores),
+        addMaterials(backend, painter.plan.inventory),
+      ]);
       return painter;
     } catch (error) {
       release(gpu);
@@ -90,7 +73,7 @@ export class MaskPainter extends Painter {
   }
 
   /** Uploads a scene, and waits for all that it needs. */
-  async prepare(scene: Scene): Promise<void> {
+  async prepare(scene: SceneInput): Promise<void> {
     this.upload(scene);
     await this.load(scene, SETTINGS, this.plan.inventory);
   }
@@ -102,7 +85,7 @@ export class MaskPainter extends Painter {
   }
 
   /** The one target's colour is as many times its height as the lights need planes. */
-  render(scene: Scene, targets: readonly [FrameTarget], lights: readonly (Light | null)[]): void {
+  render(scene: SceneInput, targets: readonly [FrameTarget], lights: readonly (LightInput | null)[]): void {
     this.#resolve.lights = lights;
     this.#resolve.layout = this.layoutFor(lights.length);
     this.paint(scene, targets, SETTINGS, this.#resolve);

@@ -1,4 +1,6 @@
 // The output of a frame that is drawn for another engine: the planes of shaders/mask/format.wgsl.
+
+import type { LightInput } from '../frame/inputs.ts';
 import type { Plan } from '../frame/plan.ts';
 import {
   KEY_CHANNELS,
@@ -15,7 +17,6 @@ import type { Commands } from '../gpu/commands.ts';
 import type { Followed, Linked } from '../gpu/linker.ts';
 import type { Backend, Output } from '../passes/backend.ts';
 import type { TargetBatches } from '../passes/batches.ts';
-import type { Light } from '../scene/lights.ts';
 
 export type MaskFormat = 'plain' | 'keyed';
 /** A keyed mask is packed in the frames that allow it. */
@@ -38,7 +39,7 @@ export function countPlanes(layout: MaskLayout, lights: number): number {
 
 export class ResolvePass implements Output {
   /** By channel. */
-  lights: readonly (Light | null)[] = [];
+  lights: readonly (LightInput | null)[] = [];
   layout: MaskLayout = 'plain';
   readonly #channels: StagedBuffer;
   /** For frames with volumes alone, and with every technique that has loaded. */

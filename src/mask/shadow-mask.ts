@@ -6,7 +6,8 @@ import { GpuTexture } from '../gpu/texture.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import { Light } from '../scene/lights.ts';
 import { Scene } from '../scene/scene.ts';
-import { checkLightCount, MaskPainter } from './mask-painter.ts';
+import { checkLightCount } from './limits.ts';
+import { MaskPainter } from './mask-painter.ts';
 import { countPlanes } from './resolve.ts';
 
 const FORMAT = 'rgba8unorm';

@@ -8,11 +8,11 @@ import type { FrameStats } from '../frame/stats.ts';
 import { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Linker } from '../gpu/linker.ts';
-import { Resampler } from '../gpu/resampler.ts';
+import type { Bindings } from '../gpu/program.ts';
 import { Stores } from '../gpu/stores/stores.ts';
 import type { PassKind } from './attachments.ts';
 import { Batches, type TargetBatches } from './batches.ts';
-import { DeformPass } from './deform.ts';
+import type { DeformPass } from './deform.ts';
 import { DepthDraws } from './depth.ts';
 import type { FrameTarget } from './target.ts';
 import type { PassContext, TechniquePass } from './technique.ts';
@@ -28,7 +28,8 @@ export class Backend implements PassContext {
   readonly stores: Stores;
   readonly linker: Linker;
   readonly depth: DepthDraws;
-  readonly deform: DeformPass;
+  /** Its owner sets it, before any mesh has a pose. */
+  deform: DeformPass | null = null;
   readonly volumes: VolumePass;
   /** Volumes first, and then the others as they arrive. */
   readonly techniques: TechniquePass[];
@@ -36,17 +37,10 @@ export class Backend implements PassContext {
   readonly batches: Batches;
   readonly #stats: FrameStats;
 
-  private constructor(
-    stores: Stores,
-    deform: DeformPass,
-    depth: DepthDraws,
-    volumes: VolumePass,
-    stats: FrameStats,
-  ) {
+  private constructor(stores: Stores, depth: DepthDraws, volumes: VolumePass, stats: FrameStats) {
     this.stores = stores;
     this.linker = new Linker(stores.gpu, { ...stores.bindings, ...volumes.bindings });
     this.depth = depth;
-    this.deform = deform;
     this.volumes = volumes;
     this.techniques = [volumes];
     this.commands = new Commands(stores.gpu, stats, true);
@@ -54,16 +48,22 @@ export class Backend implements PassContext {
     this.#stats = stats;
   }
 
-  /** Compiles for these kinds of pass alone. */
+  /** Compiles for these kinds of pass alone, and for rigid, solid meshes. */
   static async create(
     gpu: Gpu,
     kinds: readonly PassKind[],
     stats: FrameStats,
     report: (error: GloamError) => void,
   ): Promise<Backend> {
-    const stores = new Stores(gpu, await Resampler.create(gpu), report);
-    const [deform, depth] = await Promise.all([DeformPass.create(stores), DepthDraws.create(stores, kinds)]);
-    return new Backend(stores, deform, depth, await VolumePass.create(stores, depth, kinds), stats);
+    const stores = new Stores(gpu, report);
+    const depth = await DepthDraws.create(stores, kinds);
+    return new Backend(stores, depth, await VolumePass.create(stores, depth, kinds), stats);
+  }
+
+  /** Lets any shader that is made from now on name these. */
+  provide(bindings: Bindings): void {
+    Object.assign(this.stores.bindings, bindings);
+    Object.assign(this.linker.bindings, bindings);
   }
 
   draw(plan: Plan, targets: readonly FrameTarget[], output: Output): void {
@@ -75,16 +75,15 @@ export class Backend implements PassContext {
     stores.syncScene(plan.inventory);
     stores.writePlan(plan, width, height);
     stores.drawLists.clear();
-    deform.prepare(plan.inventory);
+    deform?.prepare(plan.inventory);
     for (const technique of techniques) technique.prepare(plan, width, height);
     batches.prepare(plan, targets);
     for (const { target, firstView } of batches.targets) target.hiddenAreas?.prepare(target, firstView);
     output.prepare(plan, width, height);
-    stores.lights.upload(plan);
-    stores.drawLists.upload();
+    stores.upload();
 
     commands.begin();
-    deform.encode(commands);
+    deform?.encode(commands);
     for (const technique of techniques) technique.encode?.(commands, plan);
     for (const target of batches.targets) {
       for (const technique of techniques) technique.encodeTarget?.(commands, plan, target);

@@ -2,15 +2,15 @@
 // read the result, so a shadow cannot lag behind its caster.
 import type { Inventory } from '../frame/inventory.ts';
 import type { Item } from '../frame/item.ts';
-import type { Pose } from '../frame/pose.ts';
 import shader from '../generated/deform.ts';
 import { DEFORM_WORKGROUP, DeformationsLayout, DeformationLayout as Layout } from '../generated/layouts.ts';
 import { StagedBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type BindGroup, Program } from '../gpu/program.ts';
-import { swapVertices } from '../gpu/stores/geometry-store.ts';
+import type { Placement } from '../gpu/stores/geometry-store.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
 import type { Vec3 } from '../math.ts';
+import type { Pose } from '../scene/pose.ts';
 
 /** A dispatch is limited to 65,535 workgroups along each axis. */
 const MAX_ROW_GROUPS = 32768;
@@ -105,4 +105,13 @@ export class DeformPass {
     u32[word + Layout.weightCount] = this.#poseVectors - firstWeight;
     this.#threadCount += vertexCount;
   }
+}
+
+/** Turns a deformed item to its other range, at most once a frame: a light query may have posed it already. */
+function swapVertices(placement: Placement, frame: number): void {
+  if (placement.swappedFrame === frame) return;
+  const [{ first, count }] = placement.ranges;
+  placement.previousBaseVertex = placement.baseVertex;
+  placement.baseVertex = placement.baseVertex === first ? first + count / 2 : first;
+  placement.swappedFrame = frame;
 }

@@ -1,6 +1,7 @@
 // The pass that draws the picture, and resolves it into the target. With up to two volume lights it is the only
 // pass that a target has, and nothing but the resolved colour leaves a tile GPU's tiles. src/frame/draw.ts
 // lists its steps.
+
 import type { Plan } from '../frame/plan.ts';
 import { DEBUG_VIEWS, type DebugView } from '../frame/settings.ts';
 import type { Viewport } from '../frame/view.ts';
@@ -8,6 +9,7 @@ import { FEATURE_FOG } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { OnDemand } from '../gpu/on-demand.ts';
+import { ShadingStore } from '../gpu/stores/shading-store.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import type { Vec4 } from '../math.ts';
 import type { Backend, Output } from './backend.ts';
@@ -32,6 +34,7 @@ const overlap: Viewport = { x: 0, y: 0, width: 0, height: 0 };
 export class PicturePass implements Output {
   readonly shade: ShadeDraws;
   readonly #gpu: Gpu;
+  readonly #store: ShadingStore;
   readonly #parts: Parts;
   /** Every view but the lit picture, which frames also show until the one asked for has loaded. */
   readonly #debugViews: Partial<Record<DebugView, OnDemand<Override>>> = {};
@@ -40,12 +43,13 @@ export class PicturePass implements Output {
   readonly #color: GpuTexture | null;
   readonly #background: Vec4 = [0, 0, 0, 1];
 
-  private constructor(backend: Backend, shade: ShadeDraws, sky: SkyDraws) {
+  private constructor(backend: Backend, store: ShadingStore, shade: ShadeDraws, sky: SkyDraws) {
     const { stores, depth, volumes } = backend;
     const { gpu } = stores;
     const { samples, transientUsage: usage } = gpu;
     const color = { label: 'multisampled colour', format: gpu.colorFormat, usage, samples };
     this.#gpu = gpu;
+    this.#store = store;
     this.shade = shade;
     this.#parts = { depth, stencil: volumes.stencil, shade, sky, storedDepth: volumes.mask.depth };
     this.#depth = new GpuTexture(gpu, {
@@ -64,9 +68,12 @@ export class PicturePass implements Output {
   }
 
   static async create(backend: Backend): Promise<PicturePass> {
+    const store = new ShadingStore(backend.stores);
+    backend.provide(store.bindings);
     return new PicturePass(
       backend,
-      ...(await Promise.all([ShadeDraws.create(backend), SkyDraws.create(backend)])),
+      store,
+      ...(await Promise.all([ShadeDraws.create(backend, store), SkyDraws.create(backend)])),
     );
   }
 
@@ -75,7 +82,10 @@ export class PicturePass implements Output {
     return this.#debugViews[view]?.load();
   }
 
-  prepare({ volumes: { isMasked }, scene, settings }: Plan, width: number, height: number): void {
+  prepare(plan: Plan, width: number, height: number): void {
+    const { scene, settings } = plan;
+    const { isMasked } = plan.volumes;
+    this.#store.write(plan);
     this.shade.beginFrame(settings.optimisations.specialisedShaders);
     this.#color?.resize(width, height);
     // Where a GPU gives a transient attachment memory, it should not hold two depth buffers.

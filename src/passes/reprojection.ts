@@ -1,5 +1,6 @@
 // Draws the opaque surfaces again for a compositor, at one sample and straight into the image that it takes.
 // That costs less than keeping the picture's multisampled depth, which would have to be stored and loaded.
+
 import { mat4 } from 'gl-matrix';
 import type { Plan } from '../frame/plan.ts';
 import type { Viewport } from '../frame/view.ts';
@@ -9,8 +10,9 @@ import { StagedBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { allOf, type BindGroup, Program } from '../gpu/program.ts';
-import { CULL_MODES, POSITION_BUFFERS, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
+import { CULL_MODES, POSITION_BUFFERS } from '../gpu/stores/draw-lists.ts';
 import type { Stores } from '../gpu/stores/stores.ts';
+import { SURFACE_BUFFERS } from '../gpu/stores/surface-buffers.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import { createMat4, type Mat4 } from '../math.ts';
 import { setScissor, type TargetBatches } from './batches.ts';

@@ -1,13 +1,15 @@
 // For each step of the picture, one general pipeline can draw any surface in any frame, and is ready before the
 // first one. Pipelines cut down to a draw's features compile in the background, and take over as they arrive.
 // Lights mix in many ways as a player walks, so a mix that a cut-down pipeline can stand in for must last to earn its own.
+
 import type { Item } from '../frame/item.ts';
 import { EVERY_FEATURE } from '../generated/layouts.ts';
 import shader from '../generated/shade.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Followed, Linked } from '../gpu/linker.ts';
 import type { RenderPipelineSpec } from '../gpu/program.ts';
-import { CULL_MODES, SURFACE_BUFFERS } from '../gpu/stores/draw-lists.ts';
+import { CULL_MODES } from '../gpu/stores/draw-lists.ts';
+import { SURFACE_BUFFERS } from '../gpu/stores/surface-buffers.ts';
 import type { PassContext } from './technique.ts';
 import { TOP_BIT } from './volumes/stencil.ts';
 

@@ -1,4 +1,5 @@
 // Draws surfaces in colour, within the picture's pass.
+
 import type { Draw, DrawPlan } from '../frame/draw.ts';
 import type { Item } from '../frame/item.ts';
 import type { Viewport } from '../frame/view.ts';
@@ -11,6 +12,7 @@ import {
 } from '../generated/layouts.ts';
 import type { Commands } from '../gpu/commands.ts';
 import { type Batch, type BatchRun, cullModeOf } from '../gpu/stores/draw-lists.ts';
+import type { ShadingStore } from '../gpu/stores/shading-store.ts';
 import type { Backend } from './backend.ts';
 import { isEmpty, setScissor, type TargetBatches } from './batches.ts';
 import { ShadePipelines, type Shading, type Step, stateOf } from './shade-pipelines.ts';
@@ -32,17 +34,19 @@ const STEPS = { immediate: 'first', deferred: 'over', blended: 'blended' } as co
 
 export class ShadeDraws {
   readonly #context: Backend;
+  readonly #store: ShadingStore;
   readonly #pipelines: ShadePipelines;
   readonly #offset = new Uint32Array(1);
   #specialised = true;
 
-  private constructor(context: Backend, pipelines: ShadePipelines) {
+  private constructor(context: Backend, store: ShadingStore, pipelines: ShadePipelines) {
+    this.#store = store;
     this.#context = context;
     this.#pipelines = pipelines;
   }
 
-  static async create(context: Backend): Promise<ShadeDraws> {
-    return new ShadeDraws(context, await ShadePipelines.create(context));
+  static async create(context: Backend, store: ShadingStore): Promise<ShadeDraws> {
+    return new ShadeDraws(context, store, await ShadePipelines.create(context));
   }
 
   readonly lit: Look = ({ item, draw, cullMode }, step) =>
@@ -122,7 +126,7 @@ export class ShadeDraws {
     step: Step,
   ): void {
     if (run.first === run.end || isEmpty(scissor)) return;
-    const { drawLists, materials, lights } = this.#context.stores;
+    const { drawLists, materials } = this.#context.stores;
     let current: Shading | undefined;
     let currentTextures: unknown;
     let currentBlock = -1;
@@ -141,7 +145,7 @@ export class ShadeDraws {
       if (shading !== current) pass.setPipeline(shading.pipeline);
       if (isRelinked || textures !== currentTextures) pass.setBindGroup(1, textures.group(shading.program));
       if (isRelinked || lightBlock !== currentBlock) {
-        this.#offset[0] = lights.byteOffsets[lightBlock];
+        this.#offset[0] = this.#store.byteOffsets[lightBlock];
         pass.setBindGroup(0, shading.group.current, this.#offset, 0, 1);
       }
       current = shading;

@@ -5,7 +5,8 @@ import type { Object3D, Camera as ThreeCamera, Scene as ThreeRoot } from 'three'
 import { checkChoice, invalid } from '../check.ts';
 import { failure, GloamError } from '../errors.ts';
 import { createFrameStats } from '../frame/stats.ts';
-import { checkLightCount, MaskPainter } from '../mask/mask-painter.ts';
+import { checkLightCount } from '../mask/limits.ts';
+import { MaskPainter } from '../mask/mask-painter.ts';
 import { countPlanes } from '../mask/resolve.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import type { ObjectOptions } from '../three/options.ts';

@@ -1,7 +1,10 @@
 // The painter of Gloam's own renderer: every technique, the lit picture, and light queries.
+
 import type { GloamError } from '../errors.ts';
 import { Inventory } from '../frame/inventory.ts';
 import { gatherSamples, type LightQueryOptions, type LightSample, planRays } from '../frame/light-query.ts';
+import { Palette } from '../frame/palette.ts';
+import { PicturePlanner } from '../frame/picture-planner.ts';
 import type { FrameSettings } from '../frame/settings.ts';
 import { createFrameStats, type FrameStats } from '../frame/stats.ts';
 import type { View } from '../frame/view.ts';
@@ -15,7 +18,9 @@ import { createMat4, type Vec3 } from '../math.ts';
 import { Painter } from '../painter.ts';
 import { PASS_KINDS } from '../passes/attachments.ts';
 import { Backend } from '../passes/backend.ts';
+import { DeformPass } from '../passes/deform.ts';
 import { LightQueryPass } from '../passes/light-query.ts';
+import { addMaterials } from '../passes/materials.ts';
 import { PicturePass } from '../passes/picture.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import { ON_NEED, RESIDENT } from '../passes/techniques.ts';
@@ -32,7 +37,7 @@ const ANY_VIEW: View = {
 
 const place: Vec3 = [0, 0, 0];
 
-export class PicturePainter extends Painter {
+export class PicturePainter extends Painter<Scene> {
   picture!: PicturePass;
   #lightQuery!: LightQueryPass;
   /** For work between frames, which no frame's stats should count. */
@@ -50,8 +55,12 @@ export class PicturePainter extends Painter {
     report: (error: GloamError) => void,
   ): Promise<PicturePainter> {
     const backend = await Backend.create(gpu, PASS_KINDS, stats, report);
-    const painter = new PicturePainter(backend, ON_NEED, stats);
+    const painter = new PicturePainter(backend, PicturePlanner, ON_NEED, stats);
     painter.#notices = stats.notices;
+    [backend.deform] = await Promise.all([
+      DeformPass.create(backend.stores),
+      addMaterials(backend, painter.plan.inventory),
+    ]);
     await painter.install(RESIDENT);
     [painter.picture, painter.#lightQuery] = await Promise.all([
       PicturePass.create(backend),
@@ -98,7 +107,7 @@ export class PicturePainter extends Painter {
 
   /** Does now what frames leave to the background. The inventory must be up to date. */
   #catchUp(scene: Scene): (Promise<unknown> | undefined)[] {
-    const { materials, cookies } = this.plan.inventory;
+    const { materials = [], cookies = [] } = this.plan.inventory.palette ?? {};
     const textures = [...materials.flatMap((state) => state.textures), ...cookies];
     // The texture store reports one that fails.
     const work = textures.map((texture) =>
@@ -115,14 +124,16 @@ export class PicturePainter extends Painter {
    */
   async compileFor(scene: Scene, live: FrameSettings, views?: readonly View[]): Promise<void> {
     const settings = { ...live, quality: { ...live.quality }, deltaSeconds: Infinity };
-    const inventory = new Inventory(this.gpu.maxBufferBytes);
+    const inventory = new Inventory(this.gpu.maxBufferBytes).usePalette(new Palette());
     inventory.update(scene);
     const loading = this.load(scene, settings, inventory);
     if (loading) await loading.then(() => inventory.update(scene));
 
     const { shade } = this.picture;
     if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
-      const planner = this.understudy(inventory);
+      // It has the same techniques, and no history.
+      const planner = new PicturePlanner(inventory);
+      for (const { module, bit } of this.installed) planner.add(module.Planner, bit);
       const { draws } = planner.update(scene, views ?? [ANY_VIEW], settings);
       if (views) shade.compileFor(draws);
       shade.compileStandIns(inventory.items, planner.possibleFeatures());
@@ -141,9 +152,9 @@ export class PicturePainter extends Painter {
     const { inventory, viewer } = this.plan;
     this.upload(scene);
     stores.placeInstances(inventory, viewer.origin);
-    deform.prepare(inventory);
+    deform?.prepare(inventory);
     this.#asideCommands.begin();
-    deform.encode(this.#asideCommands);
+    deform?.encode(this.#asideCommands);
     this.#asideCommands.submit();
 
     const rays = planRays(points, scene.lights, this.planner, settings, options);

@@ -1,6 +1,7 @@
 import { GloamError } from '../errors.ts';
 import type { MeshData, MorphTarget } from '../geometry/mesh-data.ts';
 import { type PreparedGeometry, prepareGeometry } from '../geometry/prepare.ts';
+import { Pose } from './pose.ts';
 
 /** `MeshData`, in any kind of array. Without `indices`, every three vertices make a triangle. */
 export interface GeometryOptions {
@@ -39,6 +40,12 @@ export class Geometry {
   prepare(): PreparedGeometry {
     this.prepared ??= prepareGeometry(this.data);
     return this.prepared;
+  }
+
+  /** @internal For one mesh of it. A rigid geometry needs none. */
+  createPose(): Pose | null {
+    const prepared = this.prepare();
+    return prepared.rigging && new Pose(prepared, prepared.rigging);
   }
 
   get vertexCount(): number {

@@ -12,18 +12,17 @@ export {
   type LocalLight,
   PointLight,
   type PointLightOptions,
-  SHADOW_MODES,
-  type ShadowFilter,
-  type ShadowMode,
   SpotLight,
   type SpotLightOptions,
 } from './lights.ts';
 export { LineGeometry, type LineGeometryOptions } from './lines.ts';
 export { type AlphaMode, Material, type MaterialOptions } from './material.ts';
-export { Mesh, type MeshOptions, type ShadowTechnique, type Skin } from './mesh.ts';
+export { Mesh, type MeshOptions } from './mesh.ts';
 export { type NodeOptions, SceneNode } from './node.ts';
+export type { Skin } from './pose.ts';
 export { RectLight, type RectLightOptions } from './rect-light.ts';
 export { Scene } from './scene.ts';
+export { SHADOW_MODES, type ShadowFilter, type ShadowMode, type ShadowTechnique } from './shadow-settings.ts';
 export { Sprite, type SpriteOptions } from './sprite.ts';
 export {
   type Pixels,

@@ -1,12 +1,8 @@
 import { checkChoice, checkInstance, checkNumber, checkPositive, checkVector, invalid } from '../check.ts';
 import type { Color } from '../math.ts';
 import { type Copies, type NodeOptions, SceneNode } from './node.ts';
+import { SHADOW_FILTERS, SHADOW_MODES, type ShadowFilter, type ShadowMode } from './shadow-settings.ts';
 import { Texture } from './texture.ts';
-
-export const SHADOW_MODES = ['auto', 'volume', 'map', 'polar', 'off'] as const;
-export const SHADOW_FILTERS = ['hard', 'pcf', 'pcss'] as const;
-export type ShadowMode = (typeof SHADOW_MODES)[number];
-export type ShadowFilter = (typeof SHADOW_FILTERS)[number];
 
 export interface LightOptions extends NodeOptions {
   color?: ArrayLike<number>;

@@ -1,18 +1,9 @@
 import { checkChoice, checkInstance } from '../check.ts';
-import type { Mat4 } from '../math.ts';
 import { Geometry } from './geometry.ts';
 import { Material } from './material.ts';
 import { type Copies, type NodeOptions, SceneNode } from './node.ts';
-
-/** As in glTF, a vertex lands at Σ weight × joint.worldFromLocal × jointFromMesh, wherever the mesh's node is. */
-export interface Skin {
-  readonly joints: readonly SceneNode[];
-  /** The inverse bind matrices, one per joint. */
-  readonly jointFromMesh: readonly Mat4[];
-}
-
-export type ShadowTechnique = 'auto' | 'map' | 'capsules' | 'inset';
-export const SHADOW_TECHNIQUES: readonly ShadowTechnique[] = ['auto', 'map', 'capsules', 'inset'];
+import type { Skin } from './pose.ts';
+import { SHADOW_TECHNIQUES, type ShadowTechnique } from './shadow-settings.ts';
 
 export interface MeshOptions extends NodeOptions {
   geometry: Geometry;

@@ -1,7 +1,8 @@
 import type { Object3D } from 'three';
 import { checkChoice, invalid } from '../check.ts';
 import { DirectionalLight, type DirectionalLightOptions } from '../scene/lights.ts';
-import { type MeshOptions, SHADOW_TECHNIQUES } from '../scene/mesh.ts';
+import type { MeshOptions } from '../scene/mesh.ts';
+import { SHADOW_TECHNIQUES } from '../scene/shadow-settings.ts';
 
 const LIGHT_FIELDS = [
   'shadows',

@@ -1,8 +1,8 @@
 import { mat4 } from 'gl-matrix';
 import type { SkinnedMesh } from 'three';
 import { createMat4, type Mat4 } from '../math.ts';
-import type { Skin } from '../scene/mesh.ts';
 import { SceneNode } from '../scene/node.ts';
+import type { Skin } from '../scene/pose.ts';
 
 const IDENTITY = createMat4();
 

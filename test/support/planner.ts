@@ -1,7 +1,8 @@
 import type { Scene } from 'gloam';
 import { Inventory } from '../../src/frame/inventory.ts';
+import { Palette } from '../../src/frame/palette.ts';
+import { PicturePlanner } from '../../src/frame/picture-planner.ts';
 import type { Plan } from '../../src/frame/plan.ts';
-import { Planner } from '../../src/frame/planner.ts';
 import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS } from '../../src/frame/settings.ts';
 import type { View } from '../../src/frame/view.ts';
 import { ON_NEED, RESIDENT } from '../../src/passes/techniques.ts';
@@ -10,7 +11,7 @@ const MODULES = [...RESIDENT, ...(await Promise.all(ON_NEED.map(({ load }) => lo
 
 /** Plans frames as the renderer does, with no GPU. Every call returns the same plan, brought up to date. */
 export function planner(scene: Scene, inventory = new Inventory()) {
-  const planner = new Planner(inventory);
+  const planner = new PicturePlanner(inventory.usePalette(new Palette()));
   for (const [place, module] of MODULES.entries()) planner.add(module.Planner, 1 << place);
   return (views: View[], settings: Partial<FrameSettings> = {}): Plan => {
     inventory.update(scene);

@@ -13,6 +13,7 @@ import {
 import { DataUtils } from 'three';
 import { describe, expect, test } from 'vitest';
 import { Inventory } from '../../src/frame/inventory.ts';
+import { Palette } from '../../src/frame/palette.ts';
 import { FULL_QUALITY } from '../../src/frame/settings.ts';
 import { ON_NEED } from '../../src/passes/techniques.ts';
 import { toHalf } from '../../src/scene/hdr-pixels.ts';
@@ -31,7 +32,7 @@ const planOf = (...meshes: Mesh[]) => planner(new Scene().add(lamp(), ...meshes)
 test('each module is wanted only by a scene that uses it', () => {
   const wanted = (mesh: Mesh, environment: Environment | null = null) => {
     const scene = Object.assign(new Scene().add(mesh), { environment });
-    const inventory = new Inventory();
+    const inventory = new Inventory().usePalette(new Palette());
     inventory.update(scene);
     const settings = { quality: FULL_QUALITY, shadows: 'auto' } as never;
     return ON_NEED.filter(({ isWanted }) => isWanted(scene, settings, inventory))

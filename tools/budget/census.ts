@@ -1,6 +1,8 @@
 // Draws a scene's volumes once more, small, and lists every fragment with the light and the caster that drew it.
+
 import type { Light, Mesh, Scene, Vec3, View } from 'gloam';
 import type { Plan } from '../../src/frame/plan.ts';
+import { Planner } from '../../src/frame/planner.ts';
 import type { FrameSettings } from '../../src/frame/settings.ts';
 import { createFrameStats } from '../../src/frame/stats.ts';
 import {
@@ -19,6 +21,7 @@ import { GpuTexture } from '../../src/gpu/texture.ts';
 import { Painter } from '../../src/painter.ts';
 import { Backend, type Output } from '../../src/passes/backend.ts';
 import { setScissor } from '../../src/passes/batches.ts';
+import { DeformPass } from '../../src/passes/deform.ts';
 
 const FORMAT = 'r8unorm';
 /** Enough for 250 in each pixel of a picture 64 square. */
@@ -72,7 +75,8 @@ export class Census implements Output {
       vertex: { entryPoint: 'countedVertex' },
       fragment: { targets: [{ format: FORMAT, writeMask: 0 }] },
     });
-    return new Census(new Painter(backend, [], stats), program, pipeline);
+    backend.deform = await DeformPass.create(backend.stores);
+    return new Census(new Painter(backend, Planner, [], stats), program, pipeline);
   }
 
   /** Returns how many fragments there are, and an even sample of them. The view must fill its target. */
@@ -147,8 +151,8 @@ function decode(words: Uint32Array, word: number, { volumes, viewer }: Plan): Fr
   const state = words[word + Layout.state];
   const { item, light } = volumes.casters[state >>> CLUSTER_CASTER_SHIFT];
   return {
-    light: light.light,
-    caster: item.mesh,
+    light: light.light as Light,
+    caster: item.node,
     eye: [...position],
     ray: [0, 1, 2].map((i) => m[i] * u + m[3 + i] * v + m[6 + i]) as Vec3,
     metres: nearMetres / depth,

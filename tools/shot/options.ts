@@ -1,7 +1,7 @@
 import { DEBUG_VIEWS, OPTIMISATIONS, type Optimisations } from '../../src/frame/settings.ts';
 import { OPTIONAL_FEATURES } from '../../src/gpu/device.ts';
 import type { Vec2, Vec3 } from '../../src/math.ts';
-import { SHADOW_FILTERS, SHADOW_MODES } from '../../src/scene/lights.ts';
+import { SHADOW_FILTERS, SHADOW_MODES } from '../../src/scene/shadow-settings.ts';
 import {
   choiceFlag,
   type Flag,

@@ -7,7 +7,8 @@ export function isBaked({ lightMapTexture, shadowOpacity }: Material): boolean {
   return !!lightMapTexture || shadowOpacity > 0;
 }
 
-export function wantsBaked(_: Scene, __: FrameSettings, { materials }: Inventory): boolean {
-  for (let i = 0; i < materials.length; i++) if (isBaked(materials[i].material)) return true;
+export function wantsBaked(_: Scene, __: FrameSettings, { palette }: Inventory): boolean {
+  for (let i = 0; palette && i < palette.materials.length; i++)
+    if (isBaked(palette.materials[i].material)) return true;
   return false;
 }

@@ -1,9 +1,10 @@
-import { DirectionalLight, type Light } from '../../scene/lights.ts';
+import { DirectionalLight } from '../../scene/lights.ts';
 import type { Scene } from '../../scene/scene.ts';
+import type { LightInput } from '../inputs.ts';
 import { type FrameSettings, modeOf } from '../settings.ts';
 
 /** Volumes reach any distance by themselves. */
-export function mayCastFar(light: Light, settings: FrameSettings): boolean {
+export function mayCastFar(light: LightInput, settings: FrameSettings): boolean {
   if (!(light instanceof DirectionalLight && light.farShadows)) return false;
   const mode = modeOf(light, settings);
   return mode !== 'off' && mode !== 'volume';

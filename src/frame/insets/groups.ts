@@ -20,11 +20,11 @@ export function groupItems(items: readonly Item[]): Group[] {
   };
   const join = (a: SceneNode, b: SceneNode): unknown => links.set(rootOf(a), rootOf(b));
 
-  for (const { mesh } of items) {
+  for (const { node: mesh } of items) {
     join(mesh, mesh);
     for (const joint of mesh.skin?.joints ?? []) join(joint, mesh);
   }
-  for (const { mesh } of items) {
+  for (const { node: mesh } of items) {
     let above = mesh.parent;
     while (above && !links.has(above)) above = above.parent;
     if (above) join(mesh, above);
@@ -32,7 +32,7 @@ export function groupItems(items: readonly Item[]): Group[] {
 
   const groups = new Map<SceneNode, Group>();
   for (const item of items) {
-    const root = rootOf(item.mesh);
+    const root = rootOf(item.node);
     const group = groups.get(root) ?? { items: [], box: createBox(), radians: 0 };
     group.items.push(item);
     groups.set(root, group);

@@ -1,5 +1,4 @@
 import type { Vec4 } from '../../math.ts';
-import { DirectionalLight } from '../../scene/lights.ts';
 import type { Item } from '../item.ts';
 import type { PlannedLight } from '../planned-light.ts';
 import type { Atlas } from './atlas.ts';
@@ -90,7 +89,7 @@ export class LightMaps {
 
   get tileCount(): number {
     const { light, emitter } = this.planned;
-    if (light instanceof DirectionalLight) return light.cascades;
+    if (light.cascades) return light.cascades;
     return emitter.coneCosine >= MIN_SPOT_COSINE ? 1 : 6;
   }
 

@@ -11,7 +11,6 @@ import {
   TINT_TEXELS,
 } from '../../limits.ts';
 import { clamp, createMat4 } from '../../math.ts';
-import { DirectionalLight } from '../../scene/lights.ts';
 import { mayGet } from '../assign.ts';
 import { approach, fadeStep } from '../fade.ts';
 import type { Plan } from '../plan.ts';
@@ -233,7 +232,7 @@ export class MapPlanner implements TechniquePlanner {
     const inner = 1 - (2 * borderTexels) / size;
     if (set !== maps.tint) maps.borderTexels = borderTexels;
 
-    if (light instanceof DirectionalLight) {
+    if (light.shadowDistance) {
       splitCascades(maps.cascadeEnds, tiles.length, light.shadowDistance, maps.reachMetres);
       clearBox(casterBounds);
       for (let i = 0; i < casters.length; i++) addBox(casterBounds, casters[i].box);

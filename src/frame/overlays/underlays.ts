@@ -12,11 +12,12 @@ const FLATNESS = 1e-4;
 
 const convexities = new WeakMap<PreparedGeometry, boolean>();
 
-export function underlayOf({ material, prepared, geometry, pose }: Item): Underlay {
+export function underlayOf({ material, prepared, geometry, pose, node }: Item): Underlay {
   if (material.additive || geometry.isLines) return null;
   if (material.transmission > 0) {
     const { color, colorTexture } = material;
-    const isGrey = color[0] === color[1] && color[1] === color[2] && !colorTexture && !geometry.data.colors;
+    const isGrey =
+      color[0] === color[1] && color[1] === color[2] && !colorTexture && !node.geometry.data.colors;
     return isGrey ? null : 'tint';
   }
   if (!prepared.closed || !material.depthTest) return null;

@@ -3,7 +3,8 @@
 import { vec3 } from 'gl-matrix';
 import { FEATURE_SHADOW_LOOKUPS, MeshletLayout } from '../../generated/layouts.ts';
 import type { Vec2, Vec3 } from '../../math.ts';
-import { type Light, PointLight, type ShadowMode } from '../../scene/lights.ts';
+import { type Light, PointLight } from '../../scene/lights.ts';
+import type { ShadowMode } from '../../scene/shadow-settings.ts';
 import type { Emitter } from '../emitter.ts';
 import type { Item } from '../item.ts';
 import type { Plan } from '../plan.ts';

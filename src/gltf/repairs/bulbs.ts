@@ -68,7 +68,7 @@ export function findBulb(rays: RayCaster, { light, emitter }: LightSource, eyes:
   };
   for (let hits = nextLayer(); hits.length > 0; hits = nextLayer())
     for (const { item } of hits) layers.add(item);
-  return [...layers].map(({ mesh }) => mesh);
+  return [...layers].map(({ node }) => node);
 }
 
 /** A glowing panel beside a light covers half of its rays too, but all on one side. */

@@ -82,7 +82,7 @@ class Review {
     const outlines: Mesh[] = [];
     for (const hull of this.#rays.items.filter(isHull)) {
       if (remember(verdicts, hull.prepared, () => isOutline(this.#rays, hull, isHull)))
-        outlines.push(hull.mesh);
+        outlines.push(hull.node);
       await this.#job.breathe();
     }
     this.#stopCasting(outlines, 'an inside-out outline');

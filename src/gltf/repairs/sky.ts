@@ -24,8 +24,8 @@ export function isNamedSky(name: string): boolean {
   return /(^|[^a-z])sky(box|dome|sphere)?($|[^a-z])/i.test(name.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
-function hasSkyName({ mesh }: Item): boolean {
-  return [mesh.name, mesh.geometry.name, mesh.material.name].some(isNamedSky);
+function hasSkyName({ node }: Item): boolean {
+  return [node.name, node.geometry.name, node.material.name].some(isNamedSky);
 }
 
 /** The outermost layer of sky that still casts shadows. Clouds and stars may be layers of their own. */
@@ -70,7 +70,7 @@ export function findSky(rays: RayCaster, hasOuterLayer: boolean): Mesh[] {
     [...shell].every(hasSkyName) ||
     above.every(({ metres }) => outsideMetres - metres >= VAST_METRES) ||
     (fitsScene && (isRound(above, sides) || floatsWithin(boundsOf(others), sides)));
-  return isSky ? [...shell].map(({ mesh }) => mesh) : [];
+  return isSky ? [...shell].map(({ node }) => node) : [];
 }
 
 function boundsOf(items: readonly Item[]): Box {

@@ -1,6 +1,6 @@
 import type { Draw } from '../../frame/draw.ts';
 import type { Item } from '../../frame/item.ts';
-import { AttributesLayout, ENTRY_INSTANCE_BITS } from '../../generated/layouts.ts';
+import { ENTRY_INSTANCE_BITS } from '../../generated/layouts.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Commands } from '../commands.ts';
 import type { Gpu } from '../gpu.ts';
@@ -11,20 +11,6 @@ import type { MaterialStore } from './material-store.ts';
 export const POSITION_BUFFERS: GPUVertexBufferLayout[] = [
   { arrayStride: 4, stepMode: 'instance', attributes: [{ shaderLocation: 0, offset: 0, format: 'uint32' }] },
   { arrayStride: 12, attributes: [{ shaderLocation: 1, offset: 0, format: 'float32x3' }] },
-];
-
-/** Those, and locations 2 to 5: normal, tangent, colour and both UVs. */
-export const SURFACE_BUFFERS: GPUVertexBufferLayout[] = [
-  ...POSITION_BUFFERS,
-  {
-    arrayStride: AttributesLayout.WORDS * 4,
-    attributes: [
-      { shaderLocation: 2, offset: AttributesLayout.normal * 4, format: 'snorm16x4' },
-      { shaderLocation: 3, offset: AttributesLayout.tangent * 4, format: 'snorm8x4' },
-      { shaderLocation: 4, offset: AttributesLayout.color * 4, format: 'unorm16x4' },
-      { shaderLocation: 5, offset: AttributesLayout.uvs * 4, format: 'float32x4' },
-    ],
-  },
 ];
 
 /** Pipelines for surfaces come in these three, in this order. */
@@ -58,16 +44,16 @@ export interface BatchRun {
 /** Gathers all of a frame's instanced draws, for eyes and shadow maps alike, into one buffer of entries. */
 export class DrawLists {
   readonly batches: Batch[] = [];
+  /** Without them, geometry alone decides which items share a batch. */
+  materials: MaterialStore | null = null;
   readonly #entries: StagedBuffer;
   readonly #geometry: GeometryStore;
-  readonly #materials: MaterialStore;
   #batchCount = 0;
   #entryCount = 0;
 
-  constructor(gpu: Gpu, geometry: GeometryStore, materials: MaterialStore) {
+  constructor(gpu: Gpu, geometry: GeometryStore) {
     this.#entries = new StagedBuffer(gpu, 'draw lists', GPUBufferUsage.VERTEX);
     this.#geometry = geometry;
-    this.#materials = materials;
   }
 
   clear(): void {
@@ -128,12 +114,6 @@ export class DrawLists {
   #canShare(a: Item, b: Item): boolean {
     const { placements } = this.#geometry;
     if (placements[a.slot] !== placements[b.slot]) return false;
-    if (a.material === b.material) return true;
-    return (
-      a.alphaMode === b.alphaMode &&
-      a.techniques === b.techniques &&
-      a.materialState.features === b.materialState.features &&
-      this.#materials.texturesOf(a) === this.#materials.texturesOf(b)
-    );
+    return a.material === b.material || !this.materials || this.materials.areAlike(a, b);
   }
 }

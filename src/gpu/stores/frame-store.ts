@@ -1,15 +1,8 @@
 import { mat4 } from 'gl-matrix';
 import type { Plan } from '../../frame/plan.ts';
 import type { Eye } from '../../frame/viewer.ts';
-import {
-  EyeLayout,
-  FEATURE_CONTACT,
-  INSTANCE_MIRRORED,
-  FrameLayout as Layout,
-  MAX_VIEWS,
-} from '../../generated/layouts.ts';
+import { EyeLayout, INSTANCE_MIRRORED, FrameLayout as Layout, MAX_VIEWS } from '../../generated/layouts.ts';
 import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
-import type { Fog } from '../../scene/atmosphere.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { BindGroup, Program } from '../program.ts';
@@ -42,9 +35,9 @@ export class FrameStore {
     });
   }
 
-  /** `width` and `height` are the targets'. */
+  /** `width` and `height` are the targets'. The picture adds its own fields before the upload. */
   write(plan: Plan, width: number, height: number): void {
-    const { scene, viewer, volumes } = plan;
+    const { viewer, volumes } = plan;
     const { frame } = this.bindings;
     for (let view = 0; view < viewer.eyes.length; view++) {
       frame.f32[Layout.eyes + view * EyeLayout.WORDS + EyeLayout.volumeScale] =
@@ -56,29 +49,13 @@ export class FrameStore {
     frame.setPoint(Layout.midpoint, viewer.position, viewer.origin);
     frame.f32[Layout.targetSize] = width;
     frame.f32[Layout.targetSize + 1] = height;
-    frame.setFloats(Layout.sky, scene.ambient.sky);
-    frame.setFloats(Layout.ground, scene.ambient.ground);
-    frame.setFloats(Layout.background, scene.background);
-    frame.f32[Layout.exposure] = scene.exposure;
-    writeFog(frame, scene.fog, viewer.origin);
-    frame.u32[Layout.hasContactShadows] = Number((plan.features & FEATURE_CONTACT) !== 0);
     frame.u32[Layout.maskBits] = frame.u32[Layout.volumeOnlyBits] = 0;
     for (const { planned } of volumes.lights) {
       const { volumeBit, volumeShare } = planned;
       if (volumes.isMasked) frame.u32[Layout.maskBits] |= volumeBit;
       if (volumeShare === 1) frame.u32[Layout.volumeOnlyBits] |= volumeBit;
     }
-    frame.upload();
   }
-}
-
-function writeFog(frame: StagedBuffer, fog: Fog | null, origin: Vec3): void {
-  frame.f32[Layout.fogDensity] = fog?.density ?? 0;
-  if (!fog) return;
-  frame.setFloats(Layout.fogColor, fog.color);
-  frame.f32[Layout.fogHeight] = fog.baseHeight - origin[1];
-  frame.f32[Layout.fogFalloff] = fog.heightFalloff;
-  frame.f32[Layout.fogBeams] = fog.beams;
 }
 
 const clipFromWorld: Mat4 = createMat4();

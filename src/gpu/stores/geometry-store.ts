@@ -37,15 +37,6 @@ const NOWHERE: Placement = {
 
 type PoolName = 'positions' | 'attributes' | 'indices' | 'links' | 'meshlets' | 'parts' | 'rigging';
 
-/** Turns a deformed item to its other range, at most once a frame: a light query may have posed it already. */
-export function swapVertices(placement: Placement, frame: number): void {
-  if (placement.swappedFrame === frame) return;
-  const [{ first, count }] = placement.ranges;
-  placement.previousBaseVertex = placement.baseVertex;
-  placement.baseVertex = placement.baseVertex === first ? first + count / 2 : first;
-  placement.swappedFrame = frame;
-}
-
 /** Keeps on the GPU exactly the geometry that the scene holds. */
 export class GeometryStore {
   readonly bindings: Record<PoolName, GpuBuffer>;

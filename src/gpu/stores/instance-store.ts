@@ -38,10 +38,10 @@ export class InstanceStore {
     let first = instances.u32.length;
     let end = 0;
     for (let i = 0; i < items.length; i++) {
-      const { slot, worldFromLocal, mirrored, receives, pose, alphaMode, materialState, geometry } = items[i];
+      const { slot, worldFromLocal, mirrored, receives, pose, alphaMode, materialIndex, geometry } = items[i];
       const word = slot * Layout.WORDS;
       instances.setRows(word + Layout.worldFromLocal, worldFromLocal, this.#origin);
-      instances.u32[word + Layout.material] = materialState.index;
+      instances.u32[word + Layout.material] = materialIndex;
       instances.u32[word + Layout.flags] =
         (mirrored ? INSTANCE_MIRRORED : 0) |
         (receives ? INSTANCE_RECEIVES_SHADOW : 0) |

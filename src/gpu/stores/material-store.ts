@@ -1,12 +1,16 @@
+import type { GloamError } from '../../errors.ts';
 import type { Inventory } from '../../frame/inventory.ts';
 import type { Item } from '../../frame/item.ts';
 import { TEXTURE_SLOTS } from '../../frame/materials.ts';
+import type { Palette } from '../../frame/palette.ts';
 import { MaterialLayout as Layout } from '../../generated/layouts.ts';
 import type { Texture } from '../../scene/texture.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { Bindable, BindGroup, Program } from '../program.ts';
-import type { TextureStore } from './texture-store.ts';
+import type { Resampler } from '../resampler.ts';
+import { CookieStore } from './cookie-store.ts';
+import { TextureStore } from './texture-store.ts';
 
 type Textures = readonly (Texture | null)[];
 
@@ -30,9 +34,10 @@ export class TextureSet {
   }
 }
 
-/** Mirrors the inventory's materials on the GPU. */
+/** Mirrors a palette on the GPU. */
 export class MaterialStore {
-  readonly bindings: { materials: StagedBuffer };
+  readonly bindings: { materials: StagedBuffer; cookies: Bindable };
+  readonly #cookies: CookieStore;
   readonly #textures: TextureStore;
   /** By a material's index: its textures, and the set that was made of them. */
   #sources: Textures[] = [];
@@ -41,12 +46,17 @@ export class MaterialStore {
   readonly #ids = new WeakMap<Bindable, number>();
   #nextId = 0;
 
-  constructor(gpu: Gpu, textures: TextureStore) {
-    this.bindings = { materials: new StagedBuffer(gpu, 'materials', GPUBufferUsage.STORAGE) };
-    this.#textures = textures;
+  constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
+    this.#cookies = new CookieStore(gpu, resampler, new TextureStore(gpu, resampler, report));
+    this.bindings = {
+      ...this.#cookies.bindings,
+      materials: new StagedBuffer(gpu, 'materials', GPUBufferUsage.STORAGE),
+    };
+    this.#textures = new TextureStore(gpu, resampler, report);
   }
 
-  sync({ materials, restructured, frame }: Inventory): void {
+  sync({ materials, cookies }: Palette, { restructured, frame }: Inventory): void {
+    this.#cookies.sync(cookies);
     const buffer = this.bindings.materials;
     if (restructured) buffer.fitWords(materials.length * Layout.WORDS);
     let changed = restructured;
@@ -63,8 +73,18 @@ export class MaterialStore {
     if (changed) buffer.upload(materials.length * Layout.WORDS);
   }
 
-  texturesOf({ materialState }: Item): TextureSet {
-    return this.#byIndex[materialState.index];
+  texturesOf({ materialIndex }: Item): TextureSet {
+    return this.#byIndex[materialIndex];
+  }
+
+  /** Whether one pipeline and one set of textures serve both. */
+  areAlike(a: Item, b: Item): boolean {
+    return (
+      a.alphaMode === b.alphaMode &&
+      a.techniques === b.techniques &&
+      a.materialState.features === b.materialState.features &&
+      this.texturesOf(a) === this.texturesOf(b)
+    );
   }
 
   /** For a shader that needs some set bound, and will read none of it. */

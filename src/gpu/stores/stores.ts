@@ -4,59 +4,40 @@ import type { Plan } from '../../frame/plan.ts';
 import type { Vec3 } from '../../math.ts';
 import type { Gpu } from '../gpu.ts';
 import { OnDemand } from '../on-demand.ts';
-import type { Bindings } from '../program.ts';
-import type { Resampler } from '../resampler.ts';
-import { CookieStore } from './cookie-store.ts';
+import type { Bindable } from '../program.ts';
 import { DrawLists } from './draw-lists.ts';
 import { FrameStore } from './frame-store.ts';
 import { GeometryStore } from './geometry-store.ts';
 import { InstanceStore } from './instance-store.ts';
 import { LightStore } from './light-store.ts';
-import { MaterialStore } from './material-store.ts';
-import { TextureStore } from './texture-store.ts';
+import type { MaterialStore } from './material-store.ts';
 
 /** The scene and the plan as the GPU holds them: what passes read, and none of them owns. */
 export class Stores {
   readonly gpu: Gpu;
-  readonly resampler: Resampler;
   readonly report: (error: GloamError) => void;
   readonly geometry: GeometryStore;
-  readonly materials: MaterialStore;
+  /** `addMaterials` sets it, before any pass that reads materials is made. */
+  materials!: MaterialStore;
   readonly frame: FrameStore;
   readonly lights: LightStore;
   readonly drawLists: DrawLists;
-  readonly cookies: CookieStore;
-  readonly bindings: Bindings;
+  readonly bindings: Record<string, Bindable>;
   readonly #instances: InstanceStore;
 
-  constructor(gpu: Gpu, resampler: Resampler, report: (error: GloamError) => void) {
+  constructor(gpu: Gpu, report: (error: GloamError) => void) {
     this.gpu = gpu;
-    this.resampler = resampler;
     this.report = report;
     this.geometry = new GeometryStore(gpu);
-    this.materials = new MaterialStore(gpu, new TextureStore(gpu, resampler, report));
     this.frame = new FrameStore(gpu);
-    this.drawLists = new DrawLists(gpu, this.geometry, this.materials);
+    this.drawLists = new DrawLists(gpu, this.geometry);
     this.#instances = new InstanceStore(gpu);
     this.lights = new LightStore(gpu);
-    this.cookies = new CookieStore(gpu, resampler, new TextureStore(gpu, resampler, report));
     this.bindings = {
-      ...this.cookies.bindings,
       ...this.geometry.bindings,
-      ...this.materials.bindings,
       ...this.frame.bindings,
       ...this.#instances.bindings,
       ...this.lights.bindings,
-      depthSampler: {
-        binding: gpu.device.createSampler({
-          label: 'shadow maps',
-          compare: 'greater-equal',
-          addressModeU: 'repeat',
-          minFilter: 'linear',
-          magFilter: 'linear',
-        }),
-      },
-      linearSampler: { binding: resampler.sampler },
     };
   }
 
@@ -73,9 +54,8 @@ export class Stores {
   /** Uploads what has come into the scene or changed, and frees what has left it. */
   syncScene(inventory: Inventory): void {
     this.gpu.trimming = inventory.shrunk;
-    this.cookies.sync(inventory.cookies);
     this.geometry.sync(inventory);
-    this.materials.sync(inventory);
+    if (inventory.palette) this.materials.sync(inventory.palette, inventory);
   }
 
   /** `origin` is the point of the world that is the GPU's zero. */
@@ -87,5 +67,12 @@ export class Stores {
     this.placeInstances(plan.inventory, plan.viewer.origin);
     this.frame.write(plan, width, height);
     this.lights.write(plan);
+  }
+
+  /** Call once every pass has added its own fields and draws. */
+  upload(): void {
+    this.frame.bindings.frame.upload();
+    this.lights.upload();
+    this.drawLists.upload();
   }
 }

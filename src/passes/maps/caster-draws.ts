@@ -1,16 +1,12 @@
 // Draws casters as a light sees them, into whatever tile the viewport is.
+
 import type { Item } from '../../frame/item.ts';
 import shader from '../../generated/maps/casters.ts';
 import type { Commands } from '../../gpu/commands.ts';
 import { allOf, type Bindable, type BindGroup, Program } from '../../gpu/program.ts';
-import {
-  type BatchRun,
-  CULL_MODES,
-  cullModeOf,
-  POSITION_BUFFERS,
-  SURFACE_BUFFERS,
-} from '../../gpu/stores/draw-lists.ts';
+import { type BatchRun, CULL_MODES, cullModeOf, POSITION_BUFFERS } from '../../gpu/stores/draw-lists.ts';
 import type { Stores } from '../../gpu/stores/stores.ts';
+import { SURFACE_BUFFERS } from '../../gpu/stores/surface-buffers.ts';
 
 export const DEPTH_FORMAT = 'depth32float';
 export const TINT_FORMAT = 'rgba16float';

@@ -2,8 +2,9 @@ import type { Underlay } from '../../frame/item.ts';
 import shader from '../../generated/overlays/underlay.ts';
 import type { Commands } from '../../gpu/commands.ts';
 import { allOf, type BindGroup, Program } from '../../gpu/program.ts';
-import { type Batch, CULL_MODES, SURFACE_BUFFERS } from '../../gpu/stores/draw-lists.ts';
+import { type Batch, CULL_MODES } from '../../gpu/stores/draw-lists.ts';
 import type { Stores } from '../../gpu/stores/stores.ts';
+import { SURFACE_BUFFERS } from '../../gpu/stores/surface-buffers.ts';
 import type { PassContext, TechniquePass } from '../technique.ts';
 
 export { OverlayPlanner as Planner } from '../../frame/overlays/planner.ts';

@@ -3,8 +3,14 @@ import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/bo
 import type { PreparedGeometry } from '../geometry/prepare.ts';
 import type { Rigging } from '../geometry/rigging.ts';
 import { createMat4, determinant3, type Mat4 } from '../math.ts';
-import type { Mesh, Skin } from '../scene/mesh.ts';
-import { copyChanges } from '../scene/node.ts';
+import { copyChanges, type SceneNode } from './node.ts';
+
+/** As in glTF, a vertex lands at Σ weight × joint.worldFromLocal × jointFromMesh, wherever the mesh's node is. */
+export interface Skin {
+  readonly joints: readonly SceneNode[];
+  /** The inverse bind matrices, one per joint. */
+  readonly jointFromMesh: readonly Mat4[];
+}
 
 const grown = createBox();
 const morphReach = createBox();
@@ -41,7 +47,7 @@ export class Pose {
   }
 
   /** Returns true if the pose has changed. */
-  update(mesh: Mesh): boolean {
+  update(mesh: { skin: Skin | null; morphWeights: number[] }): boolean {
     const morphed = copyChanges(this.weights, 0, mesh.morphWeights, this.weights.length) > 0;
     const skin = this.#rigging.influenceCount > 0 && mesh.skin?.joints.length ? mesh.skin : null;
     let revisions = 0;
