@@ -35,10 +35,10 @@ export function admitItems(items: readonly Item[], maxBufferBytes: number, frame
 
 /** A deformed item has vertices of its own, for this pose and the last. */
 function bytesOf({ prepared, pose, geometry }: Item, isShared: boolean): number[] {
-  const { attributes, indices, meshlets, parts, rigging } = prepared;
-  const bytes = [attributes, indices, meshlets, parts, rigging?.words].map((array) =>
-    isShared || !array ? 0 : array.byteLength,
+  const { indices, meshlets, parts, rigging } = prepared;
+  const bytes = [indices, meshlets, parts, rigging?.words].map((array) =>
+    isShared ? 0 : (array?.byteLength ?? 0),
   );
-  if (pose) bytes[0] += geometry.vertexCount * 2 * AttributesLayout.WORDS * 4;
-  return bytes;
+  const copies = (isShared ? 0 : 1) + (pose ? 2 : 0);
+  return [copies * geometry.vertexCount * AttributesLayout.WORDS * 4, ...bytes];
 }

@@ -12,6 +12,11 @@ export class OnDemand<T> {
     this.#fail = fail;
   }
 
+  /** As `load`, but it starts nothing. */
+  get loading(): Promise<void> | undefined {
+    return this.#loading;
+  }
+
   /** Undefined until it is ready. It never waits. */
   get(): T | undefined {
     this.load();

@@ -1,4 +1,5 @@
-// The painter of shadows alone. It has no shading, and fetches maps only for a scene that volumes cannot serve.
+// The painter of shadows alone. It starts out able to draw rigid, solid meshes, and its owner adds what else a scene
+// needs. It fetches maps for a scene that volumes cannot serve.
 
 import { GloamError } from '../errors.ts';
 import type { LightInput, SceneInput } from '../frame/inputs.ts';
@@ -9,18 +10,10 @@ import { MASK_LIGHTS, PACKED_LIGHTS } from '../generated/layouts.ts';
 import { Gpu, type OutputFormat } from '../gpu/gpu.ts';
 import { Painter } from '../painter.ts';
 import { Backend } from '../passes/backend.ts';
-import { DeformPass } from '../passes/deform.ts';
-import { addMaterials } from '../passes/materials.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import type { TechniqueEntry } from '../passes/technique.ts';
 import { DepthPlanner } from './depth-planner.ts';
 import { type MaskFormat, type MaskLayout, ResolvePass } from './resolve.ts';
-
-const MAPS: TechniqueEntry<SceneInput> = {
-  name: 'shadow maps',
-  isWanted: ({ lights }, _, { contents }) => contents.mapped || contents.tinting || lights.some(wantsMap),
-  load: () => import('../passes/maps/module.ts'),
-};
 
 /** Nothing fades: the host may draw only when something has changed. */
 const SETTINGS: FrameSettings = {
@@ -30,6 +23,14 @@ const SETTINGS: FrameSettings = {
   quality: { ...FULL_QUALITY, volumeLights: MASK_LIGHTS },
   optimisations: { ...OPTIMISATIONS, onePass: false },
 };
+
+function mapsAfter(loadMaterials?: () => Promise<void> | undefined): TechniqueEntry<SceneInput> {
+  return {
+    name: 'shadow maps',
+    isWanted: ({ lights }, _, { contents }) => contents.mapped || contents.tinting || lights.some(wantsMap),
+    load: async () => (await Promise.all([import('../passes/maps/module.ts'), loadMaterials?.()]))[0],
+  };
+}
 
 function wantsMap({ shadows, size }: LightInput): boolean {
   return shadows === 'auto' ? size > 0 : shadows !== 'volume' && shadows !== 'off';
@@ -43,12 +44,13 @@ export class MaskPainter extends Painter<SceneInput> {
   #resolve!: ResolvePass;
   #format!: MaskFormat;
 
-  /** The device stays the caller's. */
+  /** The device stays the caller's. Maps need materials: an owner that adds those on need says how. */
   static async create(
     device: GPUDevice,
     spec: MaskSpec,
     stats: FrameStats,
     report: (error: GloamError) => void,
+    loadMaterials?: () => Promise<void> | undefined,
   ): Promise<MaskPainter> {
     const usable = ['depth32float-stencil8', 'timestamp-query'] as const;
     const features = new Set(usable.filter((name) => device.features.has(name)));
@@ -57,14 +59,10 @@ export class MaskPainter extends Painter<SceneInput> {
     const gpu = new Gpu({ device, features, isSoftware }, spec);
     try {
       const backend = await Backend.create(gpu, ['mask'], stats, report);
-      const painter = new MaskPainter(backend, Planner, [MAPS], stats);
+      const painter = new MaskPainter(backend, Planner, [mapsAfter(loadMaterials)], stats);
       painter.planner.add(DepthPlanner, 0);
       painter.#format = spec.format;
       painter.#resolve = await ResolvePass.create(backend, spec.format);
-      [backend.deform] = await Promise.all([
-        DeformPass.create(backend.stores),
-        addMaterials(backend, painter.plan.inventory),
-      ]);
       return painter;
     } catch (error) {
       release(gpu);

@@ -3,6 +3,8 @@ import { failure, GloamError } from '../errors.ts';
 import { createFrameStats, type FrameStats } from '../frame/stats.ts';
 import type { View } from '../frame/view.ts';
 import { GpuTexture } from '../gpu/texture.ts';
+import { DeformPass } from '../passes/deform.ts';
+import { addMaterials } from '../passes/materials.ts';
 import type { FrameTarget } from '../passes/target.ts';
 import { Light } from '../scene/lights.ts';
 import { Scene } from '../scene/scene.ts';
@@ -30,10 +32,27 @@ export async function createShadowMask(
   checkChoice('samples', samples, [1, 4]);
   const stats = createFrameStats();
   const spec = { format: 'plain', colorFormat: FORMAT, samples } as const;
-  const painter = await MaskPainter.create(device, spec, stats, onError).catch((cause) => {
-    throw failure('gpu-error', 'The device cannot draw shadow volumes', cause, 'Use a core WebGPU device.');
-  });
+  const painter = await MaskPainter.create(device, spec, stats, onError)
+    .then(equip)
+    .catch((cause) => {
+      throw failure('gpu-error', 'The device cannot draw shadow volumes', cause, 'Use a core WebGPU device.');
+    });
   return new ShadowMask(painter, stats);
+}
+
+/** A plain mask cannot tell which surface it is about, so no mesh may wait for code: its pixels would be wrong. */
+async function equip(painter: MaskPainter): Promise<MaskPainter> {
+  const { backend, plan } = painter;
+  try {
+    [backend.deform] = await Promise.all([
+      DeformPass.create(backend.stores),
+      addMaterials(backend, plan.inventory),
+    ]);
+    return painter;
+  } catch (error) {
+    painter.dispose();
+    throw error;
+  }
 }
 
 /** The share of each light that reaches each pixel, as a texture. */

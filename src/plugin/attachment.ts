@@ -5,13 +5,17 @@ import type { Object3D, Camera as ThreeCamera, Scene as ThreeRoot } from 'three'
 import { checkChoice, invalid } from '../check.ts';
 import { failure, GloamError } from '../errors.ts';
 import { createFrameStats } from '../frame/stats.ts';
+import { OnDemand } from '../gpu/on-demand.ts';
 import { checkLightCount } from '../mask/limits.ts';
 import { MaskPainter } from '../mask/mask-painter.ts';
 import { countPlanes } from '../mask/resolve.ts';
 import type { FrameTarget } from '../passes/target.ts';
+import { Context } from '../three/context.ts';
 import type { ObjectOptions } from '../three/options.ts';
-import { Casters, type ShadowLight } from './casters.ts';
+import { Casters } from './casters.ts';
+import type { ExtraModule } from './extras.ts';
 import { Layout, type Stage } from './layout.ts';
+import type { ShadowLight } from './lights.ts';
 import { isLit } from './materials.ts';
 import type { Shadows, ShadowsOptions, ShadowsStats } from './shadows.ts';
 
@@ -46,6 +50,9 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
   readonly #samples: 1 | 4 | undefined;
   readonly #onFallback: (reason: GloamError) => void;
   readonly #onWarning: (message: string) => void;
+  readonly #context: Context;
+  readonly #posing = this.#onNeed('skinned and morphed meshes', () => import('./posing.ts'));
+  readonly #cutouts = this.#onNeed('textures', () => import('./cutouts.ts'));
   readonly #undo: (() => void)[] = [];
   readonly #targets: [FrameTarget];
   #painter: MaskPainter | null = null;
@@ -66,7 +73,9 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
     if (typeof onFallback !== 'function') throw invalid('onFallback', 'a function', onFallback);
     this.renderer = renderer;
     this.root = root;
-    this.casters = new Casters(root, (light) => this.accepts(light), onWarning);
+    this.#context = new Context(onWarning);
+    const extras = { posing: this.#posing, cutouts: this.#cutouts };
+    this.casters = new Casters(root, (light) => this.accepts(light), this.#context, extras);
     this.layout = new Layout(stepPixels);
     this.#samples = samples === undefined ? samples : checkChoice('samples', samples, [1, 4]);
     this.#onFallback = onFallback;
@@ -101,7 +110,7 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
       const samples = this.#samples ?? (isMultisampled ? 4 : 1);
       const spec = { format: 'keyed', colorFormat, samples } as const;
       const report = this.#reporter();
-      const painter = await MaskPainter.create(device, spec, this.stats, report);
+      const painter = await MaskPainter.create(device, spec, this.stats, report, () => this.#cutouts.load());
       this.#painter = painter;
       device.lost.then(({ message }) =>
         this.giveUp(failure('device-lost', 'The WebGPU device was lost', message, 'Attach shadows again.')),
@@ -125,7 +134,9 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
     if (!this.#painter) return;
     if (this.root.matrixWorldAutoUpdate) this.root.updateMatrixWorld();
     this.casters.follow(null);
-    await this.#painter.prepare(this.casters.scene);
+    const loading = this.#posing.loading ?? this.#cutouts.loading;
+    // The meshes that were waiting for it can be followed only then.
+    await (loading ? loading.then(() => this.prepare()) : this.#painter.prepare(this.casters.scene));
   }
 
   dispose(): void {
@@ -227,6 +238,20 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
       }
     });
     this.hook(painter);
+  }
+
+  /** Without it some meshes would never have shadows, so three.js's maps take over if it fails. */
+  #onNeed<T>(what: string, fetch: () => Promise<ExtraModule<T>>): OnDemand<T> {
+    const create = async (): Promise<T> => {
+      const painter = this.#painter as MaskPainter;
+      const { equip, Extra } = await fetch();
+      await equip(painter);
+      if (this.#closed) painter.dispose();
+      return new Extra(this.#context);
+    };
+    return new OnDemand(create, (cause) =>
+      this.giveUp(failure('fetch-failed', `The code for ${what} failed to load`, cause, 'Reload the page.')),
+    );
   }
 
   /** A broken mesh is reported in every frame, and the app hears of it once. */

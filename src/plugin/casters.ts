@@ -1,48 +1,31 @@
-import type {
-  InstancedBufferGeometry,
-  Object3D,
-  Camera as ThreeCamera,
-  Light as ThreeLight,
-  Mesh as ThreeMesh,
-  SpotLight as ThreeSpotLight,
-} from 'three';
-import type { Light } from '../scene/lights.ts';
-import { Scene } from '../scene/scene.ts';
-import { Assets } from '../three/assets.ts';
-import { Context, type Mirror } from '../three/context.ts';
+import type { Object3D, Camera as ThreeCamera, Mesh as ThreeMesh, SpotLight as ThreeSpotLight } from 'three';
+import type { LightInput } from '../frame/inputs.ts';
+import type { Context, Mirror } from '../three/context.ts';
 import { Follower } from '../three/follower.ts';
-import { LightMirror } from '../three/lights.ts';
-import { MeshMirror } from '../three/meshes.ts';
-import { CasterLook } from './materials.ts';
+import type { Extras } from './extras.ts';
+import { isServedLight, type ShadowLight, SourceMirror } from './lights.ts';
+import { CasterMirror } from './meshes.ts';
+import type { Records } from './records.ts';
+import { Stock } from './stock.ts';
 
-/** Any kind of light that has a shadow. */
-export type ShadowLight = ThreeLight & Pick<ThreeSpotLight, 'shadow'>;
-
-class WideLightMirror extends LightMirror {
-  /** The mask says "lit" beyond the cone. That must not show at a rim which three.js rounds differently. */
-  protected override readonly marginRadians: number = 0.01;
-}
-
-/** The part of a three.js scene that casts or takes shadows, as a scene of Gloam's. */
+/** The part of a three.js scene that casts or takes shadows. */
 export class Casters {
-  readonly scene: Scene = new Scene();
+  readonly scene: Records;
   readonly follower: Follower;
-  /** The lights that cast, by their channel in the mask: three.js's own, and Gloam's for them. */
+  /** The lights that cast, by their channel in the mask: three.js's own, and the records of them. */
   readonly sources: ShadowLight[] = [];
-  readonly lights: Light[] = [];
+  readonly lights: LightInput[] = [];
   readonly #root: Object3D;
-  readonly #context: Context;
-  readonly #assets: Assets;
+  readonly #stock: Stock;
   readonly #accepts: (light: ShadowLight) => boolean;
   #count = 0;
 
-  constructor(root: Object3D, accepts: (light: ShadowLight) => boolean, warn: (message: string) => void) {
+  constructor(root: Object3D, accepts: (light: ShadowLight) => boolean, context: Context, extras: Extras) {
     this.#root = root;
     this.#accepts = accepts;
-    this.#context = new Context(warn);
-    this.#assets = new Assets(this.#context, CasterLook);
-    this.follower = new Follower(this.#context, this.#assets, (object) => this.#createMirror(object));
-    this.scene.add(this.follower.node);
+    this.#stock = new Stock(context, extras);
+    this.scene = this.#stock.records;
+    this.follower = new Follower(context, (object) => this.#createMirror(object));
   }
 
   follow(camera: ThreeCamera | null): void {
@@ -52,26 +35,12 @@ export class Casters {
   }
 
   #createMirror(object: Object3D): Mirror | null {
-    const { node } = this.follower;
-    if (LightMirror.fits(object)) {
-      const mirror = new WideLightMirror(object, node, this.#assets);
-      return whileWanted(mirror, () => this.#enlist(mirror));
-    }
-    if (!('isMesh' in object)) return null;
-    const mesh = object as ThreeMesh;
-    return whileWanted(new MeshMirror(mesh, node, this.#assets), () => this.#matters(mesh));
-  }
-
-  #matters(mesh: ThreeMesh): boolean {
-    if (!mesh.castShadow && !mesh.receiveShadow) return false;
-    const geometry = mesh.geometry as InstancedBufferGeometry;
-    if (!('isBatchedMesh' in mesh || geometry.isInstancedBufferGeometry)) return true;
-    this.#context.warn(mesh, 'neither casts nor takes shadows. Use a Mesh or an InstancedMesh.');
-    return false;
+    if (isServedLight(object)) return new SourceMirror(object, this.#stock, (mirror) => this.#enlist(mirror));
+    return 'isMesh' in object ? new CasterMirror(object as ThreeMesh, this.#stock) : null;
   }
 
   /** Gives a light its channel, if it casts. */
-  #enlist({ source, light }: LightMirror): boolean {
+  #enlist({ source, record }: SourceMirror): boolean {
     if (!source.castShadow || !this.#accepts(source)) return false;
     const { sources, lights } = this;
     let place = this.#count++;
@@ -80,7 +49,7 @@ export class Casters {
       lights[place] = lights[place - 1];
     }
     sources[place] = source;
-    lights[place] = light;
+    lights[place] = record;
     return true;
   }
 }
@@ -89,12 +58,4 @@ export class Casters {
 function rankOf(light: ShadowLight): number {
   if ('isSpotLight' in light) return (light as ThreeSpotLight).map ? 1 : 2;
   return 'isPointLight' in light ? 0 : 3;
-}
-
-function whileWanted(mirror: Mirror, isWanted: () => boolean): Mirror {
-  return {
-    follow: (options) => (isWanted() ? mirror.follow(options) : mirror.hide()),
-    hide: () => mirror.hide(),
-    dispose: () => mirror.dispose(),
-  };
 }

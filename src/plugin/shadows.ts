@@ -28,7 +28,7 @@ export interface Shadows {
   readonly stats: Readonly<ShadowsStats>;
   /** Gives settings to the lights and meshes that are now at or below an object. They add to earlier ones. */
   configure(object: Object3D, options: ObjectOptions): this;
-  /** Uploads the scene as it is now, and loads the shadow maps that any cut-outs or soft lights in it need. */
+  /** Uploads the scene as it is now, and loads the code that any skins, morphs, cut-outs or soft lights in it need. */
   prepare(): Promise<void>;
   /** Frees all that it holds. three.js's own shadows come back. */
   dispose(): void;

@@ -1,7 +1,7 @@
-import { checkChoice, checkInstance, checkNumber, checkPositive, checkVector, invalid } from '../check.ts';
+import { checkInstance, checkNumber, checkPositive, checkVector, invalid } from '../check.ts';
 import type { Color } from '../math.ts';
 import { type Copies, type NodeOptions, SceneNode } from './node.ts';
-import { SHADOW_FILTERS, SHADOW_MODES, type ShadowFilter, type ShadowMode } from './shadow-settings.ts';
+import { LIGHT_CHECKS, LIGHT_DEFAULTS, type ShadowFilter, type ShadowMode } from './shadow-settings.ts';
 import { Texture } from './texture.ts';
 
 export interface LightOptions extends NodeOptions {
@@ -20,11 +20,11 @@ export abstract class Light extends SceneNode {
   #holder: SceneNode | null = null;
   #color: Color = [1, 1, 1];
   #intensity = 1;
-  #shadows: ShadowMode = 'auto';
-  #shadowFilter: ShadowFilter = 'pcf';
-  #shadowMapSize: number | null = null;
-  #radius = 0;
-  #priority = 1;
+  #shadows = LIGHT_DEFAULTS.shadows;
+  #shadowFilter = LIGHT_DEFAULTS.shadowFilter;
+  #shadowMapSize = LIGHT_DEFAULTS.shadowMapSize;
+  #radius = LIGHT_DEFAULTS.radius;
+  #priority = LIGHT_DEFAULTS.priority;
 
   constructor(options: LightOptions, defaultIntensity: number) {
     super(options);
@@ -59,7 +59,7 @@ export abstract class Light extends SceneNode {
     return this.#shadows;
   }
   set shadows(value: ShadowMode) {
-    this.#shadows = checkChoice('Light.shadows', value, SHADOW_MODES);
+    this.#shadows = LIGHT_CHECKS.shadows(value);
   }
 
   /** How shadow maps are read. Volumes are always hard. */
@@ -67,7 +67,7 @@ export abstract class Light extends SceneNode {
     return this.#shadowFilter;
   }
   set shadowFilter(value: ShadowFilter) {
-    this.#shadowFilter = checkChoice('Light.shadowFilter', value, SHADOW_FILTERS);
+    this.#shadowFilter = LIGHT_CHECKS.shadowFilter(value);
   }
 
   /** Texels along one side of each face or cascade. Null follows the light's size on screen. */
@@ -75,7 +75,7 @@ export abstract class Light extends SceneNode {
     return this.#shadowMapSize;
   }
   set shadowMapSize(value: number | null) {
-    this.#shadowMapSize = checkChoice('Light.shadowMapSize', value, [null, 64, 128, 256, 512, 1024, 2048]);
+    this.#shadowMapSize = LIGHT_CHECKS.shadowMapSize(value);
   }
 
   /** The size of the source, for soft shadows: metres, or radians for a directional light. */
@@ -83,7 +83,7 @@ export abstract class Light extends SceneNode {
     return this.#radius;
   }
   set radius(value: number) {
-    this.#radius = checkNumber('Light.radius', value, 0);
+    this.#radius = LIGHT_CHECKS.radius(value);
   }
 
   /** Multiplies the light's importance when lights compete for the best shadows. */
@@ -91,7 +91,7 @@ export abstract class Light extends SceneNode {
     return this.#priority;
   }
   set priority(value: number) {
-    this.#priority = checkPositive('Light.priority', value);
+    this.#priority = LIGHT_CHECKS.priority(value);
   }
 
   /** This node and everything below it cast no shadow from this light: the hand, or the lantern. */
@@ -217,9 +217,9 @@ export interface DirectionalLightOptions extends LightOptions {
 
 /** The sun or the moon: parallel light along the node's −Z. */
 export class DirectionalLight extends Light {
-  #cascades = 3;
-  #shadowDistance = 60;
-  #farShadows = false;
+  #cascades = LIGHT_DEFAULTS.cascades;
+  #shadowDistance = LIGHT_DEFAULTS.shadowDistance;
+  #farShadows = LIGHT_DEFAULTS.farShadows;
 
   constructor(options: DirectionalLightOptions = {}) {
     super(options, 2);
@@ -233,7 +233,7 @@ export class DirectionalLight extends Light {
     return this.#cascades;
   }
   set cascades(value: number) {
-    this.#cascades = checkChoice('DirectionalLight.cascades', value, [1, 2, 3, 4]);
+    this.#cascades = LIGHT_CHECKS.cascades(value);
   }
 
   /** Metres from the viewer at which mapped shadows have faded out. Volumes have no such limit. */
@@ -241,7 +241,7 @@ export class DirectionalLight extends Light {
     return this.#shadowDistance;
   }
   set shadowDistance(value: number) {
-    this.#shadowDistance = checkPositive('DirectionalLight.shadowDistance', value);
+    this.#shadowDistance = LIGHT_CHECKS.shadowDistance(value);
   }
 
   /** Whether still meshes go on casting past `shadowDistance`, through distance fields. */
@@ -249,7 +249,7 @@ export class DirectionalLight extends Light {
     return this.#farShadows;
   }
   set farShadows(value: boolean) {
-    this.#farShadows = checkChoice('DirectionalLight.farShadows', value, [true, false]);
+    this.#farShadows = LIGHT_CHECKS.farShadows(value);
   }
 
   /** @internal */

@@ -11,9 +11,8 @@ import {
 import { failure, GloamError } from '../errors.ts';
 import { requestDevice } from '../gpu/device.ts';
 import { Attachment, type Connection } from '../plugin/attachment.ts';
-import type { ShadowLight } from '../plugin/casters.ts';
 import type { Stage } from '../plugin/layout.ts';
-import { LightMirror } from '../three/lights.ts';
+import { isServedLight, type ShadowLight } from '../plugin/lights.ts';
 import { checkChunks } from './glsl.ts';
 import { StandIns } from './stand-ins.ts';
 import { Transfer } from './transfer.ts';
@@ -92,7 +91,7 @@ export class WebglAttachment extends Attachment<WebGLRenderer> {
     if (!this.inCharge) this.#standIns.clear();
     this.renderer.shadowMap.needsUpdate = true;
     this.root.traverse((object) => {
-      if (!LightMirror.fits(object)) return;
+      if (!isServedLight(object)) return;
       const { shadow } = object as ShadowLight;
       shadow.needsUpdate = true;
       if (!this.inCharge) return;
@@ -152,5 +151,5 @@ export class WebglAttachment extends Attachment<WebGLRenderer> {
 
 /** A kind of light that Gloam does not have keeps its map. */
 function isForeign(light: Object3D): boolean {
-  return !LightMirror.fits(light);
+  return !isServedLight(light);
 }

@@ -10,8 +10,8 @@ import { GloamError } from '../errors.ts';
 import { GpuTexture } from '../gpu/texture.ts';
 import type { MaskPainter } from '../mask/mask-painter.ts';
 import { Attachment, type Connection } from '../plugin/attachment.ts';
-import type { ShadowLight } from '../plugin/casters.ts';
 import type { Stage } from '../plugin/layout.ts';
+import type { ShadowLight } from '../plugin/lights.ts';
 import { MaskNodes } from './nodes.ts';
 
 const FORMAT = 'rgba8unorm';

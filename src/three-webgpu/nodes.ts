@@ -14,8 +14,8 @@ import {
 } from 'three/tsl';
 import { ExternalTexture, Matrix4, NearestFilter, type Node, type NodeBuilder } from 'three/webgpu';
 import { MAX_VIEWS } from '../generated/layouts.ts';
-import type { ShadowLight } from '../plugin/casters.ts';
 import type { Layout } from '../plugin/layout.ts';
+import type { ShadowLight } from '../plugin/lights.ts';
 import { LOOKUP } from '../plugin/lookup.ts';
 import { fitsMask } from '../plugin/materials.ts';
 

@@ -1,9 +1,10 @@
 import type { BufferGeometry, Object3D, Material as ThreeMaterial } from 'three';
 import { Anchor } from './anchors.ts';
 import type { Context } from './context.ts';
-import { GeometryMirror } from './geometries.ts';
+import type { GeometryMirror } from './geometries.ts';
 import type { Look, LookClass } from './look.ts';
 import { Textures } from './textures.ts';
+import { TriangleMirror } from './triangles.ts';
 
 /** One mirror for each thing that objects share. It lasts for as long as the app keeps that thing. */
 export class Assets {
@@ -41,6 +42,6 @@ export class Assets {
   }
 
   protected mirrorGeometry(source: BufferGeometry, context: Context): GeometryMirror {
-    return new GeometryMirror(source, context);
+    return new TriangleMirror(source, context);
   }
 }

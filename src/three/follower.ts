@@ -1,6 +1,4 @@
 import type { LOD, Object3D, Camera as ThreeCamera } from 'three';
-import { SceneNode } from '../scene/node.ts';
-import type { Assets } from './assets.ts';
 import type { Context, Mirror } from './context.ts';
 import { checkObject, checkOptions, type ObjectOptions } from './options.ts';
 
@@ -17,20 +15,23 @@ const NO_OPTIONS: ObjectOptions = {};
 
 /** Walks a three.js scene, and keeps a mirror of each object for as long as that is in it. */
 export class Follower {
-  /** The parent of all that the mirrors make. */
-  readonly node: SceneNode = new SceneNode({ name: 'three.js' });
   readonly #context: Context;
-  readonly #assets: Assets;
   readonly #createMirror: (object: Object3D) => Mirror | null;
+  readonly #onLeave: ((object: Object3D) => void) | undefined;
   readonly #entries = new Map<Object3D, Entry>();
   /** The entries in the order of the last pass. Most passes go the same way, and then look nothing up. */
   readonly #order: Entry[] = [];
   #visited = 0;
   readonly #options = new WeakMap<Object3D, ObjectOptions>();
 
-  constructor(context: Context, assets: Assets, createMirror: (object: Object3D) => Mirror | null) {
+  /** Each callback hears of every object: as it enters the scene, and once it has left. */
+  constructor(
+    context: Context,
+    createMirror: (object: Object3D) => Mirror | null,
+    onLeave?: (object: Object3D) => void,
+  ) {
     this.#context = context;
-    this.#assets = assets;
+    this.#onLeave = onLeave;
     this.#createMirror = createMirror;
   }
 
@@ -42,12 +43,6 @@ export class Follower {
       this.#options.set(each, merged);
       if (entry) entry.options = merged;
     });
-  }
-
-  nodeOf(object: Object3D): SceneNode {
-    const anchor = this.#assets.anchor(checkObject('object', object));
-    if (anchor.parent !== this.node) this.node.add(anchor);
-    return anchor;
   }
 
   /** Makes one pass. World matrices must be up to date. The camera picks layers and levels of detail. */
@@ -89,7 +84,6 @@ export class Follower {
     const options = this.#options.get(object) ?? NO_OPTIONS;
     const entry = { object, mirror: this.#createMirror(object), options, pass: 0 };
     this.#entries.set(object, entry);
-    if (this.#assets.anchors.has(object)) this.nodeOf(object);
     return entry;
   }
 
@@ -99,7 +93,7 @@ export class Follower {
     for (const { object, mirror, pass } of [...this.#entries.values()].reverse()) {
       if (pass === this.#context.pass) continue;
       mirror?.dispose();
-      this.#assets.anchors.get(object)?.dispose();
+      this.#onLeave?.(object);
       this.#entries.delete(object);
     }
   }

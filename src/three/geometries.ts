@@ -1,9 +1,9 @@
 import type { BufferAttribute, BufferGeometry, InterleavedBufferAttribute } from 'three';
 import { GloamError } from '../errors.ts';
-import { Geometry, type GeometryOptions } from '../scene/geometry.ts';
+import type { Geometry } from '../scene/geometry.ts';
 import type { Context } from './context.ts';
 
-type Attribute = BufferAttribute | InterleavedBufferAttribute;
+export type Attribute = BufferAttribute | InterleavedBufferAttribute;
 
 /** What a three.js material decides, and Gloam keeps in the geometry. */
 export const INSIDE_OUT = 1;
@@ -13,23 +13,23 @@ export const COLORED = 4;
 /** More than any geometry has. Unlike Infinity it is a small integer, which a call passes without boxing. */
 export const ALL_CORNERS = 2 ** 30 - 1;
 
-interface Variant {
+interface Variant<G> {
   start: number;
   end: number;
   style: number;
-  geometry: Geometry | null;
+  geometry: G | null;
   pass: number;
 }
 
 /** Gloam's geometries never change, so an edited BufferGeometry gets new ones: one for each range and style. */
-export class GeometryMirror {
+export abstract class GeometryMirror<G = Geometry> {
   readonly source: BufferGeometry;
   hasTangents = false;
   readonly #context: Context;
   readonly #attributes: (Attribute | null | undefined)[] = [];
   readonly #versions: number[] = [];
   #watched = 0;
-  #variants: Variant[] = [];
+  #variants: Variant<G>[] = [];
   /** The draw range, in corners. */
   #start = 0;
   #end = 0;
@@ -54,7 +54,7 @@ export class GeometryMirror {
   }
 
   /** The triangles of a group that lie in the draw range. Null if there are none, or they are unusable. */
-  get(groupStart: number, groupCount: number, style: number): Geometry | null {
+  get(groupStart: number, groupCount: number, style: number): G | null {
     const pass = this.#pass;
     const start = Math.max(this.#start, groupStart);
     const end = Math.min(this.#end, groupStart + groupCount);
@@ -68,13 +68,11 @@ export class GeometryMirror {
     return this.#add(start, end, style);
   }
 
-  protected build(start: number, end: number, style: number): Geometry | null {
-    return end - start < 3 ? null : new Geometry(convert(this.source, start, end, style));
-  }
+  protected abstract build(start: number, end: number, style: number): G | null;
 
-  #add(start: number, end: number, style: number): Geometry | null {
+  #add(start: number, end: number, style: number): G | null {
     const { pass } = this.#context;
-    let geometry: Geometry | null = null;
+    let geometry: G | null = null;
     try {
       geometry = this.build(start, end, style);
     } catch (error) {
@@ -118,40 +116,8 @@ export class GeometryMirror {
   }
 }
 
-/** Copies only the vertices that the range uses: a group is one part of many, and unused space may hold anything. */
-function convert(source: BufferGeometry, start: number, end: number, style: number): GeometryOptions {
-  const { attributes, morphAttributes } = source;
-  const { indices, vertices } = gatherCorners(source, start, end, (style & INSIDE_OUT) !== 0);
-  const facing = style & INSIDE_OUT ? -1 : 1;
-  const read = (attribute: Attribute | undefined, width: number, sign = 1): Float32Array | undefined =>
-    attribute && readVertices(attribute, vertices, width, sign);
-
-  const positions = read(attributes.position, 3) as Float32Array;
-  const normals = style & FLAT ? undefined : read(attributes.normal, 3, facing);
-  const offsets = (target: Float32Array | undefined, base: Float32Array): Float32Array | undefined =>
-    source.morphTargetsRelative ? target : target?.map((value, i) => value - base[i]);
-  const morphTargets = (morphAttributes.position ?? morphAttributes.normal)?.map((_, i) => ({
-    positions: offsets(read(morphAttributes.position?.[i], 3), positions),
-    normals: normals && offsets(read(morphAttributes.normal?.[i], 3, facing), normals),
-  }));
-  const skinned = attributes.skinIndex && attributes.skinWeight;
-  return {
-    name: source.name,
-    positions,
-    indices,
-    normals,
-    tangents: read(attributes.tangent, 4, facing),
-    uvs: read(attributes.uv, 2),
-    uvs1: read(attributes.uv1, 2),
-    colors: style & COLORED ? read(attributes.color, 4) : undefined,
-    joints: skinned && read(attributes.skinIndex, 4),
-    weights: skinned && read(attributes.skinWeight, 4),
-    morphTargets,
-  };
-}
-
 /** `vertices` lists the source's vertices in the order in which `indices` numbers them. */
-function gatherCorners(
+export function gatherCorners(
   { index, attributes }: BufferGeometry,
   start: number,
   end: number,

@@ -24,7 +24,7 @@ export const ADDITIVE_BLENDING = 2;
 
 export type Role = 'drawn' | 'shadowOnly' | 'absent';
 
-/** What is taken from a three.js material: all that Gloam can draw of it, or only what shapes shadows. */
+/** All that Gloam can draw of a three.js material. */
 export interface Look {
   readonly source: ThreeMaterial;
   /** Whether the geometry has tangents, which decides the way up of a normal map. */

@@ -1,19 +1,15 @@
 import type { Object3D } from 'three';
 import { checkChoice, invalid } from '../check.ts';
-import { DirectionalLight, type DirectionalLightOptions } from '../scene/lights.ts';
+import type { DirectionalLightOptions } from '../scene/lights.ts';
 import type { MeshOptions } from '../scene/mesh.ts';
-import { SHADOW_TECHNIQUES } from '../scene/shadow-settings.ts';
+import {
+  LIGHT_CHECKS,
+  LIGHT_DEFAULTS,
+  type LightSettings,
+  SHADOW_TECHNIQUES,
+} from '../scene/shadow-settings.ts';
 
-const LIGHT_FIELDS = [
-  'shadows',
-  'shadowFilter',
-  'shadowMapSize',
-  'radius',
-  'priority',
-  'cascades',
-  'shadowDistance',
-  'farShadows',
-] as const;
+const LIGHT_FIELDS = Object.keys(LIGHT_CHECKS) as (keyof LightSettings)[];
 const MESH_FIELDS = ['shadowOnly', 'shadowTechnique', 'wall'] as const;
 
 /** The settings of Gloam's lights and meshes for which three.js has no property. */
@@ -46,5 +42,5 @@ export function checkOptions(options: ObjectOptions): void {
   }
   checkChoice('shadowTechnique', options?.shadowTechnique ?? 'auto', SHADOW_TECHNIQUES);
   if (options?.holder) checkObject('holder', options.holder);
-  new DirectionalLight({ ...options, holder: null });
+  for (const field of LIGHT_FIELDS) LIGHT_CHECKS[field]((options?.[field] ?? LIGHT_DEFAULTS[field]) as never);
 }

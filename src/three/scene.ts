@@ -11,7 +11,7 @@ import type {
 import { invalid } from '../check.ts';
 import type { GloamError } from '../errors.ts';
 import type { Camera } from '../scene/camera.ts';
-import type { SceneNode } from '../scene/node.ts';
+import { SceneNode } from '../scene/node.ts';
 import { Scene } from '../scene/scene.ts';
 import { Assets } from './assets.ts';
 import { Atmosphere } from './atmosphere.ts';
@@ -19,7 +19,7 @@ import { Context, type Mirror } from './context.ts';
 import { Controllers, type Ground } from './controllers.ts';
 import { Follower } from './follower.ts';
 import { warnOfLeftOut, warnOfObject } from './ignored.ts';
-import { ShiningLightMirror } from './lights.ts';
+import { LightMirror } from './lights.ts';
 import { Lines } from './lines.ts';
 import { MaterialMirror } from './materials.ts';
 import { MeshMirror } from './meshes.ts';
@@ -50,6 +50,8 @@ export class ThreeScene extends Scene {
   readonly #atmosphere: Atmosphere;
   readonly #rig = new Rig();
   readonly #ownCamera: Camera = this.camera;
+  /** The parent of all that the mirrors make. */
+  readonly #node = new SceneNode({ name: 'three.js' });
   readonly #follower: Follower;
   readonly #controllers: Controllers;
 
@@ -60,10 +62,14 @@ export class ThreeScene extends Scene {
     this.#context = context;
     this.#assets = new Assets(context, MaterialMirror);
     this.#lines = new Lines(context);
-    this.#follower = new Follower(context, this.#assets, (object) => this.#createMirror(object));
+    this.#follower = new Follower(
+      context,
+      (object) => this.#createMirror(object),
+      (object) => this.#assets.anchors.get(object)?.dispose(),
+    );
     this.#controllers = new Controllers(root);
     this.#atmosphere = new Atmosphere(this, context);
-    this.add(this.#follower.node, this.#rig);
+    this.add(this.#node, this.#rig);
     this.threeCamera = camera;
     this.#follow();
   }
@@ -88,7 +94,9 @@ export class ThreeScene extends Scene {
    * name it in a light query's `ignore`.
    */
   nodeOf(object: Object3D): SceneNode {
-    return this.#follower.nodeOf(object);
+    const anchor = this.#assets.anchor(checkObject('object', object));
+    if (anchor.parent !== this.#node) this.#node.add(anchor);
+    return anchor;
   }
 
   /** As three.js's `renderer.xr.getController`, with its events. Add it to the camera's parent. */
@@ -133,11 +141,11 @@ export class ThreeScene extends Scene {
   }
 
   #createMirror(object: Object3D): Mirror | null {
-    const root = this.#follower.node;
+    const root = this.#node;
+    if (this.#assets.anchors.has(object)) this.nodeOf(object);
     if (warnOfLeftOut(object, this.#context)) return null;
     warnOfObject(object, this.#context);
-    if (ShiningLightMirror.fits(object))
-      return new ShiningLightMirror(object, root, this.#context, this.#assets);
+    if (LightMirror.fits(object)) return new LightMirror(object, root, this.#context, this.#assets);
     if (Atmosphere.fits(object)) return this.#atmosphere.mirror(object);
     if ('isLight' in object)
       this.#context.warn(

@@ -76,6 +76,7 @@ export async function judgeCharacter(kind: Kind, url: string) {
   const light = bulb();
   const rogue = await loadWithThree(url, { clip: '1H_Melee_Attack_Chop', seconds: 0.52 });
   host.show(...[light, floor(), rogue].map(casting));
+  await host.shadows.prepare();
   return tallyOf(await judgeLit(host, views(128), light));
 }
 
@@ -109,6 +110,7 @@ export async function judgeFourLights(kind: Kind, antialias: boolean) {
   const host = await sharedHost(kind, antialias);
   const { lights, objects } = createStage();
   host.show(...objects);
+  await host.shadows.prepare();
   const tallies = [];
   let greys = 0;
   for (const light of lights) {
@@ -125,6 +127,7 @@ export async function judgeChanges(kind: Kind) {
   const host = await sharedHost(kind);
   const { lights, objects, morphed, elbow } = createStage();
   host.show(...objects);
+  await host.shadows.prepare();
   await host.picture(cameraOf(views()));
   host.scene.remove(lights[2], morphed);
   host.scene.add(

@@ -4,7 +4,6 @@ import * as THREE from 'three';
 import { SunLight } from 'three/addons/lights/SunLight.js';
 import { Line2 } from 'three/addons/lines/Line2.js';
 import { describe, expect, test } from 'vitest';
-import { Casters } from '../../src/plugin/casters.ts';
 
 const box = (material) => new THREE.Mesh(new THREE.BoxGeometry(), material);
 const near = (values: number[]) => values.map((x) => expect.closeTo(x, 5));
@@ -142,18 +141,6 @@ test('a SunLight shines from its place towards the origin', () => {
   expect(towardsSun()).toEqual(near([0.6, 0.8, 0]));
   expect(updated().lights[0]).toMatchObject({ color: [1, 0, 0], intensity: 3, shadows: 'auto' });
   expect(warnings).toEqual([]);
-});
-
-test('the plug-ins follow no line, sprite or SunLight', () => {
-  const root = new THREE.Scene().add(
-    new THREE.Line(new THREE.BoxGeometry()),
-    new THREE.Sprite(),
-    new SunLight(),
-  );
-  root.traverse((each) => Object.assign(each, { castShadow: true }));
-  const casters = new Casters(root, () => true, expect.unreachable);
-  casters.follow(null);
-  expect(casters.follower.node.children).toEqual([]);
 });
 
 describe('the environment', () => {
