@@ -54,9 +54,11 @@ export function buildPackage(folder: string = DIST): Record<string, Api> {
   for (const [i, name] of SUBPATHS.entries())
     writeFileSync(join(folder, name, 'index.d.ts'), formatDeclarations(others[i]));
 
-  // The compiler rewrites imports, but not the worker's URL. The new name is as long, so the map holds.
-  const starter = join(folder, 'gltf/worker-start.js');
-  writeFileSync(starter, readFileSync(starter, 'utf8').replace("'./worker.ts'", "'./worker.js'"));
+  // The compiler rewrites imports, but not a worker's URL. The new name is as long, so the map holds.
+  for (const starter of ['gltf/worker-start.js', 'frame/merged/background.js'].map((file) =>
+    join(folder, file),
+  ))
+    writeFileSync(starter, readFileSync(starter, 'utf8').replace("'./worker.ts'", "'./worker.js'"));
   packWorker(join(folder, 'gltf'));
   // A map of base64 would only double it.
   for (const path of filesBelow(folder).filter((each) => each.endsWith('.wasm.js'))) {

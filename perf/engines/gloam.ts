@@ -10,8 +10,10 @@ import {
   type Renderer,
   Scene,
   SpotLight,
+  type View,
 } from 'gloam';
 import { volumeFragmentsPerPixel } from '../../tools/budget/fragments.ts';
+import { renderUntil } from '../../tools/settle.ts';
 import { removeLight } from '../../tools/shot/lights.ts';
 import type { StageOptions } from '../../tools/shot/options.ts';
 import { setEffects } from '../../tools/shot/stage.ts';
@@ -34,6 +36,7 @@ const LIGHT_EFFECTS: Record<string, DirectionalLightOptions> = {
   'hard edges': { shadowFilter: 'hard' },
 };
 
+const MERGING_MS = 20_000;
 const ORIGIN = [0, 0, 0];
 
 export interface GloamScene {
@@ -69,6 +72,14 @@ export async function createScene(workload: Workload): Promise<GloamScene> {
     }
   }
   return { scene: new Scene().add(...lights, level, ...crowd), lights, crowd };
+}
+
+/** Still lights' volumes are merged one after another, and only where that helps. */
+async function awaitMerging(renderer: Renderer, scene: Scene, views: View[]): Promise<void> {
+  for (let before = -1; renderer.stats.mergedLights > before; ) {
+    before = renderer.stats.mergedLights;
+    await renderUntil(renderer, scene, views, () => renderer.stats.mergedLights > before, MERGING_MS);
+  }
 }
 
 /** A renderer holds one scene at a time, so each entrant has its own. They last from row to row. */
@@ -113,7 +124,10 @@ export async function playGloam({
       pose(frame);
       renderer.render(scene, options);
     },
-    settle: () => renderer.prepare(scene),
+    async settle() {
+      if (!row.moving && entrant.shadows === 'volume') await awaitMerging(renderer, scene, views);
+      await renderer.prepare(scene);
+    },
     finish: () => renderer.finished(),
     async counts() {
       const { stats } = renderer;

@@ -33,7 +33,7 @@ export interface Assignment {
 export interface Player {
   /** Moves the lights and the crowd to where they are in that frame, and submits it. */
   draw(frame: number): void;
-  /** Waits for the shaders that the last frame asked for. */
+  /** Waits for the shaders that the last frame asked for, and for other work in the background. */
   settle?(): Promise<void>;
   /** Resolves when the GPU has finished. */
   finish(): Promise<void>;

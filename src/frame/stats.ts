@@ -24,6 +24,8 @@ export interface FrameStats {
   mapTriangles: number;
   /** Triangles of shadow volumes, for one eye. It is read back without waiting, so it lags a few frames. */
   volumeTriangles: number;
+  /** Still lights whose still casters' volumes were drawn as one. */
+  mergedLights: number;
   /** Attachment traffic: what a tile GPU moves between its tiles and memory. */
   bytesLoaded: number;
   bytesStored: number;
@@ -50,6 +52,7 @@ export function createFrameStats(): FrameStats {
     triangles: 0,
     mapTriangles: 0,
     volumeTriangles: 0,
+    mergedLights: 0,
     bytesLoaded: 0,
     bytesStored: 0,
     gpuBytes: 0,

@@ -92,7 +92,7 @@ async function tileView({ stores: { gpu, frame }, linker }: Backend, wholeAtlas:
 /** Either tints the lit picture with the volumes in front of it, or counts all their fragments on black. */
 async function volumeView(backend: Backend, count: boolean): Promise<Override> {
   const { gpu, frame } = backend.stores;
-  const { silhouettes } = backend.volumes;
+  const { silhouettes, stencil } = backend.volumes;
   const { program, group } = backend.linker.link(volumeShader, 0);
   const viewGroups = frame.viewGroups(program);
   const add: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one' };
@@ -123,6 +123,8 @@ async function volumeView(backend: Backend, count: boolean): Promise<Override> {
         pass.setBindGroup(1, viewGroups[view].current);
         for (const { planned, scissors, lists } of volumes.lights) {
           setScissor(pass, scissors[view]);
+          const { finished } = pipelines[LIST_Z_FAIL];
+          if (stencil.merged?.draw(commands, pass, planned.index, finished, finished)) silhouettes.bind(pass);
           for (let list = 0; list < LISTS_PER_LIGHT; list++) {
             if (lists & (1 << list))
               silhouettes.draw(commands, pass, pipelines[list & LIST_Z_FAIL], planned.index, list);

@@ -3,6 +3,7 @@
 import type { GloamError } from '../errors.ts';
 import { Inventory } from '../frame/inventory.ts';
 import { gatherSamples, type LightQueryOptions, type LightSample, planRays } from '../frame/light-query.ts';
+import { Stillness } from '../frame/merged/stillness.ts';
 import { Palette } from '../frame/palette.ts';
 import { PicturePlanner } from '../frame/picture-planner.ts';
 import type { FrameSettings } from '../frame/settings.ts';
@@ -46,6 +47,10 @@ export class PicturePainter extends Painter<Scene> {
     'The search for enclosed lights',
     async () => new (await import('../lighting/enclosures.ts')).EnclosureWatch(this.plan.inventory),
   );
+  readonly #stillness = new Stillness();
+  readonly #merging: OnDemand<void> = this.backend.stores.onDemand('The merging of volumes', async () =>
+    (await import('../passes/merged/module.ts')).addMergedVolumes(this, this.#stillness),
+  );
   #notices!: string[];
 
   /** Compiles every pipeline that a frame cannot do without. */
@@ -71,6 +76,8 @@ export class PicturePainter extends Painter<Scene> {
 
   render(scene: Scene, targets: readonly FrameTarget[], settings: FrameSettings): void {
     this.paint(scene, targets, settings, this.picture);
+    if (settings.optimisations.mergedVolumes && this.#stillness.update(this.plan.lights))
+      this.#merging.load();
     if (this.#mayEnclose(scene))
       this.#enclosures.get()?.report(this.#notices, scene.lights, this.plan.viewer.position);
   }

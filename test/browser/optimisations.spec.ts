@@ -5,7 +5,8 @@ import { verticesOf } from '../support/work.ts';
 import type * as Page from './optimisations.page.ts';
 
 const optimisations = (page) => pageModule<typeof Page>(page, 'optimisations.page.ts');
-const names = Object.keys(OPTIMISATIONS);
+// A merged volume takes many frames to arrive, so merged.spec.ts has that switch.
+const names = Object.keys(OPTIMISATIONS).filter((name) => name !== 'mergedVolumes');
 
 // These draw the same volumes with other triangles, which the rasteriser snaps to its grid differently. So a
 // pixel whose centre lies on a shadow's edge may fall either way. Every other switch must change no pixel.

@@ -104,6 +104,10 @@ export async function judgeCase(
   return judgeLit(name, judge, await litMaskAlone(renderer, subject, judge.lightMetres()), setup);
 }
 
+export async function buildCase(set: SetName, name: string, modelsUrl: string): Promise<Case> {
+  return SETS[set][name](modelsUrl);
+}
+
 const built = new Map<string, Promise<{ subject: Case; judge: Judge }>>();
 
 /** Cases are kept, and their rays with them, so that judging one under another setup costs only a frame. */
@@ -113,7 +117,7 @@ export function keptCase(
   modelsUrl = '',
 ): Promise<{ subject: Case; judge: Judge }> {
   const build = async () => {
-    const subject = await SETS[set][name](modelsUrl);
+    const subject = await buildCase(set, name, modelsUrl);
     return { subject, judge: judgeOf(subject) };
   };
   if (!built.has(name)) built.set(name, build());

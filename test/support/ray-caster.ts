@@ -56,6 +56,12 @@ export class RayCaster {
     this.#bvh = corners.length > 0 ? new MeshBVH(geometry) : null;
   }
 
+  /** How many triangles a ray passes through. */
+  count(from: Vector3, direction: Vector3): number {
+    this.#ray.set(from.clone().sub(this.#origin), direction);
+    return this.#bvh?.raycast(this.#ray, this.#side).length ?? 0;
+  }
+
   first(from: Vector3, direction: Vector3, near: number, far: number): Hit | null {
     this.#ray.origin.subVectors(from, this.#origin);
     this.#ray.direction.copy(direction);

@@ -45,6 +45,11 @@ export async function sharedRenderer({
   renderer.view = 'lit';
   renderer.shadows = 'auto';
   renderer.quality = { ...FULL_QUALITY };
-  Object.assign(renderer.optimisations, OPTIMISATIONS, { softwareWorkarounds, specialisedShaders });
+  // A merged volume arrives when it will, so only tests that wait for one have it.
+  Object.assign(renderer.optimisations, OPTIMISATIONS, {
+    softwareWorkarounds,
+    specialisedShaders,
+    mergedVolumes: false,
+  });
   return renderer;
 }

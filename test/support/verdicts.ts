@@ -112,3 +112,14 @@ export function expectExact(reports: Report[], pooledLimit = EXACT_PER_MILLION):
   expectEachCase(reports, twice(VOLUMES_MEASURED));
   for (const eye of eyesOf(reports)) expect(wrongPerMillion(eye)).toBeLessThanOrEqual(pooledLimit);
 }
+
+/** At four samples, each case is held by its pixels that are half wrong or more, and all by those with one false sample. */
+export function expectExactSamples(reports: Report[]): void {
+  expectEachCase(
+    reports.map((report) => ({ ...report, wrong: report.halfWrong })),
+    ({ lit, shadowed }) => ((lit + shadowed) * EXACT_PER_MILLION) / 1e6,
+  );
+  const falseSamples = wrongPerMillion(pool(reports));
+  console.log(`${falseSamples.toFixed(0)} per million have a false sample`);
+  expect(falseSamples).toBeLessThanOrEqual(EXACT_PER_MILLION);
+}

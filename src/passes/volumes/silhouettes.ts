@@ -63,20 +63,18 @@ function expectedPieces(clusters: number, last: Count): number {
 /** One state for a list's finished vertices, and the same for a list that has overflowed. */
 export type VolumePipelines = Record<'finished' | 'overflow', GPURenderPipeline>;
 
+export const FINISHED_VERTEX: RenderPipelineSpec['vertex'] = {
+  entryPoint: 'finishedVertex',
+  buffers: [{ arrayStride: 12, attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x3' }] }],
+};
+
 /** `program` includes volumes/vertex.wgsl. */
 export function createVolumePipelines(
   program: Program,
   spec: Omit<RenderPipelineSpec, 'vertex'>,
 ): Promise<VolumePipelines> {
-  const stream: GPUVertexBufferLayout = {
-    arrayStride: TRIANGLE_BYTES / 3,
-    attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x3' }],
-  };
   return allOf({
-    finished: program.renderPipeline({
-      ...spec,
-      vertex: { entryPoint: 'finishedVertex', buffers: [stream] },
-    }),
+    finished: program.renderPipeline({ ...spec, vertex: FINISHED_VERTEX }),
     overflow: program.renderPipeline({
       ...spec,
       label: `${spec.label}, overflowed`,

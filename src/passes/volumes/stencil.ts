@@ -19,7 +19,7 @@ export const TOP_BIT = 0x80;
  * Pushes volumes back by their slope over half a step of the coarsest subpixel grid, a sixteenth of a pixel.
  * With less, walls poke through the surface that they start from. With more, shadow edges shift.
  */
-const SLOPE_BIAS = -1 / 32;
+export const SLOPE_BIAS: number = -1 / 32;
 
 /** A draw over the whole scissor that changes the stencil, where `reference & read` compares so with `value & read`. */
 interface Rewrite extends GPUStencilFaceState {
@@ -53,7 +53,22 @@ interface Pipelines {
   rewrites: Partial<Record<keyof typeof REWRITES | 'intoMask', GPURenderPipeline>>;
 }
 
+/** Of passes/merged/. Each returns false for a light with no merged volume, and otherwise binds buffers of its own. */
+export interface MergedDraws {
+  /** Leaves a count of 1 wherever the light is blocked. It must start at zero. */
+  count(commands: Commands, pass: GPURenderPassEncoder, kind: StencilKind, light: number): boolean;
+  draw(
+    commands: Commands,
+    pass: GPURenderPassEncoder,
+    light: number,
+    caps: GPURenderPipeline,
+    walls: GPURenderPipeline,
+  ): boolean;
+}
+
 export class StencilDraws {
+  readonly program: Program;
+  merged: MergedDraws | null = null;
   readonly #silhouettes: SilhouettePass;
   readonly #pipelines: Record<StencilKind, Pipelines>;
   readonly #group: BindGroup;
@@ -65,6 +80,7 @@ export class StencilDraws {
     program: Program,
     pipelines: Record<StencilKind, Pipelines>,
   ) {
+    this.program = program;
     this.#silhouettes = silhouettes;
     this.#pipelines = pipelines;
     this.#group = program.bindGroup(0, { ...stores.bindings, ...silhouettes.bindings });
@@ -99,6 +115,10 @@ export class StencilDraws {
     eye: Eye,
   ): void {
     const pipelines = this.#pipelines[kind].count;
+    if (this.merged?.count(commands, pass, kind, light.planned.index)) {
+      this.#silhouettes.bind(pass);
+      if (eye.mirrored) this.rewrite(commands, pass, kind, 'negate');
+    }
     for (let list = 0; list < LISTS_PER_LIGHT; list++) {
       if (list === LIST_GUARD && light.lists >> LIST_GUARD) {
         this.rewrite(commands, pass, kind, 'clamp');
