@@ -7,7 +7,7 @@ import type { Plan } from '../plan.ts';
 import type { PlannedLight } from '../planned-light.ts';
 import type { TechniquePlanner } from '../technique.ts';
 import { mergeInBackground } from './background.ts';
-import { isUnchanged, type LightState, STILL_FRAMES, type Stillness } from './stillness.ts';
+import { isSameStance, STILL_FRAMES, type Stance, type Stillness, stanceOf } from './stillness.ts';
 
 declare module '../plan.ts' {
   interface Plan {
@@ -32,7 +32,7 @@ const MOST_AREA_SHARE = 0.5;
 const MOST_METRES = 1e5;
 
 /** Some casters of one light, and the revision of each when they were handed over to be merged. */
-interface Merger extends LightState {
+interface Merger extends Stance {
   readonly casters: Map<Item, number>;
   readonly abort: AbortController;
   /** Null while it is being built, and if it has turned out to be of no use. */
@@ -94,7 +94,7 @@ export class MergedPlanner implements TechniquePlanner {
     let unchanged = 0;
     for (let i = 0; i < casters.length; i++)
       if (merger.casters.get(casters[i]) === casters[i].revision) unchanged++;
-    if (unchanged === merger.casters.size && isUnchanged(planned, merger)) return merger;
+    if (unchanged === merger.casters.size && isSameStance(planned.emitter, merger)) return merger;
     this.#drop(mergers, planned);
     return undefined;
   }
@@ -139,11 +139,10 @@ export class MergedPlanner implements TechniquePlanner {
   }
 
   async #build(planned: PlannedLight): Promise<void> {
-    const { light, emitter } = planned;
+    const { emitter } = planned;
     const items = planned.casters.filter((item) => isStill(item, this.#plan.inventory.frame));
     const merger: Merger = {
-      worldRevision: light.worldRevision,
-      rangeMetres: emitter.range,
+      ...stanceOf(emitter),
       casters: new Map(items.map((item) => [item, item.revision])),
       abort: new AbortController(),
       volume: null,
