@@ -1,11 +1,13 @@
 // Gives still lights a merged volume (src/geometry/merged/) in place of their still casters' own.
 // It is built in the background, and dropped in the very frame in which the light or one of those casters changes.
+import type { Batch } from '../../geometry/merged/batches.ts';
 import type { MergedVolume } from '../../geometry/merged/merge.ts';
 import type { Vec3 } from '../../math.ts';
 import type { Item } from '../item.ts';
 import type { Plan } from '../plan.ts';
 import type { PlannedLight } from '../planned-light.ts';
 import type { TechniquePlanner } from '../technique.ts';
+import type { Viewer } from '../viewer.ts';
 import { mergeInBackground } from './background.ts';
 import { isSameStance, STILL_FRAMES, type Stance, type Stillness, stanceOf } from './stillness.ts';
 
@@ -15,9 +17,16 @@ declare module '../plan.ts' {
   }
 }
 
+export interface MergedLight {
+  volume: MergedVolume | null;
+  /** The first index and the end of each run that some eye may see. */
+  readonly caps: number[];
+  readonly walls: number[];
+}
+
 export interface MergedPlan {
-  /** By a light's index, for this frame. */
-  readonly byLight: (MergedVolume | undefined)[];
+  /** By the index of a light with volumes. */
+  readonly lights: MergedLight[];
   /** All that are still good, those of lights out of view too. */
   readonly held: Set<MergedVolume>;
 }
@@ -53,7 +62,7 @@ export class MergedPlanner implements TechniquePlanner {
     this.#plan = plan;
     this.#stillness = stillness;
     this.#fail = fail;
-    plan.merged = { byLight: [], held: new Set() };
+    plan.merged = { lights: [], held: new Set() };
   }
 
   claim(): void {
@@ -66,16 +75,23 @@ export class MergedPlanner implements TechniquePlanner {
       const latest = this.#check(this.#latest, planned);
       const inUse = latest?.volume ? this.#adopt(planned, latest) : this.#check(this.#inUse, planned);
       volumes.merged[count] = inUse?.casters;
-      merged.byLight[count] = inUse?.volume ?? undefined;
+      merged.lights[count] ??= { volume: null, caps: [], walls: [] };
+      merged.lights[count].volume = inUse?.volume ?? null;
       if (!this.#building && this.#stillness.isReady(planned)) this.#consider(planned, latest);
     }
-    volumes.merged.length = merged.byLight.length = count;
+    volumes.merged.length = merged.lights.length = count;
   }
 
-  /** A light that has no list at all is taken to cast no shadow. */
   update(): void {
-    const { volumes, merged } = this.#plan;
-    for (let i = 0; i < merged.byLight.length; i++) if (merged.byLight[i]) volumes.lights[i].lists |= 1;
+    const { volumes, merged, viewer } = this.#plan;
+    for (let i = 0; i < merged.lights.length; i++) {
+      const { volume, caps, walls } = merged.lights[i];
+      if (!volume) continue;
+      listRuns(caps, volume.caps, viewer);
+      listRuns(walls, volume.walls, viewer);
+      // A light that has no list at all is taken to cast no shadow.
+      volumes.lights[i].lists |= 1;
+    }
   }
 
   possibleFeatures(): number {
@@ -167,4 +183,16 @@ export class MergedPlanner implements TechniquePlanner {
 function isStill({ casting, pose, changedFrame, addedFrame }: Item, frame: number): boolean {
   const frames = changedFrame > addedFrame ? MOVED_STILL_FRAMES : STILL_FRAMES;
   return casting === 'solid' && !pose && frame - changedFrame >= frames;
+}
+
+function listRuns(runs: number[], batches: readonly Batch[], viewer: Viewer): void {
+  let count = 0;
+  for (let i = 0; i < batches.length; i++) {
+    const { first, end, box } = batches[i];
+    if (viewer.eyesSeeing(box) === 0) continue;
+    if (count > 0 && runs[count - 1] === first) count--;
+    else runs[count++] = first;
+    runs[count++] = end;
+  }
+  runs.length = count;
 }

@@ -3,12 +3,14 @@
 // The result is the skin of the space that the light reaches: *caps*, which are the lit parts of the casters' faces,
 // and the *walls* between them. Nothing in it is hidden from the light, and each wall ends where its shadow lands.
 //
-//            ● light                      soup ─► tree ─► outline ─► skin
+//            ● light                      soup ─► tree ─► outline ─► loops ─► skin ─► batches
 //          ╱   ╲
 //         ━━━━━━━  cap
 //       ╱ ░░░░░░░ ╲  wall
 //   ━━━━───────────━━━━  caps, either side of the shadow
 import type { Vec3 } from '../../math.ts';
+import { type Batch, sortIntoBatches } from './batches.ts';
+import { findCaps, straighten } from './loops.ts';
 import { Outline } from './outline.ts';
 import { Points } from './points.ts';
 import { Skin } from './skin.ts';
@@ -17,6 +19,7 @@ import { buildTree } from './tree.ts';
 
 /** An unlucky jitter can leave a comparison to rounding, which tears the skin. Another one is then tried. */
 const TRIES = 3;
+const LEAF_FACES = 4;
 
 export interface MergeOrder {
   readonly casters: readonly PlacedTriangles[];
@@ -27,9 +30,9 @@ export interface MergeOrder {
 export interface MergedVolume {
   /** Relative to the light. */
   readonly positions: Float64Array;
-  /** The caps' triangles, and then the walls'. */
   readonly indices: Uint32Array;
-  readonly capIndices: number;
+  readonly caps: readonly Batch[];
+  readonly walls: readonly Batch[];
   /** Its area, as a share of what the casters' own volumes have. Fill follows that. */
   readonly areaShare: number;
 }
@@ -41,18 +44,25 @@ export function* mergeVolumes({ casters, light, rangeMetres }: MergeOrder): Step
     for (const caster of casters) yield* soup.add(caster);
     if (soup.touchesLight) return null;
     const points = new Points(light);
-    const outline = new Outline(soup, yield* buildTree(soup), points, rangeMetres);
+    const outline = new Outline(soup, yield* buildTree(soup, LEAF_FACES), points, rangeMetres);
     yield* outline.trace();
 
-    const skin = new Skin(points.coordinates, soup.bounds);
-    for (const lines of outline.lines.values()) yield skin.fillLines(lines);
-    const capIndices = skin.indices.length;
-    for (const wall of outline.walls) yield skin.fillLoop(wall);
+    const { coordinates } = points;
+    const caps = yield* findCaps(soup, outline.lines, coordinates);
+    const loops = [...caps, ...outline.walls];
+    yield* straighten(loops, coordinates);
+
+    const skin = new Skin(coordinates, soup.bounds);
+    for (const loop of loops.slice(0, caps.length)) yield skin.fillLoop(loop);
+    const capsEnd = skin.indices.length;
+    for (const loop of loops.slice(caps.length)) yield skin.fillLoop(loop);
     if (!skin.seal()) continue;
+    const indices = Uint32Array.from(skin.indices);
     return {
-      positions: Float64Array.from(points.coordinates),
-      indices: Uint32Array.from(skin.indices),
-      capIndices,
+      positions: Float64Array.from(coordinates),
+      indices,
+      caps: yield* sortIntoBatches(indices, 0, capsEnd, coordinates, light),
+      walls: yield* sortIntoBatches(indices, capsEnd, indices.length, coordinates, light),
       areaShare: skin.squareMetres / outline.unmergedSquareMetres,
     };
   }

@@ -145,7 +145,7 @@ export class Outline {
       this.#addLine(span.face, start, end);
       if (i > 0) this.#noteCrease(span.face, span, behind.spans[i - 1], span.from);
     }
-    this.walls.push(wall);
+    this.walls.push(wall.filter((each, i) => each !== wall.at(i - 1)));
   }
 
   #pointOn(span: Span, t: number): number {

@@ -63,10 +63,6 @@ export class Soup {
     }
   }
 
-  get faceCount(): number {
-    return this.corners.length / 3;
-  }
-
   *add({ positions, indices, worldFromLocal }: PlacedTriangles): Steps<void> {
     for (let first = 0; first < indices.length; first += 3) {
       if (first % 768 === 0) yield;

@@ -1,8 +1,6 @@
-// A tree of boxes over a soup's faces, with the child that is nearer to the light first.
+// A tree of boxes over some faces, with the child that is nearer to the light first.
 import { addBox, addPoint, type Box, createBox, distanceToBox } from '../box.ts';
-import type { Soup, Steps } from './soup.ts';
-
-const LEAF_FACES = 4;
+import type { Steps } from './soup.ts';
 
 export interface TreeNode {
   readonly box: Box;
@@ -20,7 +18,11 @@ export interface Tree {
   readonly faces: Uint32Array;
 }
 
-export function* buildTree({ faceCount, corners, positions }: Soup): Steps<Tree> {
+export function* buildTree(
+  { corners, positions }: Record<'corners' | 'positions', ArrayLike<number>>,
+  leafFaces: number,
+): Steps<Tree> {
+  const faceCount = corners.length / 3;
   const faces = new Uint32Array(faceCount);
   const boxes: Box[] = [];
   for (let face = 0; face < faceCount; face++) {
@@ -34,7 +36,7 @@ export function* buildTree({ faceCount, corners, positions }: Soup): Steps<Tree>
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     const { first, end } = node;
-    if (end - first <= LEAF_FACES) continue;
+    if (end - first <= leafFaces) continue;
     if (end - first > 256) yield;
     const middle = partition(faces, boxes, node);
     const left = createNode(faces, boxes, first, middle);

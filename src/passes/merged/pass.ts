@@ -1,5 +1,6 @@
 // Draws merged volumes. Each is the closed skin of the space that its light reaches, so a surface is lit if an odd
 // number of the skin's triangles lie behind it. That is z-fail in one bit, and holds wherever the eyes are.
+import type { MergedLight } from '../../frame/merged/planner.ts';
 import type { Plan } from '../../frame/plan.ts';
 import type { FrameStats } from '../../frame/stats.ts';
 import type { MergedVolume } from '../../geometry/merged/merge.ts';
@@ -33,7 +34,7 @@ export class MergedPass implements TechniquePass, MergedDraws {
   readonly #gpu: Gpu;
   readonly #pipelines: Record<StencilKind, Pipelines>;
   readonly #residents = new Map<MergedVolume, Resident>();
-  #byLight: readonly (MergedVolume | undefined)[] = [];
+  #lights: readonly MergedLight[] = [];
 
   private constructor(gpu: Gpu, pipelines: Record<StencilKind, Pipelines>) {
     this.#gpu = gpu;
@@ -49,9 +50,9 @@ export class MergedPass implements TechniquePass, MergedDraws {
   }
 
   prepare({ merged, lights, viewer: { origin } }: Plan): void {
-    this.#byLight = merged.byLight;
-    for (let i = 0; i < merged.byLight.length; i++) {
-      const volume = merged.byLight[i];
+    this.#lights = merged.lights;
+    for (let i = 0; i < merged.lights.length; i++) {
+      const { volume } = merged.lights[i];
       if (!volume) continue;
       const { vertices, origin: written } = this.#residents.get(volume) ?? this.#add(volume);
       if (written[0] === origin[0] && written[1] === origin[1] && written[2] === origin[2]) continue;
@@ -86,25 +87,25 @@ export class MergedPass implements TechniquePass, MergedDraws {
     caps: GPURenderPipeline,
     walls: GPURenderPipeline,
   ): boolean {
-    const volume = this.#byLight[light];
+    const volume = this.#lights[light]?.volume;
     if (!volume) return false;
     const { vertices, indices } = this.#residents.get(volume) as Resident;
     pass.setVertexBuffer(0, vertices.buffer);
     pass.setIndexBuffer(indices.buffer, 'uint32');
     pass.setPipeline(caps);
-    commands.drawIndexed(volume.capIndices, 1, 0, 0, 0);
+    drawRuns(commands, this.#lights[light].caps);
     pass.setPipeline(walls);
-    commands.drawIndexed(volume.indices.length - volume.capIndices, 1, volume.capIndices, 0, 0);
+    drawRuns(commands, this.#lights[light].walls);
     return true;
   }
 
   collect(stats: FrameStats): void {
     stats.mergedLights = 0;
-    for (let i = 0; i < this.#byLight.length; i++) {
-      const volume = this.#byLight[i];
+    for (let i = 0; i < this.#lights.length; i++) {
+      const { volume, caps, walls } = this.#lights[i];
       if (!volume) continue;
       stats.mergedLights++;
-      stats.volumeTriangles += volume.indices.length / 3;
+      stats.volumeTriangles += countTriangles(caps) + countTriangles(walls);
     }
   }
 
@@ -119,6 +120,16 @@ export class MergedPass implements TechniquePass, MergedDraws {
     this.#residents.set(volume, resident);
     return resident;
   }
+}
+
+function drawRuns(commands: Commands, runs: readonly number[]): void {
+  for (let i = 0; i < runs.length; i += 2) commands.drawIndexed(runs[i + 1] - runs[i], 1, runs[i], 0, 0);
+}
+
+function countTriangles(runs: readonly number[]): number {
+  let count = 0;
+  for (let i = 0; i < runs.length; i += 2) count += (runs[i + 1] - runs[i]) / 3;
+  return count;
 }
 
 function createPipelines(
