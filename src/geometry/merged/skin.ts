@@ -11,6 +11,8 @@ import { GRID_SHARE, read } from './points.ts';
 
 /** One point, found in two ways, may round differently. A wider gap than this is a tear: a fault in the outline. */
 const WIDEST_GAP_SHARE = GRID_SHARE * 64;
+/** Looking for points within each corner takes time by the square of a loop's length. */
+const MOST_TESTED_POINTS = 400;
 
 const [p, q, r, normal] = [0, 1, 2, 3].map((): Vec3 => [0, 0, 0]);
 
@@ -29,7 +31,7 @@ export class Skin {
     this.#coordinates = coordinates;
   }
 
-  /** Cuts off corners, the shortest cuts first. That seldom cuts across a bay, and leaves few slivers. */
+  /** Cuts off corners, the shortest cuts first. That leaves few slivers. */
   fillLoop(given: readonly number[]): void {
     let loop = given;
     const outwards: Vec3 = [0, 0, 0];
@@ -47,7 +49,8 @@ export class Skin {
       for (let i = 1; i < loop.length; i++) {
         const [a, b, c] = [kept[kept.length - 1], loop[i], loop[(i + 1) % loop.length]];
         const isEar = this.#distance(a, c) <= longest && vec3.dot(this.#normalOf(a, b, c), outwards) > 0;
-        if (isEar || longest > perimeter * 2) this.#addTriangle(a, b, c);
+        if ((isEar && !this.#holdsAny(a, b, c, loop, outwards)) || longest > perimeter * 2)
+          this.#addTriangle(a, b, c);
         else kept.push(b);
       }
       // The first corner has its turn in the next round.
@@ -66,6 +69,15 @@ export class Skin {
       if (vec3.length(this.#normalOf(a, b, c)) / longest > reach * WIDEST_GAP_SHARE) return false;
     }
     return true;
+  }
+
+  #holdsAny(a: number, b: number, c: number, loop: readonly number[], outwards: Vec3): boolean {
+    const isLeft = (from: number, to: number, point: number): boolean =>
+      vec3.dot(this.#normalOf(from, to, point), outwards) > 0;
+    return (
+      loop.length <= MOST_TESTED_POINTS &&
+      loop.some((point) => isLeft(c, a, point) && isLeft(a, b, point) && isLeft(b, c, point))
+    );
   }
 
   #addTriangle(a: number, b: number, c: number): void {
