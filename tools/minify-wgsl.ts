@@ -57,13 +57,45 @@ function shortNumber(text: string): string {
   return text.replace(/^(\d+\.)0$/, '$1').replace(/^0(\.\d+)$/, '$1');
 }
 
-/** The commonest get one letter. The rest go in order, so that neighbours have like names, which compress well. */
-function shortNamesOf(mentions: readonly Mention[], letters: string): Map<string, string> {
+/**
+ * Gives each name the first short one that no rival has. Names are rivals if some group holds both. The commonest
+ * choose first, and so get one letter.
+ */
+function shortNamesOf(
+  mentions: readonly Mention[],
+  groups: readonly ReadonlySet<string>[],
+  letters: string,
+): Map<string, string> {
   const uses = new Map<string, number>();
   for (const { name } of mentions) uses.set(name, (uses.get(name) ?? 0) + 1);
-  const commonest = [...uses].sort((a, b) => b[1] - a[1]).slice(0, letters.length);
-  const names = new Set([...commonest, ...uses].map(([name]) => name));
-  return new Map([...names].map((name, rank) => [name, letters[rank] ?? longerName(rank - letters.length)]));
+  const taken = new Map(groups.map((group) => [group, new Set<number>()]));
+  const names = new Map<string, string>();
+  for (const [name] of [...uses].sort((a, b) => b[1] - a[1])) {
+    const rivals = [...taken].flatMap(([group, ranks]) => (group.has(name) ? [ranks] : []));
+    let rank = 0;
+    while (rivals.some((ranks) => ranks.has(rank))) rank++;
+    for (const ranks of rivals) ranks.add(rank);
+    names.set(name, letters[rank] ?? longerName(rank - letters.length));
+  }
+  return names;
+}
+
+/** The members of each struct. */
+function memberGroupsOf(files: readonly WgslFile[]): Set<string>[] {
+  return files
+    .flatMap(({ declarations }) => declarations)
+    .filter(({ element }) => element.kind === 'struct')
+    .map(({ mentions }) => new Set(mentions.flatMap(({ name, kind }) => (kind === 'member' ? name : []))));
+}
+
+/** The globals of each file, of all that it includes, and of all that could be linked in their place. */
+function globalGroupsOf(files: readonly WgslFile[]): Set<string>[] {
+  return files.map((root) => {
+    const linked = new Set([root]);
+    for (const { path, includes } of linked)
+      for (const file of files) if (includes.includes(file.path) || file.replaces === path) linked.add(file);
+    return new Set([...linked].flatMap(({ declarations }) => declarations.map(({ name }) => name)));
+  });
 }
 
 /** Returns the function that minifies any one of `files`. */
@@ -74,10 +106,12 @@ export function createMinifier(files: readonly WgslFile[]): (file: WgslFile) => 
   // A member cannot be mistaken for a global, so each kind has all the short names to itself.
   const members = shortNamesOf(
     all.filter(({ kind }) => kind === 'member'),
+    memberGroupsOf(files),
     MEMBER_LETTERS,
   );
   const globals = shortNamesOf(
     all.filter(({ name, kind }) => kind === 'global' && !numbers.has(name)),
+    globalGroupsOf(files),
     CAPITALS,
   );
 
