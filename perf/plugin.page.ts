@@ -34,6 +34,8 @@ export async function race(row: Row, engine: Engine, modelsUrl: string, frames: 
     }),
   ];
 
+  // The first look starts the timing.
+  const { passMs } = shadows.stats;
   const times: number[][] = [[], []];
   for (let frame = 0; frame < WARM_UP_FRAMES + frames; frame++) {
     for (const index of frame % 2 ? [0, 1] : [1, 0]) {
@@ -49,5 +51,5 @@ export async function race(row: Row, engine: Engine, modelsUrl: string, frames: 
   for (const player of players) player.dispose();
   if (fallback) throw fallback;
   if (stats.volumeTriangles === 0) throw new Error('The plug-in drew no shadow volumes.');
-  return { ownMs: times[0], pluginMs: times[1], bytesCopied: stats.bytesCopied, passMs: stats.passMs };
+  return { ownMs: times[0], pluginMs: times[1], bytesCopied: stats.bytesCopied, passMs };
 }

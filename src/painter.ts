@@ -15,7 +15,6 @@ import type { View } from './frame/view.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import type { Backend, Output } from './passes/backend.ts';
 import type { FrameTarget } from './passes/target.ts';
-import type { TechniqueEntry, TechniqueModule } from './passes/technique.ts';
 
 export class Painter<S extends SceneInput = SceneInput> {
   readonly gpu: Gpu;
@@ -23,21 +22,12 @@ export class Painter<S extends SceneInput = SceneInput> {
   readonly backend: Backend;
   readonly #stats: FrameStats;
   readonly #views: View[] = [];
-  #unloaded: readonly TechniqueEntry<S>[];
-  protected readonly installed: { module: TechniqueModule; bit: number }[] = [];
-  #loading: Promise<unknown> | undefined;
 
-  constructor(
-    backend: Backend,
-    Front: new (inventory: Inventory) => Planner<S>,
-    onNeed: readonly TechniqueEntry<S>[],
-    stats: FrameStats,
-  ) {
+  constructor(backend: Backend, Front: new (inventory: Inventory) => Planner<S>, stats: FrameStats) {
     this.gpu = backend.stores.gpu;
     this.planner = new Front(new Inventory(this.gpu.maxBufferBytes));
     this.backend = backend;
     this.#stats = stats;
-    this.#unloaded = onNeed;
   }
 
   /** Of the last frame, or of the one being drawn. */
@@ -49,7 +39,7 @@ export class Painter<S extends SceneInput = SceneInput> {
     const start = performance.now();
     const { inventory } = this.plan;
     inventory.update(scene, this.backend.stores.report);
-    this.load(scene, settings, inventory);
+    this.fetch?.(scene, settings);
     const plan = this.planner.update(scene, gatherViews(this.#views, targets), settings);
     for (const target of targets) target.settle?.(plan.readsScreen);
     this.backend.draw(plan, targets, output);
@@ -58,53 +48,14 @@ export class Painter<S extends SceneInput = SceneInput> {
     this.#stats.cpuMs = performance.now() - start;
   }
 
+  /** Starts to load what the scene wants. It is called in each frame, once the inventory is up to date. */
+  protected fetch?(scene: S, settings: FrameSettings): void;
+
   /** Brings the scene to the GPU, ahead of the frame that would. */
   upload(scene: S): void {
     const { stores } = this.backend;
     this.plan.inventory.update(scene, stores.report);
     stores.syncScene(this.plan.inventory);
-  }
-
-  /**
-   * Fetches the techniques that a scene wants. Frames go on without each until it is ready, and it returns a promise
-   * only while some are not. One that fails is reported once, and not tried again.
-   */
-  load(scene: S, settings: FrameSettings, inventory: Inventory): Promise<unknown> | undefined {
-    for (const entry of this.#unloaded)
-      if (entry.isWanted(scene, settings, inventory)) return this.#fetch(scene, settings, inventory);
-    return this.#loading;
-  }
-
-  /** Planners hear of them last, once any draw can be given their WGSL. */
-  async install(modules: readonly TechniqueModule[]): Promise<void> {
-    const { backend } = this;
-    const { linker } = backend;
-    const passes = await Promise.all(modules.map((module) => module.createPass(backend)));
-    const added = modules.map((module, i) => ({ module, bit: linker.add(module.wgsl, passes[i].bindings) }));
-    await linker.catchUp().catch((error) => {
-      for (const { bit } of added) linker.drop(bit);
-      throw error;
-    });
-    backend.techniques.push(...passes);
-    this.installed.push(...added);
-    for (const { module, bit } of added) this.planner.add(module.Planner, bit);
-  }
-
-  /** All that are wanted come together, since each arrival compiles the general shaders again. */
-  #fetch(scene: S, settings: FrameSettings, inventory: Inventory): Promise<unknown> {
-    const wanted = this.#unloaded.filter((entry) => entry.isWanted(scene, settings, inventory));
-    const names = wanted.map(({ name }) => name).join(' and ');
-    this.#unloaded = this.#unloaded.filter((entry) => !wanted.includes(entry));
-    const loading = Promise.all([Promise.all(wanted.map((entry) => entry.load())), this.#loading])
-      .then(([modules]) => this.install(modules))
-      .catch((cause) =>
-        this.backend.stores.fail(`The code for ${names} failed to load`, cause, 'Reload the page.'),
-      )
-      .finally(() => {
-        if (this.#loading === loading) this.#loading = undefined;
-      });
-    this.#loading = loading;
-    return loading;
   }
 }
 

@@ -1,6 +1,6 @@
 // Finds the lights that reach a point: candidates from the grid (src/frame/light-grid.ts), then an exact test.
 #include "area/stub.wgsl"
-#include "lib/lights.wgsl"
+#include "lib/incidence.wgsl"
 
 @group(0) @binding(auto) var<storage> lightGrid: array<u32>;
 

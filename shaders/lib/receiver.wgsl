@@ -1,7 +1,7 @@
 // What every shadow technique is given, and what it adds to. Each has one function of this shape:
 //
 //   fn addSomeShadow(shadow: ptr<function, Shadow>, light: u32, receiver: Receiver, incoming: Incidence)
-#include "lib/lights.wgsl"
+#include "lib/incidence.wgsl"
 #include "volumes/mask.wgsl"
 
 // A fragment or a point in the air, as shadows see it.

@@ -1,6 +1,6 @@
 // Which of a light's tiles holds a point.
 #include "lib/frame.wgsl"
-#include "lib/lights.wgsl"
+#include "lib/incidence.wgsl"
 
 // The outer share of a cascade in which it gives way to the next, or to no shadow.
 const CASCADE_BLEND = 0.15;

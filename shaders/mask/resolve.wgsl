@@ -1,20 +1,7 @@
 // Turns the stored depth and bits, and any shadow maps, into the planes of format.wgsl. It draws no geometry.
-#include "maps/stub.wgsl"
-#include "mask/format.wgsl"
+#include "lib/lights.wgsl"
+#include "mask/stub.wgsl"
 #include "volumes/mask.wgsl"
-
-override KEYED: bool = false;
-override READS_MAPS: bool = false;
-
-struct MaskChannels {
-  // By plane, the index of each channel's light, or LIGHT_SLOTS for none.
-  planes: array<vec4u, MASK_PLANES>,
-  // 1 if the first plane's are the lights of a packed mask.
-  isPacked: u32,
-}
-
-@group(0) @binding(auto) var<uniform> maskChannels: MaskChannels;
-@group(0) @binding(auto) var storedDepth: texture_depth_multisampled_2d;
 
 // What a draw's fragments share is looked up once, by its vertices: a uniform at a varying address is slow to read.
 struct ResolvePoint {
@@ -57,24 +44,12 @@ fn resolveVertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) in
   );
 }
 
-// What is stored for a pixel's samples. With one sample, it stands for all four.
-struct StoredPixel {
-  eye: u32,
-  texel: vec2i,
-  depths: vec4f,
-  bits: vec4u,
-}
-
 fn storedPixel(eye: u32, texel: vec2i) -> StoredPixel {
   var pixel = StoredPixel(eye, texel, vec4f(textureLoad(storedDepth, texel, 0u)), vec4u(maskBits(vec2u(texel), 0u)));
   if (SAMPLES == 1u) { return pixel; }
   pixel.depths = vec4f(pixel.depths.x, textureLoad(storedDepth, texel, 1u), textureLoad(storedDepth, texel, 2u), textureLoad(storedDepth, texel, 3u));
   pixel.bits = vec4u(pixel.bits.x, maskBits(vec2u(texel), 1u), maskBits(vec2u(texel), 2u), maskBits(vec2u(texel), 3u));
   return pixel;
-}
-
-fn largestOf(v: vec4f) -> f32 {
-  return max(max(v.x, v.y), max(v.z, v.w));
 }
 
 // A steep triangle spans as much depth within a pixel as an outline does.
@@ -88,53 +63,6 @@ fn showsOneTriangle(pixel: StoredPixel) -> bool {
   return all((tags == tags.xxxx) | (pixel.depths == vec4f(0.0)));
 }
 
-// WebGPU's standard pattern.
-fn samplePlace(texel: vec2i, sample: u32) -> vec2f {
-  let eighths = vec2f(vec4f(3.0, 7.0, 1.0, 5.0)[sample], 1.0 + 2.0 * f32(sample));
-  return vec2f(texel) + select(eighths / 8.0, vec2f(0.5), SAMPLES == 1u);
-}
-
-// How depth changes along an axis. Of the two neighbours, the one nearer in depth is taken to be the same surface.
-fn depthSlope(texel: vec2i, sample: u32, depth: f32, axis: vec2i) -> f32 {
-  let ahead = textureLoad(storedDepth, texel + axis, sample) - depth;
-  let behind = depth - textureLoad(storedDepth, texel - axis, sample);
-  let isLast = any(vec2f(texel + axis) >= frame.targetSize);
-  let isFirst = any(texel < axis);
-  return select(ahead, behind, isLast || (!isFirst && abs(behind) < abs(ahead)));
-}
-
-// The surface that the chosen samples show, as it is at the nearest of them.
-fn receiverAt(pixel: StoredPixel, chosen: vec4<bool>) -> Receiver {
-  let depths = select(vec4f(0.0), pixel.depths, chosen);
-  let depth = largestOf(depths);
-  let sample = select(select(select(3u, 2u, depths.z == depth), 1u, depths.y == depth), 0u, depths.x == depth);
-  let place = samplePlace(pixel.texel, sample);
-  let offset = offsetAt(pixel.eye, place, depth);
-  let right = offsetAt(pixel.eye, place + vec2f(1.0, 0.0), depth + depthSlope(pixel.texel, sample, depth, vec2i(1, 0)));
-  let below = offsetAt(pixel.eye, place + vec2f(0.0, 1.0), depth + depthSlope(pixel.texel, sample, depth, vec2i(0, 1)));
-  let across = normalize(cross(normalize(right - offset), normalize(below - offset)));
-
-  var receiver: Receiver;
-  receiver.position = frame.eyes[pixel.eye].position + offset;
-  receiver.faceNormal = faceForward(across, offset, across);
-  receiver.eye = pixel.eye;
-  receiver.receives = true;
-  receiver.isOpaque = true;
-  return receiver;
-}
-
-fn mappedShares(plane: u32, receiver: Receiver) -> vec4f {
-  var shares = vec4f(1.0);
-  for (var channel = 0u; channel < select(PLAIN_CHANNELS, KEYED_CHANNELS, KEYED); channel++) {
-    let light = maskChannels.planes[plane][channel];
-    if (light == LIGHT_SLOTS) { continue; }
-    var shadow = NO_SHADOW;
-    addMapShadow(&shadow, light, receiver, incidence(light, receiver.position));
-    shares[channel] = dot(lightLeft(shadow), vec3f(1.0 / 3.0));
-  }
-  return shares;
-}
-
 fn isReached(sphere: vec4f, cone: vec4f, position: vec3f) -> bool {
   let path = pathTo(sphere, position);
   return path.w < 1.0 && dot(cone, vec4f(-path.xyz, length(path.xyz))) > 0.0;
@@ -145,7 +73,7 @@ fn sharesArriving(in: ResolvePoint, pixel: StoredPixel, chosen: vec4<bool>) -> v
   let samples = MaskSamples(pixel.bits, vec4f(chosen) / dot(vec4f(chosen), vec4f(1.0)));
   let bits = in.volumeBits;
   var shares = 1.0 - vec4f(maskShadow(samples, bits.x), maskShadow(samples, bits.y), maskShadow(samples, bits.z), maskShadow(samples, bits.w));
-  if (READS_MAPS) { shares *= mappedShares(in.ids.y, receiverAt(pixel, chosen)); }
+  shares *= mappedShares(in.ids.y, pixel, chosen);
 
   // Beyond a light's reach the bits hold no answer, and there is no light to block.
   let position = in.viewpoint.xyz + in.ray * (in.viewpoint.w / largestOf(select(vec4f(0.0), pixel.depths, chosen)));

@@ -1,15 +1,12 @@
 import { vec3 } from 'gl-matrix';
 import { type Box, boxCentre, createBox, distanceToBox } from '../geometry/box.ts';
-import { clamp, length3, type Vec2, type Vec3, type Vec4 } from '../math.ts';
+import { length3, type Vec3, type Vec4 } from '../math.ts';
 import type { LightInput } from './inputs.ts';
 
 /** Stands in for an unlimited range, and keeps sums finite. */
 export const UNLIMITED_METRES = 1e15;
 /** The narrowest band, in cosines, over which a cone's edge fades. */
 const MIN_CONE_BAND = 1e-4;
-/** A cone that opens wider still has its texture stretched only this far: the tangent of about 80°. */
-const MAX_COOKIE_SPREAD = 6;
-
 const point: Vec3 = [0, 0, 0];
 
 /** Where a light is and how far it reaches, in the world. */
@@ -80,30 +77,6 @@ export class Emitter {
     }
   }
 
-  /** The UVs that the projected texture spans per unit of tangent. */
-  get cookieScale(): number {
-    return 0.5 / Math.min(this.coneSine / this.coneCosine, MAX_COOKIE_SPREAD);
-  }
-
-  cookieUv(toLight: Vec3): Vec2 {
-    const scale = this.cookieScale / vec3.dot(toLight, this.axis);
-    return [0.5 + vec3.dot(toLight, this.right) * scale, 0.5 - vec3.dot(toLight, this.up) * scale];
-  }
-
-  /** What distance and the cone leave of the light's intensity, as `incidence` in lib/lights.wgsl has it. */
-  falloffAt(point: Vec3): number {
-    if (this.isSun) return 1;
-    const distance = Math.max(vec3.distance(point, this.position), 1e-6);
-    const cosine = (vec3.dot(point, this.axis) - vec3.dot(this.position, this.axis)) / distance;
-    const cone = this.isSpot ? clamp((cosine - this.coneCosine) * this.coneScale, 0, 1) : 1;
-    return (cone / distance) ** 2 * this.windowAt(distance);
-  }
-
-  /** The factor that takes the light smoothly to nothing at its range. */
-  windowAt(metres: number): number {
-    return Math.max(1 - (metres / this.range) ** 4, 0) ** 2;
-  }
-
   /** Whether the source lies outside a box, as a sun always does. */
   isOutside(box: Box): boolean {
     return this.isSun || distanceToBox(box, this.position) > 0;
@@ -120,25 +93,11 @@ export class Emitter {
     if (!this.isSpot) return true;
 
     boxCentre(box, point);
-    return this.#outsideCone(point) <= length3(box[3] - box[0], box[4] - box[1], box[5] - box[2]) / 2;
-  }
-
-  reachesSphere(centre: Vec3, radius: number): boolean {
-    if (this.isSun) return true;
-    return vec3.distance(centre, this.position) - radius < this.range && this.#outsideCone(centre) <= radius;
-  }
-
-  /** True only if every point of the box is lit. */
-  holds(box: Box): boolean {
-    for (let corner = 0; corner < 8; corner++) {
-      for (let i = 0; i < 3; i++) point[i] = box[corner & (1 << i) ? i + 3 : i];
-      if (!this.reachesSphere(point, 0)) return false;
-    }
-    return true;
+    return this.outsideCone(point) <= length3(box[3] - box[0], box[4] - box[1], box[5] - box[2]) / 2;
   }
 
   /** No more than a point's distance from the cone, and negative within it. */
-  #outsideCone(from: Vec3): number {
+  outsideCone(from: Vec3): number {
     const { position, axis } = this;
     const x = from[0] - position[0];
     const y = from[1] - position[1];

@@ -6,6 +6,7 @@ import type { Geometry } from '../scene/geometry.ts';
 import type { DirectionalLight, Light, SpotLight } from '../scene/lights.ts';
 import type { Mesh } from '../scene/mesh.ts';
 import type { SceneNode } from '../scene/node.ts';
+import type { SkinInput } from '../scene/pose.ts';
 import type { RectLight } from '../scene/rect-light.ts';
 import type { Scene } from '../scene/scene.ts';
 
@@ -31,11 +32,11 @@ export interface MeshInput
       | 'receiveShadow'
       | 'shadowOnly'
       | 'shadowTechnique'
-      | 'skin'
       | 'morphWeights'
     >,
     Partial<Pick<Mesh, 'wall' | 'isSprite' | 'renderOrder'>> {
   geometry: GeometryInput;
+  skin: SkinInput | null;
   shadowProxy?: GeometryInput | null;
 }
 

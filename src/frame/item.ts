@@ -1,8 +1,7 @@
-import { mat4, vec3 } from 'gl-matrix';
-import { MeshletLayout } from '../generated/layouts.ts';
+import { mat4 } from 'gl-matrix';
 import { addTransformedBox, type Box, boxRadius, clearBox, createBox } from '../geometry/box.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
-import { createMat4, length3, type Mat4, type Vec3 } from '../math.ts';
+import { createMat4, length3, type Mat4 } from '../math.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
 import type { Pose } from '../scene/pose.ts';
@@ -72,7 +71,6 @@ export class Item {
   posedFrame = -1;
 
   #worldRevision = -1;
-  #meshletFloats: Float32Array | null = null;
 
   constructor(mesh: MeshInput, geometry: GeometryInput, isProxy: boolean, frame: number) {
     this.mesh = mesh;
@@ -97,18 +95,6 @@ export class Item {
   /** Its shape may differ from the one that was prepared, and measured. */
   get isDeformed(): boolean {
     return this.pose !== null && (this.pose.bends || this.pose.weights.length > 0);
-  }
-
-  /** Finds the sphere in the world of the meshlet that starts at `word`, and returns its radius. */
-  placeMeshlet(centre: Vec3, word: number): number {
-    const { buffer, byteOffset, length } = this.prepared.meshlets;
-    this.#meshletFloats ??= new Float32Array(buffer, byteOffset, length);
-    for (let i = 0; i < 3; i++) centre[i] = this.#meshletFloats[word + MeshletLayout.sphere + i];
-    vec3.transformMat4(centre, centre, this.worldFromLocal);
-    // A deformed meshlet could be anywhere.
-    return this.pose
-      ? Infinity
-      : this.#meshletFloats[word + MeshletLayout.sphere + 3] * this.localSpace.stretch;
   }
 
   /** Follows the mesh, and notes any change to what the GPU or a cached shadow holds. */

@@ -1,10 +1,12 @@
 // Turns "how much light reaches these points?" into rays, and the casters that each might meet.
+
 import { vec3 } from 'gl-matrix';
 import { addPoint, boxRadius, clearBox, createBox, distanceToBox } from '../geometry/box.ts';
 import type { Color, Vec2, Vec3, Vec4 } from '../math.ts';
 import type { Light } from '../scene/lights.ts';
 import type { SceneNode } from '../scene/node.ts';
 import { Emitter } from './emitter.ts';
+import { cookieUvOf, falloffAt } from './falloff.ts';
 import type { Item } from './item.ts';
 import type { Planner } from './planner.ts';
 import { type FrameSettings, modeOf } from './settings.ts';
@@ -88,7 +90,7 @@ export function planRays(
         direction,
         length: distance - 2 * CLEARANCE_METRES,
         arriving: vec3.scale([0, 0, 0], light.color, light.candela * falloff) as Color,
-        cookieUv: emitter.cookieUv(towards(source, given)),
+        cookieUv: cookieUvOf(emitter, towards(source, given)),
         cookieLayer: inventory.palette?.cookieLayerOf(light) ?? -1,
         solid: confined !== undefined,
         blockers: near.filter((item) => blocks(item) && mayShadow(item.box, source, sphere)),
@@ -97,7 +99,7 @@ export function planRays(
     points.forEach((given, point) => {
       const pieces = techniques.flatMap((technique) => technique.sourcesOf?.(light, emitter, given) ?? []);
       if (pieces.length === 0)
-        addRay(point, { position: emitter.position, falloff: emitter.falloffAt(given) });
+        addRay(point, { position: emitter.position, falloff: falloffAt(emitter, given) });
       for (const piece of pieces) addRay(point, piece);
     });
   }

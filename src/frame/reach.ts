@@ -1,4 +1,5 @@
 // Finds the runs of a mesh's triangles that a light reaches, meshlet by meshlet.
+import { vec3 } from 'gl-matrix';
 import { MeshletLayout } from '../generated/layouts.ts';
 import type { Vec3 } from '../math.ts';
 import type { Emitter } from './emitter.ts';
@@ -10,6 +11,7 @@ const LEAST_GAP_MESHLETS = 8;
 const LEAST_GAP_SHARE = 1 / 16;
 
 const centre: Vec3 = [0, 0, 0];
+const floatViews = new WeakMap<Uint32Array, Float32Array>();
 
 /**
  * Fills `runs` with the first triangle and the end of each run that every one of the emitters may reach, and returns
@@ -27,7 +29,7 @@ export function findReachedRuns(runs: number[], item: Item, emitters: readonly E
   let last = -1;
   for (let meshlet = 0; meshlet < meshletCount; meshlet++) {
     const word = meshlet * MeshletLayout.WORDS;
-    if (!allReach(emitters, item.placeMeshlet(centre, word))) continue;
+    if (!allReach(emitters, placeMeshlet(centre, item, word))) continue;
     const first = meshlets[word + MeshletLayout.firstTriangle];
     const isApart = meshlet - last > leastGap;
     if (count === 0 || isApart) {
@@ -42,12 +44,36 @@ export function findReachedRuns(runs: number[], item: Item, emitters: readonly E
   return count;
 }
 
+/** Finds the sphere in the world of the item's meshlet that starts at `word`, and returns its radius. */
+export function placeMeshlet(out: Vec3, item: Item, word: number): number {
+  const { meshlets } = item.prepared;
+  let floats = floatViews.get(meshlets);
+  if (!floats) {
+    floats = new Float32Array(meshlets.buffer, meshlets.byteOffset, meshlets.length);
+    floatViews.set(meshlets, floats);
+  }
+  for (let i = 0; i < 3; i++) out[i] = floats[word + MeshletLayout.sphere + i];
+  vec3.transformMat4(out, out, item.worldFromLocal);
+  // A deformed meshlet could be anywhere.
+  return item.pose ? Infinity : floats[word + MeshletLayout.sphere + 3] * item.localSpace.stretch;
+}
+
+/** True only if they light every point of its box. */
 function allHold(emitters: readonly Emitter[], { box }: Item): boolean {
-  for (let i = 0; i < emitters.length; i++) if (!emitters[i].holds(box)) return false;
+  for (let corner = 0; corner < 8; corner++) {
+    for (let i = 0; i < 3; i++) centre[i] = box[corner & (1 << i) ? i + 3 : i];
+    if (!allReach(emitters, 0)) return false;
+  }
   return true;
 }
 
+/** Of the sphere round `centre`. */
 function allReach(emitters: readonly Emitter[], radius: number): boolean {
-  for (let i = 0; i < emitters.length; i++) if (!emitters[i].reachesSphere(centre, radius)) return false;
+  for (let i = 0; i < emitters.length; i++) {
+    const emitter = emitters[i];
+    if (emitter.isSun) continue;
+    const isInRange = vec3.distance(centre, emitter.position) - radius < emitter.range;
+    if (!(isInRange && emitter.outsideCone(centre) <= radius)) return false;
+  }
   return true;
 }

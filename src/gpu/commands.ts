@@ -1,21 +1,20 @@
 import type { FrameStats } from '../frame/stats.ts';
 import type { Gpu } from './gpu.ts';
-import { PassTimer } from './timer.ts';
+import type { PassTimer } from './timer.ts';
 
 /** A frame's command encoder. Passes, draws and dispatches go through it to be counted and timed. */
 export class Commands {
-  /** Null without `timestamp-query`. */
-  readonly timer: PassTimer | null;
+  /** Its owner may set one, between frames. */
+  timer: PassTimer | null = null;
   encoder!: GPUCommandEncoder;
   readonly #device: GPUDevice;
   readonly #stats: FrameStats;
   #render!: GPURenderPassEncoder;
   #compute!: GPUComputePassEncoder;
 
-  constructor(gpu: Gpu, stats: FrameStats, timed: boolean) {
+  constructor(gpu: Gpu, stats: FrameStats) {
     this.#device = gpu.device;
     this.#stats = stats;
-    this.timer = timed && gpu.features.has('timestamp-query') ? new PassTimer(gpu, stats.passMs) : null;
   }
 
   begin(): void {

@@ -23,9 +23,10 @@ export class Linker {
   readonly #replacements: Replacement[] = [];
   readonly #followers: (() => Promise<void>)[] = [];
 
-  constructor(gpu: Gpu, bindings: Bindings) {
+  /** It adds each technique's bindings to these. */
+  constructor(gpu: Gpu, bindings: Record<string, Bindable>) {
     this.#gpu = gpu;
-    this.bindings = { ...bindings };
+    this.bindings = bindings;
   }
 
   /** Returns the technique's bit. */

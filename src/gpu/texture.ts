@@ -52,26 +52,10 @@ export class GpuTexture implements Resource, Bindable {
     return this.#layerViews[layer];
   }
 
-  /** Replaces it with one of 4 × 4 blocks, which cannot be drawn into. `levels` has those of each mipmap. */
-  fillWithBlocks(
-    width: number,
-    height: number,
-    format: GPUTextureFormat,
-    levels: readonly Uint8Array[],
-  ): void {
+  /** Replaces it with one of 4 × 4 blocks, which cannot be drawn into. Its owner then knows its `bytes`, and sets them. */
+  useBlocks(width: number, height: number, format: GPUTextureFormat, mipLevels: number): void {
     this.texture.destroy();
-    this.#create(width, height, 1, format, levels.length);
-    levels.forEach((blocks, mipLevel) => {
-      const [columns, rows] = [width, height].map((side) => Math.ceil((side >> mipLevel || 1) / 4));
-      this.#gpu.device.queue.writeTexture(
-        { texture: this.texture, mipLevel },
-        blocks as Uint8Array<ArrayBuffer>,
-        { bytesPerRow: blocks.length / rows },
-        [columns * 4, rows * 4],
-      );
-    });
-    // As for any texture, the padding of the smallest mipmaps is not counted.
-    this.bytes = Math.floor((levels[0].length * (4 - 4 ** (1 - levels.length))) / 3);
+    this.#create(width, height, 1, format, mipLevels);
   }
 
   /** Returns true if the texture was replaced, and its contents lost. */

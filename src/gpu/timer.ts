@@ -11,6 +11,11 @@ interface Timed {
   labels: string[];
 }
 
+/** Null without `timestamp-query`. */
+export function createTimer(gpu: Gpu, passMs: Record<string, number>): PassTimer | null {
+  return gpu.features.has('timestamp-query') ? new PassTimer(gpu, passMs) : null;
+}
+
 /** Times each pass with timestamp queries. Results come a few frames late. */
 export class PassTimer {
   /** Called with a frame's time from the start of its first pass to the end of its last. Some go untimed. */

@@ -1,6 +1,8 @@
 // A light meter: a grid of points that a camera sees, and the light that arrives at each, shadows included.
+
 import { vec3 } from 'gl-matrix';
 import { Emitter } from '../frame/emitter.ts';
+import { falloffAt } from '../frame/falloff.ts';
 import type { Item } from '../frame/item.ts';
 import type { Vec3 } from '../math.ts';
 import type { Camera } from '../scene/camera.ts';
@@ -77,7 +79,7 @@ export function illuminanceAt(rays: RayCaster, hit: Hit, sources: readonly Light
     const toLight = along(emitter.position.slice(0, 3) as Vec3, start, -emitter.position[3]);
     const metres = emitter.isSun ? Infinity : vec3.length(toLight) * (1 - LIFT_SHARE);
     const facing = vec3.dot(vec3.normalize(toLight, toLight), hit.normal);
-    const lux = light.candela * Math.max(...light.color) * emitter.falloffAt(start) * facing;
+    const lux = light.candela * Math.max(...light.color) * falloffAt(emitter, start) * facing;
     return { light, toLight, metres, lux };
   });
   const brightest = arrivals

@@ -8,10 +8,10 @@ import { type FrameSettings, FULL_QUALITY, OPTIMISATIONS } from '../frame/settin
 import type { FrameStats } from '../frame/stats.ts';
 import { MASK_LIGHTS, PACKED_LIGHTS } from '../generated/layouts.ts';
 import { Gpu, type OutputFormat } from '../gpu/gpu.ts';
+import type { OnDemand } from '../gpu/on-demand.ts';
 import { Painter } from '../painter.ts';
 import { Backend } from '../passes/backend.ts';
 import type { FrameTarget } from '../passes/target.ts';
-import type { TechniqueEntry } from '../passes/technique.ts';
 import { DepthPlanner } from './depth-planner.ts';
 import { type MaskFormat, type MaskLayout, ResolvePass } from './resolve.ts';
 
@@ -24,14 +24,6 @@ const SETTINGS: FrameSettings = {
   optimisations: { ...OPTIMISATIONS, onePass: false },
 };
 
-function mapsAfter(loadMaterials?: () => Promise<void> | undefined): TechniqueEntry<SceneInput> {
-  return {
-    name: 'shadow maps',
-    isWanted: ({ lights }, _, { contents }) => contents.mapped || contents.tinting || lights.some(wantsMap),
-    load: async () => (await Promise.all([import('../passes/maps/module.ts'), loadMaterials?.()]))[0],
-  };
-}
-
 function wantsMap({ shadows, size }: LightInput): boolean {
   return shadows === 'auto' ? size > 0 : shadows !== 'volume' && shadows !== 'off';
 }
@@ -43,6 +35,7 @@ export interface MaskSpec extends OutputFormat {
 export class MaskPainter extends Painter<SceneInput> {
   #resolve!: ResolvePass;
   #format!: MaskFormat;
+  #maps!: OnDemand<void>;
 
   /** The device stays the caller's. Maps need materials: an owner that adds those on need says how. */
   static async create(
@@ -59,10 +52,14 @@ export class MaskPainter extends Painter<SceneInput> {
     const gpu = new Gpu({ device, features, isSoftware }, spec);
     try {
       const backend = await Backend.create(gpu, ['mask'], stats, report);
-      const painter = new MaskPainter(backend, Planner, [mapsAfter(loadMaterials)], stats);
+      const painter = new MaskPainter(backend, Planner, stats);
       painter.planner.add(DepthPlanner, 0);
       painter.#format = spec.format;
       painter.#resolve = await ResolvePass.create(backend, spec.format);
+      painter.#maps = backend.stores.onDemand('The code for shadow maps', async () => {
+        const [{ addMaps }] = await Promise.all([import('./maps.ts'), loadMaterials?.()]);
+        await addMaps(painter, painter.#resolve, spec.format);
+      });
       return painter;
     } catch (error) {
       release(gpu);
@@ -73,12 +70,17 @@ export class MaskPainter extends Painter<SceneInput> {
   /** Uploads a scene, and waits for all that it needs. */
   async prepare(scene: SceneInput): Promise<void> {
     this.upload(scene);
-    await this.load(scene, SETTINGS, this.plan.inventory);
+    await this.fetch(scene);
+  }
+
+  protected override fetch({ lights }: SceneInput): Promise<void> | undefined {
+    const { mapped, tinting } = this.plan.inventory.contents;
+    return mapped || tinting || lights.some(wantsMap) ? this.#maps.load() : undefined;
   }
 
   /** How the next mask will hold that many lights. */
   layoutFor(lightCount: number): MaskLayout {
-    const isBinary = this.gpu.samples === 1 && this.backend.linker.all === 0;
+    const isBinary = this.gpu.samples === 1 && !this.#resolve.mapped;
     return this.#format === 'keyed' && isBinary && lightCount <= PACKED_LIGHTS ? 'packed' : this.#format;
   }
 

@@ -14,7 +14,8 @@ import {
 import shader from '../generated/mask/resolve.ts';
 import { StagedBuffer } from '../gpu/buffer.ts';
 import type { Commands } from '../gpu/commands.ts';
-import type { Followed, Linked } from '../gpu/linker.ts';
+import { type BindGroup, Program, type ShaderSource } from '../gpu/program.ts';
+import type { Stores } from '../gpu/stores/stores.ts';
 import type { Backend, Output } from '../passes/backend.ts';
 import type { TargetBatches } from '../passes/batches.ts';
 
@@ -22,7 +23,8 @@ export type MaskFormat = 'plain' | 'keyed';
 /** A keyed mask is packed in the frames that allow it. */
 export type MaskLayout = MaskFormat | 'packed';
 
-interface Resolver extends Linked {
+interface Resolver {
+  readonly group: BindGroup;
   readonly pipeline: GPURenderPipeline;
 }
 
@@ -42,32 +44,24 @@ export class ResolvePass implements Output {
   lights: readonly (LightInput | null)[] = [];
   layout: MaskLayout = 'plain';
   readonly #channels: StagedBuffer;
-  /** For frames with volumes alone, and with every technique that has loaded. */
+  /** For frames in which some light has maps, once those have loaded. */
+  mapped: Resolver | null = null;
   readonly #lean: Resolver;
-  readonly #general: Followed<Resolver>;
 
-  private constructor(channels: StagedBuffer, general: Followed<Resolver>) {
+  private constructor(channels: StagedBuffer, lean: Resolver) {
     this.#channels = channels;
-    this.#lean = general.current;
-    this.#general = general;
+    this.#lean = lean;
   }
 
-  /** Call before any technique is installed. */
-  static async create({ stores, linker, volumes }: Backend, format: MaskFormat): Promise<ResolvePass> {
-    const { gpu } = stores;
-    const channels = new StagedBuffer(gpu, 'mask channels', GPUBufferUsage.UNIFORM, MaskChannelsLayout.WORDS);
-    Object.assign(linker.bindings, { maskChannels: channels, storedDepth: volumes.mask.shareDepth() });
-    const general = await linker.follow(shader, async (linked) => {
-      const constants = {
-        SAMPLES: gpu.samples,
-        KEYED: Number(format === 'keyed'),
-        READS_MAPS: Number(linker.all !== 0),
-      };
-      const fragment = { constants, targets: [{ format: gpu.colorFormat }] };
-      const pipeline = await linked.program.renderPipeline({ label: 'resolve mask', vertex: {}, fragment });
-      return { ...linked, pipeline };
-    });
-    return new ResolvePass(channels, general);
+  static async create({ stores, volumes }: Backend, format: MaskFormat): Promise<ResolvePass> {
+    const channels = new StagedBuffer(
+      stores.gpu,
+      'mask channels',
+      GPUBufferUsage.UNIFORM,
+      MaskChannelsLayout.WORDS,
+    );
+    stores.provide({ maskChannels: channels, storedDepth: volumes.mask.shareDepth() });
+    return new ResolvePass(channels, await createResolver(stores, format, shader));
   }
 
   prepare(plan: Plan): void {
@@ -85,7 +79,7 @@ export class ResolvePass implements Output {
   encode(commands: Commands, plan: Plan, { target }: TargetBatches): void {
     const { color, views, width, height } = target;
     const planes = countPlanes(this.layout, this.lights.length);
-    const { pipeline, group } = plan.lights.some(needsTechnique) ? this.#general.current : this.#lean;
+    const { pipeline, group } = this.mapped && plan.lights.some(needsTechnique) ? this.mapped : this.#lean;
     const pass = commands.renderPass(
       { label: 'resolve', colorAttachments: [{ view: color, loadOp: 'clear', storeOp: 'store' }] },
       0,
@@ -103,6 +97,18 @@ export class ResolvePass implements Output {
     }
     pass.end();
   }
+}
+
+export async function createResolver(
+  { gpu, bindings }: Stores,
+  format: MaskFormat,
+  source: ShaderSource,
+): Promise<Resolver> {
+  const program = new Program(gpu, source);
+  const constants = { SAMPLES: gpu.samples, KEYED: Number(format === 'keyed') };
+  const fragment = { constants, targets: [{ format: gpu.colorFormat }] };
+  const pipeline = await program.renderPipeline({ label: 'resolve mask', vertex: {}, fragment });
+  return { pipeline, group: program.bindGroup(0, bindings) };
 }
 
 function needsTechnique({ techniques }: Plan['lights'][number]): boolean {

@@ -3,6 +3,7 @@ import { failure, GloamError } from '../errors.ts';
 import { createFrameStats, type FrameStats } from '../frame/stats.ts';
 import type { View } from '../frame/view.ts';
 import { GpuTexture } from '../gpu/texture.ts';
+import { createTimer } from '../gpu/timer.ts';
 import { DeformPass } from '../passes/deform.ts';
 import { addMaterials } from '../passes/materials.ts';
 import type { FrameTarget } from '../passes/target.ts';
@@ -33,7 +34,7 @@ export async function createShadowMask(
   const stats = createFrameStats();
   const spec = { format: 'plain', colorFormat: FORMAT, samples } as const;
   const painter = await MaskPainter.create(device, spec, stats, onError)
-    .then(equip)
+    .then((bare) => equip(bare, stats))
     .catch((cause) => {
       throw failure('gpu-error', 'The device cannot draw shadow volumes', cause, 'Use a core WebGPU device.');
     });
@@ -41,8 +42,9 @@ export async function createShadowMask(
 }
 
 /** A plain mask cannot tell which surface it is about, so no mesh may wait for code: its pixels would be wrong. */
-async function equip(painter: MaskPainter): Promise<MaskPainter> {
+async function equip(painter: MaskPainter, { passMs }: FrameStats): Promise<MaskPainter> {
   const { backend, plan } = painter;
+  backend.commands.timer = createTimer(painter.gpu, passMs);
   try {
     [backend.deform] = await Promise.all([
       DeformPass.create(backend.stores),

@@ -7,8 +7,7 @@ import type { Plan } from '../frame/plan.ts';
 import type { FrameStats } from '../frame/stats.ts';
 import { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { Linker } from '../gpu/linker.ts';
-import type { Bindings } from '../gpu/program.ts';
+import type { Linker } from '../gpu/linker.ts';
 import { Stores } from '../gpu/stores/stores.ts';
 import type { PassKind } from './attachments.ts';
 import { Batches, type TargetBatches } from './batches.ts';
@@ -26,7 +25,8 @@ export interface Output {
 
 export class Backend implements PassContext {
   readonly stores: Stores;
-  readonly linker: Linker;
+  /** A `TechniqueLoader` sets it. A mask has none, and needs none. */
+  linker!: Linker;
   readonly depth: DepthDraws;
   /** Its owner sets it, before any mesh has a pose. */
   deform: DeformPass | null = null;
@@ -39,11 +39,11 @@ export class Backend implements PassContext {
 
   private constructor(stores: Stores, depth: DepthDraws, volumes: VolumePass, stats: FrameStats) {
     this.stores = stores;
-    this.linker = new Linker(stores.gpu, { ...stores.bindings, ...volumes.bindings });
+    stores.provide(volumes.bindings);
     this.depth = depth;
     this.volumes = volumes;
     this.techniques = [volumes];
-    this.commands = new Commands(stores.gpu, stats, true);
+    this.commands = new Commands(stores.gpu, stats);
     this.batches = new Batches(stores);
     this.#stats = stats;
   }
@@ -58,12 +58,6 @@ export class Backend implements PassContext {
     const stores = new Stores(gpu, report);
     const depth = await DepthDraws.create(stores, kinds);
     return new Backend(stores, depth, await VolumePass.create(stores, depth, kinds), stats);
-  }
-
-  /** Lets any shader that is made from now on name these. */
-  provide(bindings: Bindings): void {
-    Object.assign(this.stores.bindings, bindings);
-    Object.assign(this.linker.bindings, bindings);
   }
 
   draw(plan: Plan, targets: readonly FrameTarget[], output: Output): void {

@@ -26,7 +26,7 @@ export async function addMaterials(backend: Backend, inventory: Inventory): Prom
     minFilter: 'linear',
     magFilter: 'linear',
   });
-  backend.provide({
+  stores.provide({
     ...materials.bindings,
     depthSampler: { binding: depthSampler },
     linearSampler: { binding: resampler.sampler },

@@ -69,7 +69,7 @@ export class PicturePass implements Output {
 
   static async create(backend: Backend): Promise<PicturePass> {
     const store = new ShadingStore(backend.stores);
-    backend.provide(store.bindings);
+    backend.stores.provide(store.bindings);
     return new PicturePass(
       backend,
       store,

@@ -14,11 +14,11 @@ import type { TargetBatches } from './batches.ts';
 import type { DepthDraws } from './depth.ts';
 
 /** A line of the list in techniques.ts. */
-export interface TechniqueEntry<S = Scene> {
+export interface TechniqueEntry {
   /** For the sentence that reports a failure. */
   readonly name: string;
   /** Asked in each frame, until it has been loaded. */
-  isWanted(scene: S, settings: FrameSettings, inventory: Inventory): boolean;
+  isWanted(scene: Scene, settings: FrameSettings, inventory: Inventory): boolean;
   load(): Promise<TechniqueModule>;
 }
 

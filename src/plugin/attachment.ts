@@ -55,6 +55,8 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
   readonly #cutouts = this.#onNeed('textures', () => import('./cutouts.ts'));
   readonly #undo: (() => void)[] = [];
   readonly #targets: [FrameTarget];
+  readonly #passMs: Record<string, number> = {};
+  #timing: OnDemand<void> | undefined;
   #painter: MaskPainter | null = null;
   #closed = false;
   /** How many renders of the scene are under way. A mirror's lies within another. */
@@ -71,6 +73,7 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
     if (!root?.isScene) throw invalid('scene', 'a three.js Scene', root?.type ?? root);
     if (typeof onWarning !== 'function') throw invalid('onWarning', 'a function', onWarning);
     if (typeof onFallback !== 'function') throw invalid('onFallback', 'a function', onFallback);
+    Object.defineProperty(this.stats, 'passMs', { get: () => this.#timePasses() });
     this.renderer = renderer;
     this.root = root;
     this.#context = new Context(onWarning);
@@ -238,6 +241,17 @@ export abstract class Attachment<Renderer extends HostRenderer> implements Shado
       }
     });
     this.hook(painter);
+  }
+
+  /** Queries and their readback cost every frame, so they start only once the app has looked at the times. */
+  #timePasses(): Record<string, number> {
+    const backend = this.#painter?.backend;
+    this.#timing ??= backend?.stores.onDemand('The GPU timer', async () => {
+      const { createTimer } = await import('../gpu/timer.ts');
+      if (!this.#closed) backend.commands.timer = createTimer(backend.stores.gpu, this.#passMs);
+    });
+    this.#timing?.load();
+    return this.#passMs;
   }
 
   /** Without it some meshes would never have shadows, so three.js's maps take over if it fails. */

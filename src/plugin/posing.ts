@@ -1,14 +1,20 @@
 // Loaded for a scene with skinned or morphed meshes.
+
+import { mat4 } from 'gl-matrix';
 import type { InstancedMesh, SkinnedMesh, Mesh as ThreeMesh } from 'three';
 import type { MaskPainter } from '../mask/mask-painter.ts';
+import { createMat4 } from '../math.ts';
 import { DeformPass } from '../passes/deform.ts';
-import type { Skin } from '../scene/pose.ts';
+import type { SkinInput } from '../scene/pose.ts';
 import type { Context } from '../three/context.ts';
-import { Joints } from '../three/skin.ts';
 import { TriangleMirror } from '../three/triangles.ts';
 import type { Posing } from './extras.ts';
-import type { MeshRecord } from './records.ts';
+import { type MeshRecord, place } from './records.ts';
 import { Shapes } from './shapes.ts';
+
+const IDENTITY = createMat4();
+const worldFromBound = createMat4();
+const joint = createMat4();
 
 export async function equip({ backend }: MaskPainter): Promise<void> {
   backend.deform = await DeformPass.create(backend.stores);
@@ -17,8 +23,8 @@ export async function equip({ backend }: MaskPainter): Promise<void> {
 export class Extra implements Posing {
   readonly shapes: Shapes;
   readonly #context: Context;
-  /** With the last pass that followed them, since a mesh's groups share its joints. */
-  readonly #skeletons = new WeakMap<SkinnedMesh, { joints: Joints; pass: number }>();
+  /** With the last pass that followed each, since a mesh's groups share its skin. */
+  readonly #skins = new WeakMap<SkinnedMesh, SkinInput & { pass: number }>();
 
   constructor(context: Context) {
     this.shapes = new Shapes(TriangleMirror, context);
@@ -36,20 +42,31 @@ export class Extra implements Posing {
     if ('isSkinnedMesh' in source) record.skin = this.#skinOf(source as SkinnedMesh);
   }
 
-  #skinOf(source: SkinnedMesh): Skin | null {
-    let skeleton = this.#skeletons.get(source);
-    if (!skeleton) {
-      skeleton = { joints: new Joints(), pass: -1 };
-      this.#skeletons.set(source, skeleton);
+  /** three.js takes a vertex to `matrixWorld × bindMatrixInverse × bone × boneInverse × bindMatrix`. */
+  #skinOf(source: SkinnedMesh): SkinInput | null {
+    const { skeleton, bindMode, bindMatrix, bindMatrixInverse, matrixWorld } = source;
+    const count = skeleton?.bones.length ?? 0;
+    let skin = this.#skins.get(source);
+    if (skin?.joints.length !== count) {
+      const joints = Array.from({ length: count }, () => ({
+        worldFromLocal: createMat4(),
+        worldRevision: 0,
+      }));
+      skin = { joints, jointFromMesh: [], pass: -1 };
+      this.#skins.set(source, skin);
     }
-    const { joints } = skeleton;
-    if (skeleton.pass === this.#context.pass) return joints.skin;
-    skeleton.pass = this.#context.pass;
-    joints.follow(source);
-    let isSound = joints.refresh();
-    for (let i = 0; i < joints.children.length; i++) isSound = joints.children[i].refresh() && isSound;
-    if (!isSound)
-      this.#context.warn(source, 'has a bone whose transform is not finite. It stays where it was.');
-    return joints.skin;
+    if (skin.pass === this.#context.pass) return skin;
+    skin.pass = this.#context.pass;
+    // Attached, the first two cancel, even where the mesh's own matrix has no inverse.
+    if (bindMode === 'attached') mat4.identity(worldFromBound);
+    else mat4.multiply(worldFromBound, matrixWorld.elements, bindMatrixInverse.elements);
+    for (let i = 0; i < count; i++) {
+      mat4.multiply(joint, worldFromBound, skeleton.bones[i]?.matrixWorld.elements ?? IDENTITY);
+      mat4.multiply(joint, joint, skeleton.boneInverses[i].elements);
+      mat4.multiply(joint, joint, bindMatrix.elements);
+      if (!place(skin.joints[i], joint))
+        this.#context.warn(source, 'has a bone whose transform is not finite. That bone stays where it was.');
+    }
+    return skin;
   }
 }

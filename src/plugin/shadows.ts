@@ -24,7 +24,7 @@ export interface Shadows {
   enabled: boolean;
   /** Why three.js's own maps have taken over, or null. */
   readonly fallback: GloamError | null;
-  /** Of the last mask. The object is reused: copy what you keep. */
+  /** Of the last mask. Passes are timed from the first look at `passMs`. The object is reused: copy what you keep. */
   readonly stats: Readonly<ShadowsStats>;
   /** Gives settings to the lights and meshes that are now at or below an object. They add to earlier ones. */
   configure(object: Object3D, options: ObjectOptions): this;

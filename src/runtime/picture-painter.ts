@@ -14,6 +14,7 @@ import { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { OnDemand } from '../gpu/on-demand.ts';
 import { decodeFor } from '../gpu/stores/texture-store.ts';
+import { createTimer } from '../gpu/timer.ts';
 import type { EnclosureWatch } from '../lighting/enclosures.ts';
 import { createMat4, type Vec3 } from '../math.ts';
 import { Painter } from '../painter.ts';
@@ -24,6 +25,7 @@ import { LightQueryPass } from '../passes/light-query.ts';
 import { addMaterials } from '../passes/materials.ts';
 import { PicturePass } from '../passes/picture.ts';
 import type { FrameTarget } from '../passes/target.ts';
+import { TechniqueLoader } from '../passes/technique-loader.ts';
 import { ON_NEED, RESIDENT } from '../passes/techniques.ts';
 import { LocalLight } from '../scene/lights.ts';
 import type { Scene } from '../scene/scene.ts';
@@ -40,9 +42,10 @@ const place: Vec3 = [0, 0, 0];
 
 export class PicturePainter extends Painter<Scene> {
   picture!: PicturePass;
+  readonly #loader = new TechniqueLoader(this.backend, this.planner, ON_NEED);
   #lightQuery!: LightQueryPass;
   /** For work between frames, which no frame's stats should count. */
-  readonly #asideCommands = new Commands(this.gpu, createFrameStats(), false);
+  readonly #asideCommands = new Commands(this.gpu, createFrameStats());
   readonly #enclosures: OnDemand<EnclosureWatch> = this.backend.stores.onDemand(
     'The search for enclosed lights',
     async () => new (await import('../lighting/enclosures.ts')).EnclosureWatch(this.plan.inventory),
@@ -60,13 +63,14 @@ export class PicturePainter extends Painter<Scene> {
     report: (error: GloamError) => void,
   ): Promise<PicturePainter> {
     const backend = await Backend.create(gpu, PASS_KINDS, stats, report);
-    const painter = new PicturePainter(backend, PicturePlanner, ON_NEED, stats);
+    const painter = new PicturePainter(backend, PicturePlanner, stats);
     painter.#notices = stats.notices;
+    backend.commands.timer = createTimer(gpu, stats.passMs);
     [backend.deform] = await Promise.all([
       DeformPass.create(backend.stores),
       addMaterials(backend, painter.plan.inventory),
     ]);
-    await painter.install(RESIDENT);
+    await painter.#loader.install(RESIDENT);
     [painter.picture, painter.#lightQuery] = await Promise.all([
       PicturePass.create(backend),
       LightQueryPass.create(backend.stores),
@@ -82,10 +86,14 @@ export class PicturePainter extends Painter<Scene> {
       this.#enclosures.get()?.report(this.#notices, scene.lights, this.plan.viewer.position);
   }
 
+  protected override fetch(scene: Scene, settings: FrameSettings): void {
+    this.#loader.load(scene, settings, this.plan.inventory);
+  }
+
   /** Returns a promise only while a frame would be drawn without something that loads on need. */
   loadAll(scene: Scene, settings: FrameSettings): Promise<unknown> | undefined {
     this.plan.inventory.update(scene, this.backend.stores.report);
-    const techniques = this.load(scene, settings, this.plan.inventory);
+    const techniques = this.#loader.load(scene, settings, this.plan.inventory);
     const rest = (): Promise<unknown> | undefined =>
       whenDone([this.picture.loadView(settings.view), this.#catchUpTechniques(scene, settings)]);
     return whenDone([techniques?.then(rest) ?? rest(), ...this.#catchUp(scene)]);
@@ -133,14 +141,14 @@ export class PicturePainter extends Painter<Scene> {
     const settings = { ...live, quality: { ...live.quality }, deltaSeconds: Infinity };
     const inventory = new Inventory(this.gpu.maxBufferBytes).usePalette(new Palette());
     inventory.update(scene);
-    const loading = this.load(scene, settings, inventory);
+    const loading = this.#loader.load(scene, settings, inventory);
     if (loading) await loading.then(() => inventory.update(scene));
 
     const { shade } = this.picture;
     if (settings.optimisations.specialisedShaders && settings.view === 'lit') {
       // It has the same techniques, and no history.
       const planner = new PicturePlanner(inventory);
-      for (const { module, bit } of this.installed) planner.add(module.Planner, bit);
+      for (const { module, bit } of this.#loader.installed) planner.add(module.Planner, bit);
       const { draws } = planner.update(scene, views ?? [ANY_VIEW], settings);
       if (views) shade.compileFor(draws);
       shade.compileStandIns(inventory.items, planner.possibleFeatures());

@@ -2,6 +2,7 @@ import { mat4, quat, vec3 } from 'gl-matrix';
 import { checkVector, invalid } from '../check.ts';
 import { GloamError } from '../errors.ts';
 import { createMat4, type Mat4, type Quat, type Vec3 } from '../math.ts';
+import { copyChanges } from './changes.ts';
 
 export interface NodeOptions {
   name?: string;
@@ -227,21 +228,4 @@ function isAt({ position: p, rotation: r, scale: s }: SceneNode, a: number[]): b
   const placed = p[0] === a[0] && p[1] === a[1] && p[2] === a[2];
   const turned = r[0] === a[3] && r[1] === a[4] && r[2] === a[5] && r[3] === a[6];
   return placed && turned && s[0] === a[7] && s[1] === a[8] && s[2] === a[9];
-}
-
-/** Copies values into `kept`, and counts those that differed. A NaN that stays NaN is no change. */
-export function copyChanges(
-  kept: number[],
-  offset: number,
-  values: ArrayLike<number>,
-  count: number,
-): number {
-  let changes = 0;
-  for (let i = 0; i < count; i++) {
-    const value = values[i];
-    if (kept[offset + i] === value || (Number.isNaN(value) && Number.isNaN(kept[offset + i]))) continue;
-    kept[offset + i] = value;
-    changes++;
-  }
-  return changes;
 }

@@ -3,13 +3,19 @@ import { addTransformedBox, type Box, clearBox, createBox } from '../geometry/bo
 import type { PreparedGeometry } from '../geometry/prepare.ts';
 import type { Rigging } from '../geometry/rigging.ts';
 import { createMat4, determinant3, type Mat4 } from '../math.ts';
-import { copyChanges, type SceneNode } from './node.ts';
+import { copyChanges } from './changes.ts';
+import type { SceneNode } from './node.ts';
 
 /** As in glTF, a vertex lands at Σ weight × joint.worldFromLocal × jointFromMesh, wherever the mesh's node is. */
 export interface Skin {
   readonly joints: readonly SceneNode[];
   /** The inverse bind matrices, one per joint. */
   readonly jointFromMesh: readonly Mat4[];
+}
+
+/** As much of a skin as a pose reads. */
+export interface SkinInput extends Pick<Skin, 'jointFromMesh'> {
+  readonly joints: readonly Pick<SceneNode, 'worldFromLocal' | 'worldRevision'>[];
 }
 
 const grown = createBox();
@@ -24,7 +30,7 @@ export class Pose {
   soleMatrix: Mat4 | null = null;
   readonly #prepared: PreparedGeometry;
   readonly #rigging: Rigging;
-  #skin: Skin | null = null;
+  #skin: SkinInput | null = null;
   #jointRevisions = -1;
 
   constructor(prepared: PreparedGeometry, rigging: Rigging) {
@@ -47,7 +53,7 @@ export class Pose {
   }
 
   /** Returns true if the pose has changed. */
-  update(mesh: { skin: Skin | null; morphWeights: number[] }): boolean {
+  update(mesh: { skin: SkinInput | null; morphWeights: number[] }): boolean {
     const morphed = copyChanges(this.weights, 0, mesh.morphWeights, this.weights.length) > 0;
     const skin = this.#rigging.influenceCount > 0 && mesh.skin?.joints.length ? mesh.skin : null;
     let revisions = 0;

@@ -18,7 +18,7 @@ test('rigid, solid meshes fetch no more script, and the others fetch theirs', as
       textured: AT_ONCE,
       instanced: AT_ONCE,
       morphed: fetching('no shadow', 'plugin/posing.ts'),
-      cutout: fetching('no shadow', 'plugin/cutouts.ts', 'passes/maps/module.ts'),
+      cutout: fetching('no shadow', 'plugin/cutouts.ts', 'mask/maps.ts'),
     },
   });
 });

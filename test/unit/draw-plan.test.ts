@@ -1,6 +1,7 @@
 import { Geometry, type Light, Scene, type SceneNode } from 'gloam';
 import { PlaneGeometry, Vector3 } from 'three';
 import { expect, test } from 'vitest';
+import { falloffAt } from '../../src/frame/falloff.ts';
 import { FULL_QUALITY } from '../../src/frame/settings.ts';
 import { FEATURE_LIGHTS, FEATURE_MAPS, FEATURE_SUNS } from '../../src/generated/layouts.ts';
 import { HEADSET_QUALITY, Level } from '../../xr-demos/level/level.ts';
@@ -47,7 +48,7 @@ test('a light draws again every triangle that it reaches, and little else', () =
       );
     const missed = indices.filter((vertex, i) => {
       const point = new Vector3().fromArray(positions, vertex * 3).toArray();
-      return plan.lights[0].emitter.falloffAt(point) > 0 && !isDrawn(Math.floor(i / 3));
+      return falloffAt(plan.lights[0].emitter, point) > 0 && !isDrawn(Math.floor(i / 3));
     });
     expect(missed).toHaveLength(0);
     expect(runs.length).toBeLessThanOrEqual(16);

@@ -1,8 +1,10 @@
 // Tells, by casting rays, whether each fragment of a volume could have changed the picture.
+
 import { Mesh, type Scene } from 'gloam';
 import { BufferAttribute, BufferGeometry, DoubleSide, FrontSide, Ray, type Side, Vector3 } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
 import { Emitter } from '../../src/frame/emitter.ts';
+import { falloffAt } from '../../src/frame/falloff.ts';
 import { worldPositions } from '../shot/survey.ts';
 import type { Fragment } from './census.ts';
 import type { Cause } from './limits.ts';
@@ -49,7 +51,7 @@ export class Causes {
     if (distance > surface) return 'behind a surface';
     const emitter = this.#emitter;
     emitter.set(light);
-    if (surface === Infinity || !(emitter.falloffAt(sight.at(surface, new Vector3()).toArray()) > 0))
+    if (surface === Infinity || !(falloffAt(emitter, sight.at(surface, new Vector3()).toArray()) > 0))
       return 'over nothing lit';
     return this.#isInShadow(sight.at(distance, new Vector3()), emitter) ? 'inside another shadow' : 'needed';
   }

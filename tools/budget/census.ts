@@ -59,7 +59,7 @@ export class Census implements Output {
     });
     this.#pipeline = pipeline;
     this.#groups = [
-      program.bindGroup(0, { ...backend.linker.bindings, census: this.#list }),
+      program.bindGroup(0, { ...backend.stores.bindings, census: this.#list }),
       backend.stores.frame.viewGroups(program)[0],
     ];
   }
@@ -76,7 +76,7 @@ export class Census implements Output {
       fragment: { targets: [{ format: FORMAT, writeMask: 0 }] },
     });
     backend.deform = await DeformPass.create(backend.stores);
-    return new Census(new Painter(backend, Planner, [], stats), program, pipeline);
+    return new Census(new Painter(backend, Planner, stats), program, pipeline);
   }
 
   /** Returns how many fragments there are, and an even sample of them. The view must fill its target. */

@@ -1,8 +1,10 @@
 // Cuts a rectangle into pieces for a light query, which casts one ray to each.
+
 import { vec3 } from 'gl-matrix';
 import { clamp, type Vec3 } from '../../math.ts';
 import type { RectLight } from '../../scene/rect-light.ts';
 import type { Emitter } from '../emitter.ts';
+import { windowAt } from '../falloff.ts';
 import type { Source } from '../technique.ts';
 
 const PIECES = 16;
@@ -12,7 +14,7 @@ export function piecesOf({ width, height }: RectLight, emitter: Emitter, point: 
   const { position, right, up, axis } = emitter;
   const offset = vec3.subtract([0, 0, 0], point, position);
   const [x, y, z] = [right, up, axis].map((each) => vec3.dot(offset, each));
-  const scale = z > 0 ? emitter.windowAt(vec3.length(offset)) / (width * height) : 0;
+  const scale = z > 0 ? windowAt(emitter, vec3.length(offset)) / (width * height) : 0;
   /** The solid angle between the point's foot on the rectangle's plane and a corner, with a sign. */
   const towards = (u: number, v: number): number =>
     Math.atan2((u - x) * (v - y), Math.abs(z) * Math.hypot(u - x, v - y, z));

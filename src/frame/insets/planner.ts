@@ -3,7 +3,7 @@ import { MAX_INSETS } from '../../generated/layouts.ts';
 import { addBox, boxRadius, clearBox, distanceToBox } from '../../geometry/box.ts';
 import { INSET_SIZE } from '../../limits.ts';
 import { createMat4, type Mat4 } from '../../math.ts';
-import { copyChanges } from '../../scene/node.ts';
+import { copyChanges } from '../../scene/changes.ts';
 import type { Item } from '../item.ts';
 import { borderTexelsOf } from '../maps/filter.ts';
 import { showsOnlyFronts } from '../maps/local-views.ts';

@@ -1,5 +1,5 @@
 import { createMat4, type Mat4 } from '../../math.ts';
-import { copyChanges } from '../../scene/node.ts';
+import { copyChanges } from '../../scene/changes.ts';
 import { createFrustum, type Frustum, planesOutside, setFrustum } from '../frustum.ts';
 import type { Item } from '../item.ts';
 import type { Atlas, Square } from './atlas.ts';

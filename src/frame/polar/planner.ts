@@ -1,5 +1,6 @@
 // A polar map is one row of a texture for each light, drawn from the walls that cross the light's height.
 // This gives lights their rows, and lists the sections of wall to draw there.
+
 import { vec3 } from 'gl-matrix';
 import { FEATURE_SHADOW_LOOKUPS, MeshletLayout } from '../../generated/layouts.ts';
 import type { Vec2, Vec3 } from '../../math.ts';
@@ -9,6 +10,7 @@ import type { Emitter } from '../emitter.ts';
 import type { Item } from '../item.ts';
 import type { Plan } from '../plan.ts';
 import type { PlannedLight } from '../planned-light.ts';
+import { placeMeshlet } from '../reach.ts';
 import type { Confinement, Offer, TechniquePlanner } from '../technique.ts';
 import { findStorey } from './storey.ts';
 
@@ -133,7 +135,7 @@ export class PolarPlanner implements TechniquePlanner {
     const { polar } = this.#plan;
     const end = item.prepared.meshletCount * MeshletLayout.WORDS;
     for (let meshlet = 0; meshlet < end; meshlet += MeshletLayout.WORDS) {
-      const radius = item.placeMeshlet(centre, meshlet);
+      const radius = placeMeshlet(centre, item, meshlet);
       if (Math.abs(centre[1] - position[1]) > radius || vec3.distance(centre, position) > range + radius)
         continue;
 

@@ -1,10 +1,12 @@
 // A polar map has no height, so its light would shine through floors. This finds the storey to keep it in.
+
 import { vec3 } from 'gl-matrix';
 import { MeshletLayout } from '../../generated/layouts.ts';
 import type { Box } from '../../geometry/box.ts';
 import type { Vec2, Vec3 } from '../../math.ts';
 import type { Emitter } from '../emitter.ts';
 import type { Item } from '../item.ts';
+import { placeMeshlet } from '../reach.ts';
 
 /** A floor's own face, and small dents in it, are still part of the storey. */
 const SLACK_METRES = 0.06;
@@ -65,7 +67,7 @@ function meetLevelTriangles(item: Item, light: readonly number[]): void {
   const { meshlets, meshletCount, positions, indices } = item.prepared;
   const [a, b, c] = corners;
   for (let word = 0; word < meshletCount * MeshletLayout.WORDS; word += MeshletLayout.WORDS) {
-    const reach = item.placeMeshlet(centre, word) + SPREAD_METRES;
+    const reach = placeMeshlet(centre, item, word) + SPREAD_METRES;
     if (Math.abs(centre[0] - light[0]) > reach || Math.abs(centre[2] - light[2]) > reach) continue;
     const first = meshlets[word + MeshletLayout.firstTriangle];
     const end = first + meshlets[word + MeshletLayout.triangleCount];

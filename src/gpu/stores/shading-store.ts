@@ -1,3 +1,4 @@
+import { cookieScaleOf } from '../../frame/falloff.ts';
 import { LIGHT_GRID_WORDS } from '../../frame/light-grid.ts';
 import type { Plan } from '../../frame/plan.ts';
 import { LIGHT_TECHNIQUES } from '../../frame/planned-light.ts';
@@ -68,7 +69,7 @@ export class ShadingStore {
       f32[word + LightLayout.totalShare] = 0;
       for (const technique of LIGHT_TECHNIQUES) f32[word + LightLayout.totalShare] += shares[technique];
       f32[word + LightLayout.cookieLayer] = inventory.palette?.cookieLayerOf(light) ?? -1;
-      f32[word + LightLayout.cookieScale] = emitter.cookieScale;
+      f32[word + LightLayout.cookieScale] = cookieScaleOf(emitter);
     }
   }
 

@@ -4,7 +4,7 @@ import type { Plan } from '../../frame/plan.ts';
 import type { Vec3 } from '../../math.ts';
 import type { Gpu } from '../gpu.ts';
 import { OnDemand } from '../on-demand.ts';
-import type { Bindable } from '../program.ts';
+import type { Bindable, Bindings } from '../program.ts';
 import { DrawLists } from './draw-lists.ts';
 import { FrameStore } from './frame-store.ts';
 import { GeometryStore } from './geometry-store.ts';
@@ -39,6 +39,11 @@ export class Stores {
       ...this.#instances.bindings,
       ...this.lights.bindings,
     };
+  }
+
+  /** Lets any shader that is made from now on name these. */
+  provide(bindings: Bindings): void {
+    Object.assign(this.bindings, bindings);
   }
 
   /** `what` starts the sentence that reports a failure. */

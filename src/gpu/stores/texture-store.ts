@@ -111,13 +111,32 @@ export class TextureStore {
       decodeFor(this.#gpu, texture)?.catch(fail);
       if (compressed && takesBlocks(this.#gpu, compressed)) {
         const blockFormat = format.replace('rgba8unorm', compressed.format) as GPUTextureFormat;
-        target.fillWithBlocks(compressed.width, compressed.height, blockFormat, compressed.levels);
+        this.#writeBlocks(compressed, blockFormat, target);
       } else this.#write(compressed?.pixels ?? texture.image, target);
     } catch (cause) {
       fail(cause);
       this.#write(WHITE.image, target);
     }
     this.#uploadedRevisions.set(target, texture.revision);
+  }
+
+  #writeBlocks(
+    { width, height, levels }: CompressedImage,
+    format: GPUTextureFormat,
+    target: GpuTexture,
+  ): void {
+    target.useBlocks(width, height, format, levels.length);
+    levels.forEach((blocks, mipLevel) => {
+      const [columns, rows] = [width, height].map((side) => Math.ceil((side >> mipLevel || 1) / 4));
+      this.#gpu.device.queue.writeTexture(
+        { texture: target.texture, mipLevel },
+        blocks as Uint8Array<ArrayBuffer>,
+        { bytesPerRow: blocks.length / rows },
+        [columns * 4, rows * 4],
+      );
+    });
+    // As for any texture, the padding of the smallest mipmaps is not counted.
+    target.bytes = Math.floor((levels[0].length * (4 - 4 ** (1 - levels.length))) / 3);
   }
 
   #write(given: TextureImage, target: GpuTexture): void {
