@@ -35,7 +35,9 @@ async function measure(code: string): Promise<{ atOnce: number; onNeed: number }
   return { atOnce: kb([...first]), onNeed: kb(chunks.filter((chunk) => !first.has(chunk))) };
 }
 
-const values = [...buildPackage().gloam.exports].flatMap(([name, kind]) => (kind === 'value' ? name : []));
+const values = [...(await buildPackage()).gloam.exports].flatMap(([name, kind]) =>
+  kind === 'value' ? name : [],
+);
 /** An app that uses every one of these exports. */
 const appUsing = (file: string, names: string[]): string =>
   `import { ${names} } from ${JSON.stringify(join(DIST, file))}; console.log(${names});`;

@@ -79,7 +79,7 @@ export function describeApi(apis: Apis): Record<string, string> {
   return { 'docs/api.md': `${reference.join('\n\n')}\n`, 'api-report.md': `${report.join('\n\n')}\n` };
 }
 
-export function writeApi(): void {
-  for (const [path, text] of Object.entries(describeApi(buildPackage())))
+export async function writeApi(): Promise<void> {
+  for (const [path, text] of Object.entries(describeApi(await buildPackage())))
     writeFileSync(join(ROOT, path), text);
 }

@@ -13,5 +13,5 @@ if (existsSync(join(ROOT, 'node_modules/tsx')) || !typedIn.startsWith(ROOT)) {
 }
 if (!typedIn.startsWith(ROOT)) {
   (await import('tsx/esm/api')).register();
-  (await import('./package.ts')).buildPackage();
+  await (await import('./package.ts')).buildPackage();
 }

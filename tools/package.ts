@@ -1,9 +1,12 @@
 // Builds dist/: one ES module for each source file, with its map, and one .d.ts for each entry point.
+// The plug-in alone is bundled, by package-plugin.ts.
+
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { type Api, formatDeclarations, readApi } from './api-declarations.ts';
+import { buildPlugins } from './package-plugin.ts';
 import { filesBelow, ROOT, SUBPATHS } from './paths.ts';
 import { generateShaders } from './shaders.ts';
 
@@ -42,13 +45,14 @@ function packWorker(folder: string): void {
 }
 
 /** Returns the API of each entry point, by the name that users import. */
-export function buildPackage(folder: string = DIST): Record<string, Api> {
+export async function buildPackage(folder: string = DIST): Promise<Record<string, Api>> {
   generateShaders();
   rmSync(folder, { recursive: true, force: true });
   runTsc('-p', join(ROOT, 'tsconfig.package.json'), '--outDir', folder);
 
   const core = readApi(join(folder, 'index.d.ts'));
   const others = SUBPATHS.map((name) => readApi(join(folder, name, 'index.d.ts'), core, '../index.js'));
+  await buildPlugins(folder);
   for (const path of filesBelow(folder)) if (path.endsWith('.d.ts')) rmSync(path);
   writeFileSync(join(folder, 'index.d.ts'), GLOBALS + formatDeclarations(core));
   for (const [i, name] of SUBPATHS.entries())

@@ -53,7 +53,9 @@ export async function castInTurn(...names: Caster[]) {
     if (name !== names[0]) show(name);
     const first = look();
     await shadows.prepare();
-    const fetched = performance.getEntriesByType('resource').map(({ name }) => name.replace(/.*\/src\//, ''));
+    const fetched = performance
+      .getEntriesByType('resource')
+      .map(({ name }) => name.replace(/.*\/|\..*/g, ''));
     performance.clearResourceTimings();
     steps[name] = { first, prepared: look(), fetched };
   }

@@ -17,8 +17,8 @@ test('rigid, solid meshes fetch no more script, and the others fetch theirs', as
     steps: {
       textured: AT_ONCE,
       instanced: AT_ONCE,
-      morphed: fetching('no shadow', 'plugin/posing.ts'),
-      cutout: fetching('no shadow', 'plugin/cutouts.ts', 'mask/maps.ts'),
+      morphed: fetching('no shadow', 'posing'),
+      cutout: fetching('no shadow', 'cutouts', 'maps'),
     },
   });
 });
@@ -36,6 +36,6 @@ for (const name of ['morphed', 'cutout'] as const) {
 test("three.js's maps take over if that code cannot be fetched", async ({ blankPage, problems }) => {
   needsThoroughRun();
   problems.allow(/Failed to load resource/);
-  await blankPage.route('**/plugin/posing.ts', (route) => route.abort());
+  await blankPage.route('**/plugin/posing.*', (route) => route.abort());
   expect(await inPage(blankPage).castInTurn('morphed')).toMatchObject({ hasMap: true, code: 'fetch-failed' });
 });

@@ -9,10 +9,10 @@ import { filesBelow, ROOT, SUBPATHS } from '../../tools/paths.ts';
 
 const FOLDER = join(ROOT, '.cache/package');
 const DIST = join(FOLDER, 'dist');
-let apis: ReturnType<typeof buildPackage>;
+let apis: Awaited<ReturnType<typeof buildPackage>>;
 
-beforeAll(() => {
-  apis = buildPackage(DIST);
+beforeAll(async () => {
+  apis = await buildPackage(DIST);
   copyFileSync(join(ROOT, 'package.json'), join(FOLDER, 'package.json'));
 }, 120_000);
 

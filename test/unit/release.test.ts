@@ -52,13 +52,13 @@ function compile(): string {
 }
 
 describe.skipIf(!hasHistory)('the first release', () => {
-  beforeAll(() => {
+  beforeAll(async () => {
     rmSync(FOLDER, { recursive: true, force: true });
     const wanted = ['xr-demos', 'perf/budgets', 'perf/rows.ts', 'api-report.md', 'tsconfig.json'];
     for (const path of git('ls-tree', '-r', '--name-only', RELEASE, ...wanted).stdout.split('\n')) {
       if (/\.(ts|json|md)$/.test(path)) write(path, git('show', `${RELEASE}:${path}`).stdout);
     }
-    buildPackage(join(PACKAGE, 'dist'));
+    await buildPackage(join(PACKAGE, 'dist'));
     copyFileSync(join(ROOT, 'package.json'), join(PACKAGE, 'package.json'));
     // Without a package of its own, "gloam" would name this checkout.
     write('package.json', '{ "type": "module" }');
