@@ -138,15 +138,8 @@ export class Item {
   #place(): void {
     const { mesh, pose, worldFromLocal } = this;
     this.#worldRevision = mesh.worldRevision;
-    if (pose?.soleMatrix) {
-      mat4.copy(worldFromLocal, pose.soleMatrix);
-    } else if (pose?.bends) {
-      // Skinned vertices are kept relative to a joint, so that they stay precise far from the origin.
-      mat4.identity(worldFromLocal);
-      for (let i = 12; i < 15; i++) worldFromLocal[i] = pose.worldFromRest[0][i];
-    } else {
-      mat4.translate(worldFromLocal, mesh.worldFromLocal, this.prepared.pivot);
-    }
+    if (pose?.skinned) pose.anchor(worldFromLocal);
+    else mat4.translate(worldFromLocal, mesh.worldFromLocal, this.prepared.pivot);
     this.localSpace.set(worldFromLocal);
     this.mirrored = !mesh.isSprite && (pose?.mirrored || this.localSpace.mirrored);
     if (mesh.isSprite) this.#boundEveryTurn();

@@ -1,7 +1,9 @@
 // Plans the lit picture as well as the shadows: what each shader needs, and which lights reach each draw.
+
 import { FEW_LIGHTS } from '../generated/layouts.ts';
 import { MAX_COOKIES } from '../limits.ts';
 import type { Scene } from '../scene/scene.ts';
+import { assignByRank } from './assign-by-rank.ts';
 import { sortFartherFirst } from './blend-order.ts';
 import { DrawPlanner } from './draw-planner.ts';
 import { sceneFeatures, searchFeatures, shapeFeatures } from './features.ts';
@@ -19,6 +21,7 @@ export class PicturePlanner extends Planner<Scene> {
 
   constructor(inventory: Inventory) {
     super(inventory);
+    this.assign = assignByRank;
     this.plan.lightGrid = createLightGrid();
   }
 

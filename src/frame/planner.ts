@@ -1,11 +1,10 @@
 // The front end of a frame: it decides everything, and draws nothing. This much plans the shadows.
-import { assignTechniques } from './assign.ts';
+import { assignVolumes } from './assign.ts';
 import { createDrawPlan } from './draw.ts';
 import type { SceneInput } from './inputs.ts';
 import type { Inventory } from './inventory.ts';
 import type { Plan } from './plan.ts';
 import { PlannedLight } from './planned-light.ts';
-import { rankLights } from './rank.ts';
 import type { FrameSettings } from './settings.ts';
 import type { Offer, TechniquePlanner, TechniquePlannerClass } from './technique.ts';
 import type { View } from './view.ts';
@@ -20,6 +19,8 @@ export class Planner<S extends SceneInput = SceneInput> {
   readonly plan: Plan;
   /** Volumes first, and then the others as they were added. */
   readonly techniques: TechniquePlanner[] = [];
+  /** An owner with other techniques, or with any number of lights, sets `assignByRank`. */
+  assign: (plan: Plan, offers: readonly Offer[]) => void = assignVolumes;
   readonly #offers: Offer[] = [];
 
   constructor(inventory: Inventory) {
@@ -64,8 +65,7 @@ export class Planner<S extends SceneInput = SceneInput> {
     cullItems(plan);
     for (const technique of this.techniques) technique.begin?.();
     this.#cullLights(scene.exposure);
-    rankLights(plan);
-    assignTechniques(plan, this.#offers);
+    this.assign(plan, this.#offers);
     this.#numberLights();
   }
 

@@ -1,4 +1,5 @@
 // Loaded for a scene that volumes cannot serve alone: one with cut-outs or soft lights.
+import { assignByRank } from '../frame/assign-by-rank.ts';
 import { MapPlanner } from '../frame/maps/planner.ts';
 import { part } from '../generated/mask/maps.ts';
 import shader from '../generated/mask/resolve.ts';
@@ -21,5 +22,6 @@ export async function addMaps(
   stores.provide(pass.bindings);
   resolve.mapped = await createResolver(stores, format, link(shader, [part]));
   backend.techniques.push(pass);
+  planner.assign = assignByRank;
   planner.add(MapPlanner, MAPS_BIT);
 }

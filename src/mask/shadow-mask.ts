@@ -1,5 +1,6 @@
 import { checkChoice, checkInstance, invalid } from '../check.ts';
 import { failure, GloamError } from '../errors.ts';
+import { assignByRank } from '../frame/assign-by-rank.ts';
 import { createFrameStats, type FrameStats } from '../frame/stats.ts';
 import type { View } from '../frame/view.ts';
 import { GpuTexture } from '../gpu/texture.ts';
@@ -44,6 +45,7 @@ export async function createShadowMask(
 /** A plain mask cannot tell which surface it is about, so no mesh may wait for code: its pixels would be wrong. */
 async function equip(painter: MaskPainter, { passMs }: FrameStats): Promise<MaskPainter> {
   const { backend, plan } = painter;
+  painter.planner.assign = assignByRank;
   backend.commands.timer = createTimer(painter.gpu, passMs);
   try {
     [backend.deform] = await Promise.all([

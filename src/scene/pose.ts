@@ -78,6 +78,17 @@ export class Pose {
     return true;
   }
 
+  /** Of a skinned pose: the matrix that takes what the deform pass makes of its vertices to the world. */
+  anchor(out: Mat4): void {
+    if (this.soleMatrix) {
+      mat4.copy(out, this.soleMatrix);
+      return;
+    }
+    // Skinned vertices are kept relative to a joint, so that they stay precise far from the origin.
+    mat4.identity(out);
+    for (let i = 12; i < 15; i++) out[i] = this.worldFromRest[0][i];
+  }
+
   /** A box in the world that holds every vertex, in any pose. */
   bound(out: Box, worldFromLocal: Mat4): void {
     const { targetBounds, jointBounds } = this.#rigging;

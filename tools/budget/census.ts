@@ -1,6 +1,7 @@
 // Draws a scene's volumes once more, small, and lists every fragment with the light and the caster that drew it.
 
 import type { Light, Mesh, Scene, Vec3, View } from 'gloam';
+import { assignByRank } from '../../src/frame/assign-by-rank.ts';
 import type { Plan } from '../../src/frame/plan.ts';
 import { Planner } from '../../src/frame/planner.ts';
 import type { FrameSettings } from '../../src/frame/settings.ts';
@@ -76,7 +77,9 @@ export class Census implements Output {
       fragment: { targets: [{ format: FORMAT, writeMask: 0 }] },
     });
     backend.deform = await DeformPass.create(backend.stores);
-    return new Census(new Painter(backend, Planner, stats), program, pipeline);
+    const painter = new Painter(backend, Planner, stats);
+    painter.planner.assign = assignByRank;
+    return new Census(painter, program, pipeline);
   }
 
   /** Returns how many fragments there are, and an even sample of them. The view must fill its target. */
