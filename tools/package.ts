@@ -44,6 +44,20 @@ function packWorker(folder: string): void {
   rmSync(join(folder, 'packed-worker.js.map'));
 }
 
+/** An app with no bundler names Gloam's dependencies in its import map, and must not need to add one. */
+function inlineEarcut(path: string): void {
+  buildSync({
+    entryPoints: [path],
+    outfile: path,
+    allowOverwrite: true,
+    bundle: true,
+    external: ['gl-matrix', './points.js'],
+    nodePaths: [join(ROOT, 'node_modules')],
+    format: 'esm',
+    sourcemap: true,
+  });
+}
+
 /** Returns the API of each entry point, by the name that users import. */
 export async function buildPackage(folder: string = DIST): Promise<Record<string, Api>> {
   generateShaders();
@@ -64,6 +78,7 @@ export async function buildPackage(folder: string = DIST): Promise<Record<string
   ))
     writeFileSync(starter, readFileSync(starter, 'utf8').replace("'./worker.ts'", "'./worker.js'"));
   packWorker(join(folder, 'gltf'));
+  inlineEarcut(join(folder, 'geometry/merged/polygons.js'));
   // A map of base64 would only double it.
   for (const path of filesBelow(folder).filter((each) => each.endsWith('.wasm.js'))) {
     writeFileSync(path, readFileSync(path, 'utf8').replace(/^\/\/# sourceMappingURL.*/m, ''));

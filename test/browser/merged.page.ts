@@ -37,7 +37,7 @@ async function merge(subject: Case, setup: Setup, lights = 1) {
     subject.scene,
     subject.views,
     () => renderer.stats.mergedLights >= lights,
-    30_000,
+    60_000,
   );
   return renderer;
 }

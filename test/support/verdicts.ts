@@ -108,8 +108,12 @@ export function twice(measured: Record<string, number>): (report: Report) => num
  * The bar for volumes at one sample. Rasterisers snap vertices to a grid, which now and then costs a pixel, and
  * one pixel is more than 30 per million of most cases. So that limit is for all together, and each has its own.
  */
-export function expectExact(reports: Report[], pooledLimit = EXACT_PER_MILLION): void {
-  expectEachCase(reports, twice(VOLUMES_MEASURED));
+export function expectExact(
+  reports: Report[],
+  pooledLimit = EXACT_PER_MILLION,
+  measured: Record<string, number> = VOLUMES_MEASURED,
+): void {
+  expectEachCase(reports, twice(measured));
   for (const eye of eyesOf(reports)) expect(wrongPerMillion(eye)).toBeLessThanOrEqual(pooledLimit);
 }
 

@@ -8,7 +8,7 @@ import { Planner } from '../../src/frame/planner.ts';
 import { FULL_QUALITY, OPTIMISATIONS } from '../../src/frame/settings.ts';
 import { mergeVolumes } from '../../src/geometry/merged/merge.ts';
 import { RayCaster } from '../support/ray-caster.ts';
-import { props, sun } from '../support/scenes/case.ts';
+import { props, room, sun } from '../support/scenes/case.ts';
 import { NEST } from '../support/scenes/nest.ts';
 import { CUBE, place, SHEET, seededRandom, turn } from '../support/shapes.ts';
 import { surfacesOfScene } from '../support/surfaces.ts';
@@ -97,10 +97,29 @@ test('what the light cannot see adds nothing, and a light on a face gets no volu
   expect(merge([box()], [0.1, -1.5, 0.2])).toBeNull();
 });
 
+test('a caster with large faces is not replaced, yet hides what is behind it, and adds no shadow', () => {
+  const light = [0.1, 0, 0.2];
+  const [floor, above, below] = [
+    place(CUBE, [0, -2, 0], [20, 0.1, 20]),
+    place(CUBE, [1, -1, 0]),
+    place(NEST, [0, -4, 0]),
+  ];
+  const volume = merge([floor, above, below], light);
+  expect(volume.replaces).toEqual([false, true, true]);
+  expect(volume.indices.length).toBe(merge([floor, above], light).indices.length);
+  expect(merge([floor], light)).toBeNull();
+  const skin = new RayCaster([volume], new THREE.Vector3(), 'hit');
+  const isLit = (y) =>
+    skin.count(new THREE.Vector3(-1, y, 0), new THREE.Vector3(0.1, 1, 0.2).normalize()) % 2 === 1;
+  expect([isLit(-1.96), isLit(-2.1)]).toEqual([true, false]);
+});
+
 function stage(light = new PointLight({ position: [-1.3, 3.1, 1.1], range: 9 })) {
   const meshes = [
     place(NEST, [-1.3, 2.8, 1], 0.05),
-    ...props().filter(({ geometry }) => geometry.triangleCount < 99),
+    ...props()
+      .slice(room().length)
+      .filter(({ geometry }) => geometry.triangleCount < 99),
   ];
   const scene = new Scene().add(light, ...meshes);
   const planner = new Planner(new Inventory());
@@ -164,6 +183,18 @@ test('a caster that moves during the merge is left out of it, and joins once it 
   expect(step(20 * STILL_FRAMES)).toBe(meshes.length - 1);
   await settle(meshes.length);
   expect([plan.merged.held.size, step(1, false)]).toEqual([1, 0]);
+});
+
+test('casters with large faces keep their own volumes, and drop the merged one when they move', async () => {
+  const { scene, meshes, plan, step, settle } = stage();
+  const [floor, wall] = room();
+  scene.add(floor, wall);
+  await settle(meshes.length);
+  expect(plan.volumes.casters.slice(0, plan.volumes.casterCount).map(({ item }) => item.mesh)).toContain(
+    wall,
+  );
+  wall.position[2] += 0.1;
+  expect(step()).toBe(0);
 });
 
 test('only a still lamp or spot light with many casters is ready to be merged', () => {

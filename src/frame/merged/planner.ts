@@ -46,6 +46,8 @@ interface Merger extends Stance {
   readonly abort: AbortController;
   /** Null while it is being built, and if it has turned out to be of no use. */
   volume: MergedVolume | null;
+  /** Those of the casters that need no volume of their own beside it. */
+  replaced?: ReadonlySet<Item>;
 }
 
 export class MergedPlanner implements TechniquePlanner {
@@ -74,7 +76,7 @@ export class MergedPlanner implements TechniquePlanner {
       const planned = lights[count];
       const latest = this.#check(this.#latest, planned);
       const inUse = latest?.volume ? this.#adopt(planned, latest) : this.#check(this.#inUse, planned);
-      volumes.merged[count] = inUse?.casters;
+      volumes.merged[count] = inUse?.replaced;
       merged.lights[count] ??= { volume: null, caps: [], walls: [] };
       merged.lights[count].volume = inUse?.volume ?? null;
       if (!this.#building && this.#stillness.isReady(planned)) this.#consider(planned, latest);
@@ -175,7 +177,10 @@ export class MergedPlanner implements TechniquePlanner {
       rangeMetres: Math.min(emitter.range, MOST_METRES),
     };
     const volume = await mergeInBackground(order, merger.abort.signal).catch(this.#fail);
-    if (volume && volume.areaShare < MOST_AREA_SHARE) merger.volume = volume;
+    if (volume && volume.areaShare < MOST_AREA_SHARE) {
+      merger.volume = volume;
+      merger.replaced = new Set(items.filter((_, i) => volume.replaces[i]));
+    }
     this.#building = null;
   }
 }

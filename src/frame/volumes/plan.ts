@@ -10,7 +10,7 @@ export interface VolumePlan {
   readonly casters: VolumeCaster[];
   casterCount: number;
   /** By a light's index: the casters that its merged volume stands for (frame/merged/), if it has one. */
-  readonly merged: (ReadonlyMap<Item, unknown> | undefined)[];
+  readonly merged: (ReadonlySet<Item> | undefined)[];
   /** Their shadows are stored in a mask, by a pass before the picture's. */
   isMasked: boolean;
   /** Otherwise this many lights have theirs in the stencil of the picture's own pass. */

@@ -9,7 +9,11 @@ const [p, q, r] = [0, 1, 2].map((): Vec3 => [0, 0, 0]);
 /** Lines as pairs of points. One that comes twice cancels. */
 export class OddLines extends Set<number> {
   toggle(a: number, b: number): void {
-    if (!this.delete(pairOf(a, b))) this.add(pairOf(a, b));
+    if (a !== b && !this.delete(pairOf(a, b))) this.add(pairOf(a, b));
+  }
+
+  toggleLoop(loop: readonly number[]): void {
+    for (let i = 0; i < loop.length; i++) this.toggle(loop[i], loop[(i + 1) % loop.length]);
   }
 
   /** Chains them into loops that do not touch themselves. A loose end is joined to the nearest other. */
@@ -43,13 +47,13 @@ export class OddLines extends Set<number> {
   }
 }
 
-/** Neighbouring faces in one plane share their loops, so the edges between them cancel. */
+/** The loops of each cap. Neighbouring faces in one plane share a cap, so the edges between them cancel. */
 export function* findCaps(
   soup: Soup,
   lines: ReadonlyMap<number, number[]>,
   coordinates: readonly number[],
-): Steps<number[][]> {
-  const caps: number[][] = [];
+): Steps<number[][][]> {
+  const caps: number[][][] = [];
   const left = new Set(lines.keys());
   for (const first of left) {
     const odd = new OddLines();
@@ -67,7 +71,7 @@ export function* findCaps(
         }
       }
     }
-    for (const loop of odd.loops(coordinates)) caps.push(loop);
+    caps.push(odd.loops(coordinates));
   }
   return caps;
 }
@@ -99,8 +103,10 @@ export function* straighten(loops: number[][], coordinates: readonly number[]): 
     const metres = vec3.distance(q, r);
     return vec3.dot(q, r) >= 0 || vec3.length(vec3.cross(q, q, r)) / metres > vec3.length(p) * GRID_SHARE * 2;
   };
-  for (const [i, loop] of loops.entries()) {
+  for (const loop of loops) {
     yield;
-    loops[i] = loop.filter(isCorner);
+    let count = 0;
+    for (const point of loop) if (isCorner(point)) loop[count++] = point;
+    loop.length = count;
   }
 }

@@ -30,8 +30,8 @@ export class Outline {
   readonly lines: Map<number, number[]> = new Map();
   /** The points round each wall, in order. */
   readonly walls: number[][] = [];
-  /** What the walls of all silhouettes would cover, lit or not, out to the range or the casters' bounds. */
-  unmergedSquareMetres = 0;
+  /** For each face: what the walls of its silhouettes would cover, lit or not, out to the range or the bounds. */
+  readonly unmergedSquareMetres: Float64Array;
   readonly #soup: Soup;
   readonly #points: Points;
   readonly #rangeMetres: number;
@@ -48,6 +48,7 @@ export class Outline {
   readonly #creases = new Set<number>();
 
   constructor(soup: Soup, tree: Tree, points: Points, rangeMetres: number) {
+    this.unmergedSquareMetres = new Float64Array(soup.faceCount);
     this.#soup = soup;
     this.#points = points;
     this.#rangeMetres = rangeMetres;
@@ -87,7 +88,7 @@ export class Outline {
       if (nearest[hand] === NO_FACE || dotWith(soup.planes, nearest[hand], point) < 1) nearest[hand] = face;
       segment.faces.push(face);
     }
-    if (nearest[1] === NO_FACE) this.unmergedSquareMetres += this.#unmergedWall();
+    if (nearest[1] === NO_FACE) this.unmergedSquareMetres[nearest[0]] += this.#unmergedWall();
     this.#traceLitParts(nearest[0], nearest[1]);
   }
 

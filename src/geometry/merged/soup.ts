@@ -63,13 +63,14 @@ export class Soup {
     }
   }
 
-  *add({ positions, indices, worldFromLocal }: PlacedTriangles): Steps<void> {
+  /** With a `stretch` the caster stands that many times as far from the light, and is as much larger. */
+  *add({ positions, indices, worldFromLocal }: PlacedTriangles, stretch: number): Steps<void> {
     for (let first = 0; first < indices.length; first += 3) {
       if (first % 768 === 0) yield;
       clearBox(box);
       for (let k = 0; k < 3; k++) {
         vec3.transformMat4(corner[k], read(corner[k], positions, indices[first + k]), worldFromLocal);
-        vec3.subtract(corner[k], corner[k], this.#light);
+        vec3.scale(corner[k], vec3.subtract(corner[k], corner[k], this.#light), stretch);
         addPoint(box, corner[k]);
       }
       const metres = distanceToBox(box, ORIGIN);
@@ -78,6 +79,10 @@ export class Soup {
       const touchMetres = boxRadius(box) * TOUCH_SHARE;
       if (this.#addFace(corner) < touchMetres && metres < touchMetres) this.touchesLight = true;
     }
+  }
+
+  get faceCount(): number {
+    return this.corners.length / 3;
   }
 
   /** The vertex at the start of a side, at its end (1), or across the face from it (2). */

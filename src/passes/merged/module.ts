@@ -1,4 +1,4 @@
-// Merged volumes need no WGSL of their own, so they join a painter without a shader being linked again.
+// Merged volumes are drawn by the other volumes' shader, so they join a painter without a shader being linked again.
 import { MergedPlanner } from '../../frame/merged/planner.ts';
 import type { Stillness } from '../../frame/merged/stillness.ts';
 import type { Painter } from '../../painter.ts';

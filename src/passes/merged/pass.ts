@@ -12,12 +12,13 @@ import { type Attachments, byPassKind, type StencilKind } from '../attachments.t
 import type { TechniquePass } from '../technique.ts';
 import { FINISHED_VERTEX } from '../volumes/silhouettes.ts';
 import { type MergedDraws, SLOPE_BIAS } from '../volumes/stencil.ts';
+import { hasFineGrid } from './grid.ts';
 
 /**
- * A cap that is only a part of its face has other corners, which snap to the subpixel grid in their own ways.
- * It must still count as behind the face, and so is pushed back by more than a wall is.
+ * A cap that is only a part of its face has other corners, which snap to the subpixel grid in their own ways. It must
+ * still count as behind the face. Each of the two can be half a step off, along both axes: two steps in all.
  */
-const CAP_SLOPE_BIAS = 4 * SLOPE_BIAS;
+const COARSE_CAP_SLOPE_BIAS = -2 / 16;
 const KINDS: readonly StencilKind[] = ['picture', 'mask', 'wideMask'];
 
 type Pipelines = Record<'caps' | 'walls' | 'flip', GPURenderPipeline>;
@@ -43,9 +44,10 @@ export class MergedPass implements TechniquePass, MergedDraws {
 
   /** `program` is volumes/stencil.wgsl. */
   static async create(gpu: Gpu, program: Program): Promise<MergedPass> {
+    const capBias = (await hasFineGrid(gpu)) ? SLOPE_BIAS : COARSE_CAP_SLOPE_BIAS;
     return new MergedPass(
       gpu,
-      await byPassKind(gpu, KINDS, (attachments) => createPipelines(program, attachments)),
+      await byPassKind(gpu, KINDS, (attachments) => createPipelines(program, attachments, capBias)),
     );
   }
 
@@ -135,6 +137,7 @@ function countTriangles(runs: readonly number[]): number {
 function createPipelines(
   program: Program,
   { targets, depthFormat: format, samples }: Attachments,
+  capBias: number,
 ): Promise<Pipelines> {
   const shared = { fragment: { entryPoint: 'countFragment', targets }, samples };
   const inverting = (face: GPUStencilFaceState): GPUDepthStencilState => ({
@@ -157,7 +160,7 @@ function createPipelines(
       },
     });
   return allOf({
-    caps: skin('caps of merged volumes', CAP_SLOPE_BIAS),
+    caps: skin('caps of merged volumes', capBias),
     walls: skin('walls of merged volumes', SLOPE_BIAS),
     // Odd is lit, and the other volumes count shadow.
     flip: program.renderPipeline({
