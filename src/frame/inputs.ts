@@ -10,7 +10,7 @@ import type { SkinInput } from '../scene/pose.ts';
 import type { RectLight } from '../scene/rect-light.ts';
 import type { Scene } from '../scene/scene.ts';
 
-export interface SceneInput extends Pick<Scene, 'treeRevision' | 'exposure'> {
+export interface SceneInput extends Pick<Scene, 'treeRevision'> {
   readonly meshes: readonly MeshInput[];
   readonly lights: readonly LightInput[];
   /** Brings all the rest up to date. */

@@ -10,9 +10,11 @@ import { sceneFeatures, searchFeatures, shapeFeatures } from './features.ts';
 import type { Inventory } from './inventory.ts';
 import { buildLightGrid, createLightGrid } from './light-grid.ts';
 import type { Plan } from './plan.ts';
+import type { PlannedLight } from './planned-light.ts';
 import { Planner } from './planner.ts';
 import type { FrameSettings } from './settings.ts';
 import type { View } from './view.ts';
+import { visibleMetres } from './visible-metres.ts';
 
 const COOKIE_NOTICE = `Spot lights can project ${MAX_COOKIES} different textures. The rest shine plain.`;
 
@@ -23,6 +25,10 @@ export class PicturePlanner extends Planner<Scene> {
     super(inventory);
     this.assign = assignByRank;
     this.plan.lightGrid = createLightGrid();
+  }
+
+  override reachMetres(planned: PlannedLight, scene: Scene): number {
+    return visibleMetres(planned, scene.exposure, this.plan.settings);
   }
 
   override update(scene: Scene, views: readonly View[], settings: FrameSettings): Plan {

@@ -12,8 +12,8 @@ import { Viewer } from './viewer.ts';
 import { cullItems } from './visible.ts';
 import { VolumePlanner } from './volumes/planner.ts';
 
-/** After exposure, a white surface under this many lux is one level above black, out of 255. */
-const FAINTEST_LUX = 1e-3;
+/** Beyond any scene, and still near enough for a spot light's cone to bound its scissor. */
+const FARTHEST_METRES = 1e6;
 
 export class Planner<S extends SceneInput = SceneInput> {
   readonly plan: Plan;
@@ -64,7 +64,7 @@ export class Planner<S extends SceneInput = SceneInput> {
     plan.viewer.update(views);
     cullItems(plan);
     for (const technique of this.techniques) technique.begin?.();
-    this.#cullLights(scene.exposure);
+    this.#cullLights(scene);
     this.assign(plan, this.#offers);
     this.#numberLights();
   }
@@ -80,35 +80,28 @@ export class Planner<S extends SceneInput = SceneInput> {
     plan.sceneLights = lights.map((light) => known.get(light) ?? new PlannedLight(light));
   }
 
-  #cullLights(exposure: number): void {
+  /** Of a light with no range. Only an owner that knows how bright it is shown can say less. */
+  reachMetres(_planned: PlannedLight, _scene: S): number {
+    return FARTHEST_METRES;
+  }
+
+  #cullLights(scene: S): void {
     let count = 0;
     for (const planned of this.plan.sceneLights) {
       planned.index = -1;
-      if (this.#reachesView(planned, exposure)) this.plan.ranked[count++] = planned;
+      if (this.#reachesView(planned, scene)) this.plan.ranked[count++] = planned;
       else planned.cull();
     }
     this.plan.ranked.length = count;
   }
 
-  #reachesView(planned: PlannedLight, exposure: number): boolean {
+  #reachesView(planned: PlannedLight, scene: S): boolean {
     const { light, emitter } = planned;
     if (!light.shown || light.candela === 0) return false;
-    emitter.set(light, this.#visibleMetres(planned, exposure));
+    emitter.set(light, this.reachMetres(planned, scene));
     if (this.plan.viewer.eyesSeeing(emitter.bounds) === 0) return false;
     // A light that shows in the air matters even where it reaches no surface.
     return planned.survey(this.plan.inventory.index) || (this.plan.lightsAir && !emitter.isSun);
-  }
-
-  /**
-   * How far a light can be seen to shine. Cached shadows hold for one range, so it is a power of two, and a flicker
-   * does not bring it down again. Views other than the lit one show where light arrives, however little.
-   */
-  #visibleMetres({ light: { color, candela }, emitter: { range } }: PlannedLight, exposure: number): number {
-    const { settings } = this.plan;
-    if (settings.view !== 'lit') return Infinity;
-    const exposed = candela * Math.max(color[0], color[1], color[2], 1e-6) * exposure;
-    const metres = 2 ** Math.ceil(Math.log2(exposed / FAINTEST_LUX) / 2);
-    return range === 2 * metres && settings.deltaSeconds < Infinity ? range : metres;
   }
 
   /** Volume lights come first, so that a light's index is its bit of the mask. */

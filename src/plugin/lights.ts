@@ -12,7 +12,7 @@ export type ShadowLight = ThreeLight & Pick<ThreeSpotLight, 'shadow'>;
 
 /** The mask says "lit" beyond the cone. That must not show at a rim which three.js rounds differently. */
 const CONE_MARGIN_RADIANS = 0.01;
-/** No light is shaded, so each is as bright as Gloam's own of its kind is by default. That sets its rank and its reach. */
+/** No light is shaded, so each is as bright as Gloam's own of its kind is by default. That sets its rank. */
 const CANDELA = { point: 20, spot: 60, sun: 2 };
 
 const aimed = createMat4();

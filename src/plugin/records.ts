@@ -19,7 +19,6 @@ export class Records implements SceneInput {
   readonly meshes: MeshRecord[] = [];
   readonly lights: LightInput[] = [];
   treeRevision = 0;
-  readonly exposure = 1;
 
   add<T>(list: T[], record: T): T {
     list.push(record);
