@@ -32,3 +32,10 @@ export function determinant3(m: Mat4): number {
     m[8] * (m[1] * m[6] - m[2] * m[5])
   );
 }
+
+/** `mat4.translate`, whose unrolled branches are too much code for the plug-in to carry. */
+export function translate(out: Mat4, m: Mat4, by: Vec3): Mat4 {
+  for (let i = 0; i < 12; i++) out[i] = m[i];
+  for (let i = 0; i < 4; i++) out[12 + i] = m[i] * by[0] + m[4 + i] * by[1] + m[8 + i] * by[2] + m[12 + i];
+  return out;
+}

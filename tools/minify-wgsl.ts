@@ -2,11 +2,14 @@
 // joined into one shader. Linkers and minifiers for whole shaders would give each its own copy of the shared files.
 import { stdEnumerant, stdFn, stdType, WeslStream } from 'wesl/core';
 import type { Mention, WgslFile } from './parse-wgsl.ts';
+import { without } from './unused-wgsl.ts';
 
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 const SECOND_LETTERS = CAPITALS.toLowerCase() + CAPITALS;
 /** All but a swizzle's. */
-const MEMBER_LETTERS = `cdefhijklmnopqstuv${CAPITALS}`;
+const MEMBER_LETTERS = `etnioscludfpmhvkjq${CAPITALS}`;
+/** Commonest first, as minifiers of JavaScript take them, so that the two compress together. */
+const LOCAL_LETTERS = 'etnriaoscludfpmhgvbyxwkjqz';
 /** Swizzles, and the members of what built-in functions return. Only types could tell them from a struct's own. */
 const BUILT_IN_MEMBER = /^(?:[xyzw]{1,4}|[rgba]{1,4}|fract|whole|exp|old_value|exchanged)$/;
 /** Two characters that would run together into one token. */
@@ -14,7 +17,7 @@ const JOINS = /^(?:\w\w|\w\.|\.\w|[-+*/<>=&|]{2})$/;
 
 /** No keyword or built-in name is one letter, or a letter and a digit. */
 function localName(rank: number): string {
-  return CAPITALS[rank % 26].toLowerCase() + (Math.floor(rank / 26) || '');
+  return LOCAL_LETTERS[rank % 26] + (Math.floor(rank / 26) || '');
 }
 
 /** Nor does any start with a capital. */
@@ -124,12 +127,7 @@ export function createMinifier(files: readonly WgslFile[]): (file: WgslFile) => 
       const names = [...new Set(locals.map(({ name }) => name))];
       for (const { name, start } of locals) renamed.set(start, localName(names.indexOf(name)));
     }
-    let { code } = file;
-    for (const { name, element } of file.declarations) {
-      const { start, end } = element as { start: number; end: number };
-      if (numbers.has(name)) code = code.slice(0, start) + ' '.repeat(end - start) + code.slice(end);
-    }
-    return print(code, renamed);
+    return print(without(file, ({ name }) => numbers.has(name)).code, renamed);
   };
 }
 

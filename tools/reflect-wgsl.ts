@@ -24,7 +24,7 @@ export function reflect(code: string, declarations: ReadonlyMap<string, Declarat
   const bindings = new Map<string, object>();
   for (const variable of reflection.getBindGroups().flat()) {
     const { name, group, binding } = variable;
-    bindings.set(name, { name, group, entry: { binding, ...layoutOf(variable) } });
+    bindings.set(name, [name, group, binding, layoutOf(variable)]);
   }
 
   const layouts = new Map<string, string>();

@@ -46,7 +46,7 @@ export class ShaderTree {
   }
 
   bindingsOf({ declarations }: WgslFile): object[] {
-    return declarations.flatMap((declaration) => this.#bindings.get(declaration) ?? []);
+    return declarations.map((each) => this.#bindings.get(each)).filter((each) => each !== undefined);
   }
 
   /** Those of the files that it includes too. */

@@ -18,27 +18,37 @@ import { createMinifier } from './minify-wgsl.ts';
 import type { WgslFile } from './parse-wgsl.ts';
 import { filesBelow, ROOT } from './paths.ts';
 import { ShaderTree } from './shader-tree.ts';
+import { withoutUnused } from './unused-wgsl.ts';
 
 export const SHADER_FOLDER: string = join(ROOT, 'shaders');
 const LINKER = join(ROOT, 'src/gpu/link.ts');
 const HEADER = '// Generated from shaders/ by tools/shaders.ts.\n';
 const STAGE_BITS = { vertex: 1, fragment: 2, compute: 4 } as const;
 
+export function readShaders(from: string = SHADER_FOLDER): ShaderTree {
+  const paths = filesBelow(from).filter((path) => path.endsWith('.wgsl'));
+  return new ShaderTree(new Map(paths.map((path) => [pathFrom(from, path), readFileSync(path, 'utf8')])));
+}
+
+/** The text that is shipped for each file, if no shader is made of any but these. */
+export function shippedTextsOf(files: readonly WgslFile[]): string[] {
+  if (process.env.GLOAM_DEBUG) return files.map(({ code }) => code);
+  const used = withoutUnused(files);
+  return used.map(createMinifier(used));
+}
+
 export function generateShaders(
   from: string = SHADER_FOLDER,
   to: string = join(ROOT, 'src/generated'),
 ): void {
-  const paths = filesBelow(from).filter((path) => path.endsWith('.wgsl'));
-  const tree = new ShaderTree(
-    new Map(paths.map((path) => [pathFrom(from, path), readFileSync(path, 'utf8')])),
-  );
-  const minify = process.env.GLOAM_DEBUG ? ({ code }: WgslFile) => code : createMinifier(tree.files);
+  const tree = readShaders(from);
+  const texts = shippedTextsOf(tree.files);
 
   const modules = new Map([
     [join(to, 'layouts.ts'), tree.layouts.map((line) => `export ${line}\n`).join('')],
   ]);
-  for (const file of tree.files)
-    modules.set(moduleOf(to, file.path), moduleText(tree, file, minify(file), to));
+  for (const [i, file] of tree.files.entries())
+    modules.set(moduleOf(to, file.path), moduleText(tree, file, texts[i], to));
   for (const [path, text] of modules) {
     mkdirSync(dirname(path), { recursive: true });
     // An unchanged file keeps its date, so that a dev server reloads only what changed.

@@ -1,7 +1,7 @@
 import { mat4 } from 'gl-matrix';
 import { addTransformedBox, type Box, boxRadius, clearBox, createBox } from '../geometry/box.ts';
 import type { PreparedGeometry } from '../geometry/prepare.ts';
-import { createMat4, length3, type Mat4 } from '../math.ts';
+import { createMat4, length3, type Mat4, translate } from '../math.ts';
 import type { AlphaMode, Material } from '../scene/material.ts';
 import type { Mesh } from '../scene/mesh.ts';
 import type { Pose } from '../scene/pose.ts';
@@ -139,7 +139,7 @@ export class Item {
     const { mesh, pose, worldFromLocal } = this;
     this.#worldRevision = mesh.worldRevision;
     if (pose?.skinned) pose.anchor(worldFromLocal);
-    else mat4.translate(worldFromLocal, mesh.worldFromLocal, this.prepared.pivot);
+    else translate(worldFromLocal, mesh.worldFromLocal, this.prepared.pivot);
     this.localSpace.set(worldFromLocal);
     this.mirrored = !mesh.isSprite && (pose?.mirrored || this.localSpace.mirrored);
     if (mesh.isSprite) this.#boundEveryTurn();

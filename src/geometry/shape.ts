@@ -6,7 +6,7 @@ import type { MeshData } from './mesh-data.ts';
 import { buildMeshlets, type ShadowData } from './meshlets.ts';
 import { growPatches, sortPatches } from './patches.ts';
 import type { Rigging } from './rigging.ts';
-import { weld, weldTolerance } from './weld.ts';
+import { type MayWeld, weld, weldTolerance } from './weld.ts';
 
 export interface PreparedGeometry extends ShadowData {
   /** What has been subtracted from every position. An instance's matrix adds it back, in double precision. */
@@ -28,10 +28,13 @@ export interface PreparedGeometry extends ShadowData {
 const FAR_RADII = 16;
 
 /** The shape is rigid, and has no attributes. `welded` names, for each vertex, the one that it was welded to. */
-export function prepareShape(data: MeshData): { shape: PreparedGeometry; welded: Uint32Array } {
+export function prepareShape(
+  data: MeshData,
+  mayWeld?: MayWeld,
+): { shape: PreparedGeometry; welded: Uint32Array } {
   const givenBounds = boxOfPoints(data.positions);
   const pivot = pivotOf(givenBounds);
-  const welded = weld(data, weldTolerance(data, givenBounds));
+  const welded = weld(data, weldTolerance(data, givenBounds), mayWeld);
   const positions = new Float32Array(data.positions.length);
   for (let vertex = 0; vertex < welded.length; vertex++) {
     for (let i = 0; i < 3; i++) positions[vertex * 3 + i] = data.positions[welded[vertex] * 3 + i] - pivot[i];

@@ -28,8 +28,11 @@ export function weldTolerance({ positions, indices }: MeshData, bounds: Box): nu
   return Math.min(boxRadius(bounds) * 2e-5, median * 1e-3) || Number.MIN_VALUE;
 }
 
-/** For each vertex, the first one that lies within `tolerance` of it on every axis and deforms as it does. */
-export function weld(data: MeshData, tolerance: number): Uint32Array {
+/** Whether two vertices that lie together may become one. */
+export type MayWeld = (data: MeshData, a: number, b: number) => boolean;
+
+/** For each vertex, the first one that lies within `tolerance` of it on every axis, and that it may be welded to. */
+export function weld(data: MeshData, tolerance: number, mayWeld?: MayWeld): Uint32Array {
   const { positions } = data;
   const count = positions.length / 3;
   const welded = new Uint32Array(count);
@@ -52,7 +55,7 @@ export function weld(data: MeshData, tolerance: number): Uint32Array {
               Math.abs(positions[other * 3] - x) <= tolerance &&
               Math.abs(positions[other * 3 + 1] - y) <= tolerance &&
               Math.abs(positions[other * 3 + 2] - z) <= tolerance;
-            if (near && deformAlike(data, vertex, other)) return other;
+            if (near && (!mayWeld || mayWeld(data, vertex, other))) return other;
           }
         }
       }
@@ -71,19 +74,4 @@ export function weld(data: MeshData, tolerance: number): Uint32Array {
     heads[home] = vertex;
   }
   return welded;
-}
-
-/** Lips touch in the rest pose, and must still be able to part. */
-function deformAlike({ positions, joints, weights, morphTargets }: MeshData, a: number, b: number): boolean {
-  if (joints && weights) {
-    const influences = (joints.length * 3) / positions.length;
-    if (!sameRows(joints, influences, a, b) || !sameRows(weights, influences, a, b)) return false;
-  }
-  if (!morphTargets) return true;
-  return morphTargets.every((target) => !target.positions || sameRows(target.positions, 3, a, b));
-}
-
-function sameRows(values: ArrayLike<number>, width: number, a: number, b: number): boolean {
-  for (let i = 0; i < width; i++) if (values[a * width + i] !== values[b * width + i]) return false;
-  return true;
 }

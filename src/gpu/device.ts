@@ -27,7 +27,7 @@ export interface Device {
   isSoftware?: boolean;
 }
 
-export async function requestDevice({ features = OPTIONAL_FEATURES }: DeviceOptions): Promise<Device> {
+export async function requestDevice(features: readonly OptionalFeature[]): Promise<Device> {
   if (typeof navigator === 'undefined' || !navigator.gpu) {
     const cure =
       globalThis.isSecureContext === false

@@ -5,8 +5,8 @@ import type { ShaderSource } from './program.ts';
 export interface Part {
   code: string;
   includes: readonly Part[];
-  /** Those that it declares. Their entries have no visibility yet. */
-  bindings: ShaderSource['bindings'];
+  /** Those that it declares. A layout says what kind of resource it is. */
+  bindings: readonly [name: string, group: number, binding: number, layout: object][];
 }
 
 /** The bindings, overrides and stubs' functions that some function reaches. */
@@ -48,8 +48,12 @@ export function link(shader: Shader, replacements: readonly Replacement[] = []):
     code: [...parts].map(({ code }) => code).join(''),
     bindings: [...parts]
       .flatMap(({ bindings }) => bindings)
-      .filter(({ name }) => stages[name])
-      .map((binding) => ({ ...binding, entry: { ...binding.entry, visibility: stages[binding.name] } })),
+      .filter(([name]) => stages[name])
+      .map(([name, group, binding, layout]) => ({
+        name,
+        group,
+        entry: { ...layout, binding, visibility: stages[name] },
+      })),
     overrides,
   };
 }

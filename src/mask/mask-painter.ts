@@ -15,6 +15,9 @@ import type { FrameTarget } from '../passes/target.ts';
 import { DepthPlanner } from './depth-planner.ts';
 import { type MaskFormat, type MaskLayout, ResolvePass } from './resolve.ts';
 
+/** The optional features that a mask has a use for. */
+export const MASK_FEATURES = ['depth32float-stencil8', 'timestamp-query'] as const;
+
 /** Nothing fades: the host may draw only when something has changed. */
 const SETTINGS: FrameSettings = {
   deltaSeconds: Infinity,
@@ -45,8 +48,7 @@ export class MaskPainter extends Painter<SceneInput> {
     report: (error: GloamError) => void,
     loadMaterials?: () => Promise<void> | undefined,
   ): Promise<MaskPainter> {
-    const usable = ['depth32float-stencil8', 'timestamp-query'] as const;
-    const features = new Set(usable.filter((name) => device.features.has(name)));
+    const features = new Set(MASK_FEATURES.filter((name) => device.features.has(name)));
     const info: Partial<GPUAdapterInfo> = device.adapterInfo ?? {};
     const isSoftware = info.isFallbackAdapter || info.architecture === 'swiftshader';
     const gpu = new Gpu({ device, features, isSoftware }, spec);

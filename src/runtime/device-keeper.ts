@@ -2,7 +2,7 @@ import { failure, GloamError } from '../errors.ts';
 import type { Events } from '../events.ts';
 import type { FrameSettings } from '../frame/settings.ts';
 import type { FrameStats } from '../frame/stats.ts';
-import { type DeviceOptions, requestDevice } from '../gpu/device.ts';
+import { type DeviceOptions, OPTIONAL_FEATURES, requestDevice } from '../gpu/device.ts';
 import { Gpu } from '../gpu/gpu.ts';
 import type { Scene } from '../scene/scene.ts';
 import { PicturePainter } from './picture-painter.ts';
@@ -21,7 +21,7 @@ export async function createPainter(
   stats: FrameStats,
   events: Events,
 ): Promise<PicturePainter> {
-  const device = await requestDevice(options);
+  const device = await requestDevice(options.features ?? OPTIONAL_FEATURES);
   const gpu = new Gpu(device, {
     colorFormat: navigator.gpu.getPreferredCanvasFormat(),
     samples: options.samples,

@@ -10,6 +10,7 @@ import {
 } from 'three';
 import { failure, GloamError } from '../errors.ts';
 import { requestDevice } from '../gpu/device.ts';
+import { MASK_FEATURES } from '../mask/mask-painter.ts';
 import { Attachment, type Connection } from '../plugin/attachment.ts';
 import type { Stage } from '../plugin/layout.ts';
 import { isServedLight, type ShadowLight } from '../plugin/lights.ts';
@@ -36,7 +37,7 @@ export class WebglAttachment extends Attachment<WebGLRenderer> {
 
   protected async connect(): Promise<Connection> {
     checkChunks(ShaderChunk, REVISION);
-    const { device } = await requestDevice({});
+    const { device } = await requestDevice(MASK_FEATURES);
     const colorFormat = navigator.gpu.getPreferredCanvasFormat();
     this.#device = device;
     device.addEventListener('uncapturederror', ({ error }) =>

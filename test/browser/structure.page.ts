@@ -1,7 +1,7 @@
 import { Fog, Geometry, PointLight, Scene } from 'gloam';
 import { FULL_QUALITY, OPTIMISATIONS } from '../../src/frame/settings.ts';
 import { createFrameStats } from '../../src/frame/stats.ts';
-import { requestDevice } from '../../src/gpu/device.ts';
+import { OPTIONAL_FEATURES, requestDevice } from '../../src/gpu/device.ts';
 import { Gpu } from '../../src/gpu/gpu.ts';
 import { capturePixels } from '../../src/present/capture.ts';
 import { PicturePainter } from '../../src/runtime/picture-painter.ts';
@@ -65,7 +65,7 @@ function freezeDeeply(root) {
 
 /** Draws one scene as usual, and its twin from a frozen plan. */
 export async function drawFrozenPlan() {
-  const gpu = new Gpu(await requestDevice({}), { colorFormat: 'rgba8unorm', samples: 1 });
+  const gpu = new Gpu(await requestDevice(OPTIONAL_FEATURES), { colorFormat: 'rgba8unorm', samples: 1 });
   const painter = await PicturePainter.create(gpu, createFrameStats(), console.error);
   const views = stereoViews({ ...HEAD, width: 32 });
   const picture = (draw) =>

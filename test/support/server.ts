@@ -1,12 +1,12 @@
-import { existsSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { createServer as createHttpServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { createServer, normalizePath, type Plugin } from 'vite';
-import { runTsc } from '../../tools/package.ts';
-import { buildPlugins, PLUG_INS } from '../../tools/package-plugin.ts';
 import { MODELS_FOLDER, ROOT } from '../../tools/paths.ts';
+import { PLUG_INS } from '../../tools/plugin-build/modules.ts';
 import { bundlePackagesOf } from '../../tools/vite-plugins.ts';
+import { plugInPath, removeBuiltPlugIn } from './built-plug-in.ts';
 
 export const HAS_MODELS = existsSync(join(MODELS_FOLDER, 'dungeon.glb'));
 const models = HAS_MODELS ? realpathSync(MODELS_FOLDER) : MODELS_FOLDER;
@@ -27,35 +27,23 @@ const blankPage: Plugin = {
   },
 };
 
-/** The package's plug-in is bundled, with short names, so pages are given that build. GLOAM_DEBUG gives them the source. */
-function builtPlugIn(folder: string): Plugin {
-  let built: Promise<void> | undefined;
-  const build = async () => {
-    runTsc('-p', join(ROOT, 'tsconfig.package.json'), '--noCheck', '--outDir', folder);
-    await buildPlugins(folder);
-  };
-  return {
-    name: 'gloam:built-plug-in',
-    enforce: 'pre',
-    async resolveId(id) {
-      const name = PLUG_INS.find((each) => normalizePath(id).endsWith(`/src/${each}/index.ts`));
-      if (!name || process.env.GLOAM_DEBUG) return null;
-      built ??= build();
-      await built;
-      return normalizePath(join(folder, name, 'index.js'));
-    },
-  };
-}
+const builtPlugIn: Plugin = {
+  name: 'gloam:built-plug-in',
+  enforce: 'pre',
+  resolveId(id) {
+    const name = PLUG_INS.find((each) => normalizePath(id).endsWith(`/src/${each}/index.ts`));
+    return name ? plugInPath(name) : null;
+  },
+};
 
 /** Serves the demos as `npm start` does, and the tests' page modules too, on a free loopback port. */
 export async function startServer() {
   const http = createHttpServer();
-  const plugInFolder = join(ROOT, `.cache/plug-in-${process.pid}`);
   const vite = await createServer({
     configFile: join(ROOT, 'vite.config.ts'),
     cacheDir: join(ROOT, '.cache/vite-test'),
     logLevel: 'error',
-    plugins: [blankPage, builtPlugIn(plugInFolder), bundlePackagesOf('test')],
+    plugins: [blankPage, builtPlugIn, bundlePackagesOf('test')],
     server: { middlewareMode: true, ws: { server: http }, watch: null, fs: { allow: [models] } },
   });
   http.on('request', vite.middlewares);
@@ -66,7 +54,7 @@ export async function startServer() {
       await vite.close();
       http.closeAllConnections();
       http.close();
-      rmSync(plugInFolder, { recursive: true, force: true });
+      removeBuiltPlugIn();
     },
   };
 }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { createMinifier } from '../../tools/minify-wgsl.ts';
 import { ShaderTree } from '../../tools/shader-tree.ts';
+import { withoutUnused } from '../../tools/unused-wgsl.ts';
 
 const LIBRARY = `override GAIN: f32;
 struct Lamp { level: f32 }
@@ -22,10 +23,10 @@ test('names are shortened alike in every file, and what WGSL or TypeScript names
   const { files } = treeOf({ 'library.wgsl': LIBRARY, 'shader.wgsl': SHADER });
   const [library, shader] = files.map(createMinifier(files));
   const [, lamp, brighten] = /struct (\w)\{.*fn (\w)\(/.exec(library);
-  expect(library).toMatch(/^override GAIN:f32;.*- -1e-3;return b\*GAIN\*\w\[0\];\}$/);
+  expect(library).toMatch(/^override GAIN:f32;.*- -1e-3;return t\*GAIN\*\w\[0\];\}$/);
   expect(shader).toBe(
-    '@fragment fn paint(@builtin(position)a:vec4f)->@location(0)vec4f{let b=length(a.xy);let c=b;' +
-      `return vec4f(${brighten}(${lamp}(c)));}`,
+    '@fragment fn paint(@builtin(position)e:vec4f)->@location(0)vec4f{let t=length(e.xy);let n=t;' +
+      `return vec4f(${brighten}(${lamp}(n)));}`,
   );
 });
 
@@ -54,5 +55,12 @@ test('a constant that is a plain number is written out where it is used', () => 
   const { files } = treeOf({
     'a.wgsl': 'const HALF = 0.5;\nfn f(x: f32,) -> f32 { return HALF * x + 10.0; }',
   });
-  expect(createMinifier(files)(files[0])).toBe('fn A(a:f32)->f32{return .5*a+10.;}');
+  expect(createMinifier(files)(files[0])).toBe('fn A(e:f32)->f32{return .5*e+10.;}');
+});
+
+test('what no entry point reaches is not shipped', () => {
+  const { files } = treeOf({ 'library.wgsl': `${LIBRARY}\nfn dim() {}`, 'shader.wgsl': SHADER });
+  const [{ code }] = withoutUnused(files);
+  expect(code).toMatch(/GAIN: f32.*struct Lamp.*levels: array.*fn brighten/s);
+  expect(code).not.toMatch(/unread: array|fn dim/);
 });

@@ -6,6 +6,7 @@ import type { Plan } from '../../src/frame/plan.ts';
 import { Planner } from '../../src/frame/planner.ts';
 import type { FrameSettings } from '../../src/frame/settings.ts';
 import { createFrameStats } from '../../src/frame/stats.ts';
+import { visibleMetres } from '../../src/frame/visible-metres.ts';
 import {
   CensusLayout,
   CLUSTER_CASTER_SHIFT,
@@ -15,7 +16,7 @@ import {
 import shader from '../../src/generated/volumes/census.ts';
 import { GpuBuffer } from '../../src/gpu/buffer.ts';
 import type { Commands } from '../../src/gpu/commands.ts';
-import { requestDevice } from '../../src/gpu/device.ts';
+import { OPTIONAL_FEATURES, requestDevice } from '../../src/gpu/device.ts';
 import { Gpu } from '../../src/gpu/gpu.ts';
 import { type BindGroup, Program } from '../../src/gpu/program.ts';
 import { GpuTexture } from '../../src/gpu/texture.ts';
@@ -67,7 +68,7 @@ export class Census implements Output {
 
   /** It has a device of its own, and draws no picture. */
   static async create(): Promise<Census> {
-    const gpu = new Gpu(await requestDevice({}), { colorFormat: FORMAT, samples: 1 });
+    const gpu = new Gpu(await requestDevice(OPTIONAL_FEATURES), { colorFormat: FORMAT, samples: 1 });
     const stats = createFrameStats();
     const backend = await Backend.create(gpu, ['mask'], stats, console.error);
     const program = new Program(gpu, shader);
@@ -79,6 +80,8 @@ export class Census implements Output {
     backend.deform = await DeformPass.create(backend.stores);
     const painter = new Painter(backend, Planner, stats);
     painter.planner.assign = assignByRank;
+    painter.planner.reachMetres = (planned, { exposure }: Scene) =>
+      visibleMetres(planned, exposure, painter.plan.settings);
     return new Census(painter, program, pipeline);
   }
 

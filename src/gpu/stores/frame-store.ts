@@ -1,8 +1,7 @@
-import { mat4 } from 'gl-matrix';
 import type { Plan } from '../../frame/plan.ts';
 import type { Eye } from '../../frame/viewer.ts';
 import { EyeLayout, INSTANCE_MIRRORED, FrameLayout as Layout, MAX_VIEWS } from '../../generated/layouts.ts';
-import { createMat4, type Mat4, type Vec3 } from '../../math.ts';
+import { createMat4, type Mat4, translate, type Vec3 } from '../../math.ts';
 import { StagedBuffer } from '../buffer.ts';
 import type { Gpu } from '../gpu.ts';
 import type { BindGroup, Program } from '../program.ts';
@@ -74,7 +73,7 @@ function writeEye(
 ): void {
   const { f32 } = frame;
   const { x, y, width, height } = eye.viewport;
-  const m = mat4.translate(clipFromWorld, eye.clipFromWorld, origin);
+  const m = translate(clipFromWorld, eye.clipFromWorld, origin);
   for (let i = 0; i < 16; i += 4) {
     m[i] = (m[i] * width + m[i + 3] * (2 * x + width - targetWidth)) / targetWidth;
     m[i + 1] = (m[i + 1] * height - m[i + 3] * (2 * y + height - targetHeight)) / targetHeight;
