@@ -166,6 +166,36 @@ function furnish(host: Host) {
   return light;
 }
 
+export async function readStats(kind: Kind) {
+  const host = await sharedHost(kind);
+  furnish(host).name = 'lamp';
+  await host.picture(cameraOf(views));
+  return { ...host.shadows.stats };
+}
+
+/** Gives a light each of the settings. A `holder` stands for the crate. */
+export async function configureInTurn(kind: Kind, settings) {
+  const host = await sharedHost(kind);
+  const light = furnish(host);
+  const results = [];
+  for (const options of settings) {
+    host.shadows.configure(light, options.holder ? { holder: host.scene.children[1] } : options);
+    await host.shadows.prepare();
+    const { hasShadow } = await describeShadow(host, light);
+    const [{ technique, mapSize }] = host.shadows.stats.lights;
+    results.push({ hasShadow, technique, mapSize });
+  }
+  return results;
+}
+
+/** As in a scene that is measured in centimetres. */
+export async function shineFromAfar(kind: Kind) {
+  const host = await sharedHost(kind);
+  const light = Object.assign(furnish(host), { decay: 0, intensity: 2 });
+  light.position.multiplyScalar(300);
+  return describeShadow(host, light);
+}
+
 export async function changeCameras(kind: Kind) {
   const host = await sharedHost(kind);
   const light = furnish(host);

@@ -2,7 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { createFrameStats } from '../../src/frame/stats.ts';
 import { ROOT } from '../../tools/paths.ts';
+import { plugInPath } from '../support/built-plug-in.ts';
 import { expect, pageModule, test } from '../support/fixtures.ts';
 import { pool, wrongPerMillion } from '../support/tally.ts';
 import { needsThoroughRun } from '../support/thorough.ts';
@@ -40,6 +42,51 @@ for (const kind of ['webgl', 'webgpu'] as const) {
       });
     });
 
+    test('the stats have their public names, and count the last mask', async ({ sharedPage }) => {
+      const stats = await inPage(sharedPage).readStats(kind);
+      expect(Object.keys(stats).sort()).toEqual([...Object.keys(createFrameStats()), 'bytesCopied'].sort());
+      expect(stats).toMatchObject({
+        triangles: 14,
+        bytesCopied: kind === 'webgl' ? 128 * 128 * 4 : 0,
+        lights: [{ name: 'lamp', technique: 'volume', casters: 2, casterTriangles: 14, mapSize: 0 }],
+      });
+      expect(Math.min(stats.cpuMs + 1, stats.drawCalls, stats.dispatches, stats.gpuBytes)).toBeGreaterThan(0);
+    });
+
+    test('passes are timed once the app has looked', async ({ sharedPage }) => {
+      needsThoroughRun();
+      const timed = async () => Object.keys((await inPage(sharedPage).readStats(kind)).passMs);
+      await expect.poll(timed).toEqual(expect.arrayContaining(['mask', 'resolve']));
+    });
+
+    test('`configure` takes hold', async ({ sharedPage }) => {
+      const settings = [{ shadows: 'off' }, { shadows: 'volume' }, { holder: 'crate' }];
+      expect(await inPage(sharedPage).configureInTurn(kind, settings)).toEqual([
+        { hasShadow: false, technique: 'off', mapSize: 0 },
+        { hasShadow: true, technique: 'volume', mapSize: 0 },
+        { hasShadow: false, technique: 'volume', mapSize: 0 },
+      ]);
+    });
+
+    test("`configure` gives a light Gloam's maps, of each kind", async ({ sharedPage }) => {
+      needsThoroughRun();
+      const settings = [
+        { shadows: 'map', shadowFilter: 'hard', shadowMapSize: 256, priority: 2 },
+        { shadows: 'auto', shadowFilter: 'pcss', shadowMapSize: 128, radius: 0.1 },
+      ];
+      expect(await inPage(sharedPage).configureInTurn(kind, settings)).toEqual(
+        [256, 128].map((mapSize) => ({ hasShadow: true, technique: 'map', mapSize })),
+      );
+    });
+
+    test('a light with no range casts from far away', async ({ sharedPage }) => {
+      expect(await inPage(sharedPage).shineFromAfar(kind)).toEqual({
+        hasShadow: true,
+        hasMap: false,
+        code: null,
+      });
+    });
+
     test("three.js's maps serve without WebGPU", async ({ sharedPage }) => {
       expect(await inPage(sharedPage).goWithoutWebgpu(kind)).toEqual({
         ...THREES_OWN,
@@ -61,6 +108,11 @@ test("three.js's maps take over from a lost device", async ({ sharedPage }) => {
 
 test("three.js's maps come back after dispose", async ({ sharedPage }) => {
   expect(await inPage(sharedPage).dispose('webgpu')).toEqual({ ...THREES_OWN, code: null });
+});
+
+test('they do under WebGLRenderer too', async ({ sharedPage }) => {
+  needsThoroughRun();
+  expect(await inPage(sharedPage).dispose('webgl')).toEqual({ ...THREES_OWN, code: null });
 });
 
 function expectExactEyes(frames) {
@@ -109,7 +161,7 @@ for (const [name, { app, three }] of Object.entries(RECIPES)) {
     };
     const { outputFiles } = await build({
       entryPoints: [join(ROOT, 'test/browser/recipes', app)],
-      alias: { 'gloam/three-webgl': join(ROOT, 'src/three-webgl/index.ts') },
+      alias: { 'gloam/three-webgl': await plugInPath('three-webgl') },
       plugins: [recipe],
       bundle: true,
       write: false,

@@ -11,25 +11,33 @@ const fetching = (first: string, ...files: string[]) => ({
   fetched: expect.arrayContaining(files),
 });
 
-test('rigid, solid meshes fetch no more script, and the others fetch theirs', async ({ blankPage }) => {
-  expect(await inPage(blankPage).castInTurn('textured', 'instanced', 'morphed', 'cutout')).toEqual({
-    hasMap: false,
-    steps: {
-      textured: AT_ONCE,
-      instanced: AT_ONCE,
-      morphed: fetching('no shadow', 'posing'),
-      cutout: fetching('no shadow', 'cutouts', 'maps'),
-    },
-  });
-});
+/** `isBuilt` shows that pages are given the package's plug-in, with its short names. */
+const SERVED = { hasMap: false, isBuilt: !process.env.GLOAM_DEBUG };
 
-for (const name of ['morphed', 'cutout'] as const) {
-  test(`attaching waits for the code for a ${name} caster`, async ({ blankPage }) => {
-    needsThoroughRun();
-    expect(await inPage(blankPage).castInTurn(name)).toEqual({
-      hasMap: false,
-      steps: { [name]: fetching('shadow') },
+for (const kind of ['webgl', 'webgpu'] as const) {
+  test.describe(kind, () => {
+    test('rigid, solid meshes fetch no more script, and the others fetch theirs', async ({ blankPage }) => {
+      if (kind === 'webgpu') needsThoroughRun();
+      expect(await inPage(blankPage).castInTurn(kind, 'textured', 'instanced', 'morphed', 'cutout')).toEqual({
+        ...SERVED,
+        steps: {
+          textured: AT_ONCE,
+          instanced: AT_ONCE,
+          morphed: fetching('no shadow', 'posing'),
+          cutout: fetching('no shadow', 'cutouts', 'maps'),
+        },
+      });
     });
+
+    for (const [name, file] of Object.entries({ skinned: 'posing', morphed: 'posing', cutout: 'cutouts' })) {
+      test(`attaching waits for the code for a ${name} caster`, async ({ blankPage }) => {
+        needsThoroughRun();
+        expect(await inPage(blankPage).castInTurn(kind, name)).toEqual({
+          ...SERVED,
+          steps: { [name]: fetching('shadow', file) },
+        });
+      });
+    }
   });
 }
 
@@ -37,5 +45,8 @@ test("three.js's maps take over if that code cannot be fetched", async ({ blankP
   needsThoroughRun();
   problems.allow(/Failed to load resource/);
   await blankPage.route('**/plugin/posing.*', (route) => route.abort());
-  expect(await inPage(blankPage).castInTurn('morphed')).toMatchObject({ hasMap: true, code: 'fetch-failed' });
+  expect(await inPage(blankPage).castInTurn('webgl', 'morphed')).toMatchObject({
+    hasMap: true,
+    code: 'fetch-failed',
+  });
 });

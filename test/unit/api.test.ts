@@ -1,11 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { transformSync } from 'esbuild';
 import { publint } from 'publint';
 import { beforeAll, expect, test } from 'vitest';
 import { describeApi } from '../../tools/api.ts';
 import { buildPackage, runTsc } from '../../tools/package.ts';
 import { filesBelow, ROOT, SUBPATHS } from '../../tools/paths.ts';
+import { PLUG_INS } from '../../tools/plugin-build/modules.ts';
+import { namesIn } from '../../tools/plugin-build/property-names.ts';
 
 const FOLDER = join(ROOT, '.cache/package');
 const DIST = join(FOLDER, 'dist');
@@ -50,6 +53,28 @@ test("only the plug-ins import three.js, each its own renderer's build", () => {
     'three-webgpu: three/tsl',
     'three-webgpu: three/webgpu',
   ]);
+});
+
+// The build goes by three.js's typings, which leave some of its properties out. This goes by its code.
+test('the built plug-in keeps each name that it shares with three.js', () => {
+  const readText = (path: string) => readFileSync(path, 'utf8');
+  const scriptsIn = (root: string, extension: string) =>
+    ['plugin', ...PLUG_INS]
+      .flatMap((name) => filesBelow(join(root, name)))
+      .filter((path) => path.endsWith(extension))
+      .map(readText);
+  const sources = scriptsIn(join(ROOT, 'src'), '.ts').map(
+    (text) => transformSync(text, { loader: 'ts' }).code,
+  );
+  const built = namesIn(scriptsIn(DIST, '.js')).uses;
+  const builds = ['three', 'aframe/node_modules/three'].flatMap((name) =>
+    ['core', 'module', 'webgpu'].map((part) => join(ROOT, `node_modules/${name}/build/three.${part}.js`)),
+  );
+  const threes = new Set(builds.flatMap((path) => readText(path).match(/(?<=\.)\w+/g)));
+  const lost = [...namesIn(sources).uses.keys()].filter((name) => !built.has(name));
+  expect(lost.length).toBeGreaterThan(50);
+  // three.js only happens to have these too: one is a function of gl-matrix, and two are on Gloam's own objects.
+  expect(lost.filter((name) => threes.has(name)).sort()).toEqual(['colorFormat', 'invert', 'views']);
 });
 
 test('publint finds nothing', async () => {
