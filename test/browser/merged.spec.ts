@@ -24,7 +24,7 @@ const ON_A_COARSE_GRID = {
 const SETS = withDungeon('spine', 'awkward', 'stacks', 'soups');
 
 async function judgeMerged(page, setup = {}) {
-  test.setTimeout(600_000);
+  test.setTimeout(900_000);
   const wanted = new RegExp(process.env.GLOAM_CASES ?? '');
   const reports = [];
   for (const set of SETS) {

@@ -97,6 +97,19 @@ test('what the light cannot see adds nothing, and a light on a face gets no volu
   expect(merge([box()], [0.1, -1.5, 0.2])).toBeNull();
 });
 
+test('a merged volume holds all of the range, and more, in every direction', () => {
+  const skin = new RayCaster(
+    [merge([place(CUBE, [0, -2, 0], 0.01)], [0, 0, 0], 9)],
+    new THREE.Vector3(),
+    'hit',
+  );
+  const random = seededRandom(3);
+  for (let i = 0; i < 500; i++) {
+    const way = new THREE.Vector3(random(), random(), random()).subScalar(0.5).normalize();
+    expect(skin.count(way.clone().multiplyScalar(9 * 1.1), way)).toBe(1);
+  }
+});
+
 test('a caster with large faces is not replaced, yet hides what is behind it, and adds no shadow', () => {
   const light = [0.1, 0, 0.2];
   const [floor, above, below] = [

@@ -13,9 +13,10 @@ import { GRID_SHARE, Points, pairOf, read } from './points.ts';
 const JITTER_SHARE = GRID_SHARE / 64;
 /** A light this near a face, for the face's size, may be taken to lie on it. Volumes have a rule for that. */
 const TOUCH_SHARE = 1e-4;
-/** The shell is an octahedron whose faces are cut in four this often. Its corners lie this many ranges out. */
+/** The shell is an octahedron whose faces are cut in four this often. */
 const SHELL_CUTS = 2;
-const SHELL_RANGES = 1.06;
+/** To its corners. Its faces lie 6% nearer, and a pixel that is shaded within the range has samples past it. */
+const SHELL_RANGES = 1.25;
 const ORIGIN: Vec3 = [0, 0, 0];
 
 export interface PlacedTriangles extends Triangles {
@@ -51,7 +52,7 @@ export class Soup {
   readonly #points: Points;
   #random: number;
 
-  /** It starts as a shell just outside the light's range, so that every ray from the light meets some face. */
+  /** It starts as a shell outside the light's range, so that every ray from the light meets some face. */
   constructor(light: Vec3, rangeMetres: number, seed: number) {
     this.#light = light;
     this.#rangeMetres = rangeMetres;
