@@ -106,7 +106,7 @@ test('a merged volume holds all of the range, and more, in every direction', () 
   const random = seededRandom(3);
   for (let i = 0; i < 500; i++) {
     const way = new THREE.Vector3(random(), random(), random()).subScalar(0.5).normalize();
-    expect(skin.count(way.clone().multiplyScalar(9 * 1.1), way)).toBe(1);
+    expect(skin.count(way.clone().multiplyScalar(9 * 1.05), way)).toBe(1);
   }
 });
 

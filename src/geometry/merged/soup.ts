@@ -15,8 +15,11 @@ const JITTER_SHARE = GRID_SHARE / 64;
 const TOUCH_SHARE = 1e-4;
 /** The shell is an octahedron whose faces are cut in four this often. */
 const SHELL_CUTS = 2;
-/** To its corners. Its faces lie 6% nearer, and a pixel that is shaded within the range has samples past it. */
-const SHELL_RANGES = 1.25;
+/**
+ * To its corners, which leaves its faces 6% past the range: a pixel that is shaded within that has samples beyond it.
+ * A wider shell has longer walls.
+ */
+const SHELL_RANGES = 1.13;
 const ORIGIN: Vec3 = [0, 0, 0];
 
 export interface PlacedTriangles extends Triangles {
