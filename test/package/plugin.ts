@@ -12,11 +12,12 @@ export const PLUG_INS = {
 
 type Entry = keyof typeof PLUG_INS;
 
-/** A box to one side of the view shadows the middle of a wall. */
+/** A box to one side of the view shadows the middle of a wall. It then needs all that the plug-in fetches on need. */
 const appFor = (entry: Entry) => `
 import { attachShadows } from 'gloam/${entry}';
 import * as THREE from "${PLUG_INS[entry].three}";
 
+const scriptsInPage = document.querySelectorAll('script, link[rel=modulepreload]').length;
 const renderer = new THREE.${PLUG_INS[entry].renderer}();
 const material = new THREE.MeshLambertMaterial();
 const sun = new THREE.DirectionalLight('white', 3).translateX(3).translateZ(3).translateY(-1);
@@ -25,13 +26,25 @@ const scene = new THREE.Scene().add(sun, box, new THREE.Mesh(new THREE.PlaneGeom
 scene.traverse((object) => (object.castShadow = object.receiveShadow = true));
 renderer.setSize(32, 32);
 const shadows = await attachShadows(renderer, scene);
-renderer.render(scene, new THREE.PerspectiveCamera().translateZ(5));
 
-const context = new OffscreenCanvas(32, 32).getContext('2d')!;
-context.drawImage(renderer.domElement, 0, 0);
-const isLit = (at: number) => context.getImageData(at, at, 1, 1).data[0] > 50;
-const result = { middle: isLit(16), corner: isLit(2), hasMap: !!sun.shadow.map, why: shadows.fallback?.message };
-document.title = JSON.stringify(result);
+function look() {
+  renderer.render(scene, new THREE.PerspectiveCamera().translateZ(5));
+  const context = new OffscreenCanvas(32, 32).getContext('2d')!;
+  context.drawImage(renderer.domElement, 0, 0);
+  const isLit = (at: number) => context.getImageData(at, at, 1, 1).data[0] > 50;
+  const scripts = performance.getEntriesByType('resource').filter(({ name }) => name.endsWith('.js')).length;
+  const why = shadows.fallback?.message;
+  return { middle: isLit(16), corner: isLit(2), hasMap: !!sun.shadow.map, hasFetched: scripts > scriptsInPage, why };
+}
+
+const rigid = look();
+const map = Object.assign(new THREE.DataTexture(new Uint8Array(4).fill(255)), { needsUpdate: true });
+box.material = new THREE.MeshLambertMaterial({ map, alphaTest: 0.5 });
+box.geometry = new THREE.BoxGeometry();
+box.geometry.morphAttributes.position = [box.geometry.attributes.position];
+box.updateMorphTargets();
+await shadows.prepare();
+document.title = JSON.stringify({ rigid, morphedCutout: look() });
 `;
 
 /** Checks its types, and builds it into a folder of the entry's name. */
@@ -52,5 +65,9 @@ export async function checkPlugin(browser: Browser, url: string): Promise<void> 
   const failed = new Promise((_, reject) => page.on('pageerror', reject));
   await page.goto(url);
   await Promise.race([page.waitForFunction('document.title', null, { timeout: 120_000 }), failed]);
-  assert.deepEqual(JSON.parse(await page.title()), { middle: false, corner: true, hasMap: false });
+  const shadowed = { middle: false, corner: true, hasMap: false };
+  assert.deepEqual(JSON.parse(await page.title()), {
+    rigid: { ...shadowed, hasFetched: false },
+    morphedCutout: { ...shadowed, hasFetched: true },
+  });
 }
