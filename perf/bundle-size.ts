@@ -41,6 +41,9 @@ const values = [...(await buildPackage()).gloam.exports].flatMap(([name, kind]) 
 /** An app that uses every one of these exports. */
 const appUsing = (file: string, names: string[]): string =>
   `import { ${names} } from ${JSON.stringify(join(DIST, file))}; console.log(${names});`;
+/** It waits at its top level, as the manual's samples do. A bundler then gives the plug-in a file of its own. */
+const appAttaching = (entry: string): string =>
+  `import { attachShadows } from ${JSON.stringify(join(DIST, entry, 'index.js'))}; await attachShadows();`;
 const core = appUsing(
   'index.js',
   values.filter((name) => name !== 'loadGltf'),
@@ -50,8 +53,8 @@ const sizes = {
   'Core and loadGltf': await measure(appUsing('index.js', values)),
   'Core and gloam/three': await measure(core + appUsing('three/index.js', ['fromThree', 'copyPose'])),
   'gloam/mask': await measure(appUsing('mask/index.js', ['createShadowMask'])),
-  'gloam/three-webgl': await measure(appUsing('three-webgl/index.js', ['attachShadows'])),
-  'gloam/three-webgpu': await measure(appUsing('three-webgpu/index.js', ['attachShadows'])),
+  'gloam/three-webgl': await measure(appAttaching('three-webgl')),
+  'gloam/three-webgpu': await measure(appAttaching('three-webgpu')),
 };
 const rows = Object.entries(sizes).map(([name, { atOnce, onNeed }]) => [name, atOnce, onNeed]);
 console.log(formatTable(['Gzipped KB', 'At once', 'Scripts loaded on need, the worker aside'], rows));

@@ -1,7 +1,7 @@
-// Builds the two plug-in entries as one program, apart from the package's other modules. An app sees little more of it
-// than `attachShadows`, so this build can do what the app's bundler may not, such as shorten the names of properties.
+// Builds each plug-in entry as a program of its own, apart from the package's other modules. An app sees little more of
+// it than `attachShadows`, so this build can do what the app's bundler may not, such as shorten the names of properties.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { build, normalizePath, type Plugin, type Rolldown } from 'vite';
 import { copyHelpers } from './plugin-build/copy-helpers.ts';
 import { inlineConstants } from './plugin-build/inline-constants.ts';
@@ -14,11 +14,11 @@ import { trimGlsl, trimWgsl } from './plugin-build/trim-shaders.ts';
 const FOLDERS = ['generated', 'geometry', 'frame', 'gpu', 'passes', 'mask'];
 
 /** A bundle has its modules in the order in which they are first imported. */
-function importFirst(entries: readonly string[], paths: readonly string[]): Plugin {
+function importFirst(entry: string, paths: readonly string[]): Plugin {
   const imports = paths.map((path) => `import ${JSON.stringify(path)};`).join('');
   return {
     name: 'gloam:import-first',
-    transform: (code, id) => (entries.includes(id) ? { code: imports + code, map: null } : null),
+    transform: (code, id) => (id === entry ? { code: imports + code, map: null } : null),
   };
 }
 
@@ -26,26 +26,46 @@ function importFirst(entries: readonly string[], paths: readonly string[]): Plug
 export async function buildPlugins(folder: string): Promise<void> {
   const pathOf = (module: string): string => normalizePath(join(folder, `${module}.js`));
   const read: Read = (module) => readFileSync(pathOf(module), 'utf8');
-  const first = modulesOf(read, STATIC_IMPORT);
-  const atOnce = new Set(first.map(pathOf));
-  const ofBoth = new Set(first.filter((module) => !module.startsWith('three-')).map(pathOf));
-  const ordered = FOLDERS.flatMap((name) => first.filter((module) => module.startsWith(`${name}/`)));
-  const entry = Object.fromEntries(PLUG_INS.map((name) => [`${name}/index`, pathOf(`${name}/index`)]));
-  const shared = { name: 'shared', test: (id: string) => ofBoth.has(id) };
-  const [{ output }] = (await build({
+  const internal = internalNamesOf(folder, read);
+  const wgsl = trimWgsl(modulesOf(PLUG_INS, read, STATIC_IMPORT, DYNAMIC_IMPORT), pathOf);
+
+  const builds = PLUG_INS.map((name) => {
+    const modules = modulesOf([name], read, STATIC_IMPORT);
+    const atOnce = new Set(modules.map(pathOf));
+    const ordered = FOLDERS.flatMap((each) => modules.filter((module) => module.startsWith(`${each}/`)));
+    return bundle(folder, name, atOnce, [
+      copyHelpers(atOnce),
+      importFirst(pathOf(`${name}/index`), ordered.map(pathOf)),
+      wgsl,
+      trimGlsl(),
+      inlineConstants(),
+      shrinkMembers(internal, atOnce),
+    ]);
+  });
+  const files = (await Promise.all(builds)).flatMap(({ output }) => output);
+
+  for (const name of ['plugin', ...PLUG_INS]) rmSync(join(folder, name), { recursive: true });
+  for (const name of PLUG_INS) mkdirSync(join(folder, name));
+  for (const file of files)
+    writeFileSync(join(folder, file.fileName), file.type === 'chunk' ? file.code : file.source);
+}
+
+/** All that every app fetches is one module, which its bundler cannot split into files that compress worse. */
+async function bundle(
+  folder: string,
+  name: string,
+  atOnce: ReadonlySet<string>,
+  plugins: Plugin[],
+): Promise<Rolldown.RolldownOutput> {
+  const entry = normalizePath(join(folder, name, 'index.js'));
+  const groups = [{ name: 'at-once', test: (id: string) => id !== entry && atOnce.has(id) }];
+  const [built] = (await build({
     configFile: false,
     root: folder,
     logLevel: 'error',
-    plugins: [
-      copyHelpers(atOnce),
-      importFirst(Object.values(entry), ordered.map(pathOf)),
-      trimWgsl(modulesOf(read, STATIC_IMPORT, DYNAMIC_IMPORT), pathOf),
-      trimGlsl(),
-      inlineConstants(),
-      shrinkMembers(internalNamesOf(folder, read), atOnce),
-    ],
+    plugins,
     build: {
-      lib: { entry, formats: ['es'] },
+      lib: { entry: { [`${name}/index`]: entry }, formats: ['es'] },
       outDir: folder,
       write: false,
       target: 'es2022',
@@ -55,14 +75,9 @@ export async function buildPlugins(folder: string): Promise<void> {
         external: /^three(\/|$)/,
         makeAbsoluteExternalsRelative: false,
         optimization: { inlineConst: { mode: 'all', pass: 3 } },
-        output: { chunkFileNames: 'plugin/[name].js', codeSplitting: { groups: [shared] } },
+        output: { chunkFileNames: `${name}/[name].js`, codeSplitting: { groups } },
       },
     },
   })) as Rolldown.RolldownOutput[];
-
-  for (const name of ['plugin', ...PLUG_INS]) rmSync(join(folder, name), { recursive: true });
-  for (const file of output) {
-    mkdirSync(dirname(join(folder, file.fileName)), { recursive: true });
-    writeFileSync(join(folder, file.fileName), file.type === 'chunk' ? file.code : file.source);
-  }
+  return built;
 }

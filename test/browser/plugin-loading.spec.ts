@@ -44,7 +44,7 @@ for (const kind of ['webgl', 'webgpu'] as const) {
 test("three.js's maps take over if that code cannot be fetched", async ({ blankPage, problems }) => {
   needsThoroughRun();
   problems.allow(/Failed to load resource/);
-  await blankPage.route('**/plugin/posing.*', (route) => route.abort());
+  await blankPage.route('**/posing.*', (route) => route.abort());
   expect(await inPage(blankPage).castInTurn('webgl', 'morphed')).toMatchObject({
     hasMap: true,
     code: 'fetch-failed',

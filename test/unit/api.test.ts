@@ -58,15 +58,15 @@ test("only the plug-ins import three.js, each its own renderer's build", () => {
 // The build goes by three.js's typings, which leave some of its properties out. This goes by its code.
 test('the built plug-in keeps each name that it shares with three.js', () => {
   const readText = (path: string) => readFileSync(path, 'utf8');
-  const scriptsIn = (root: string, extension: string) =>
-    ['plugin', ...PLUG_INS]
+  const scriptsIn = (root: string, folders: readonly string[], extension: string) =>
+    folders
       .flatMap((name) => filesBelow(join(root, name)))
       .filter((path) => path.endsWith(extension))
       .map(readText);
-  const sources = scriptsIn(join(ROOT, 'src'), '.ts').map(
+  const sources = scriptsIn(join(ROOT, 'src'), ['plugin', ...PLUG_INS], '.ts').map(
     (text) => transformSync(text, { loader: 'ts' }).code,
   );
-  const built = namesIn(scriptsIn(DIST, '.js')).uses;
+  const built = namesIn(scriptsIn(DIST, PLUG_INS, '.js')).uses;
   const builds = ['three', 'aframe/node_modules/three'].flatMap((name) =>
     ['core', 'module', 'webgpu'].map((part) => join(ROOT, `node_modules/${name}/build/three.${part}.js`)),
   );

@@ -78,13 +78,13 @@ export function findInternalNames({ hostFacing, inner, sources, published }: Pro
 
 /** `folder` holds the compiler's output, which `read` reads. */
 export function internalNamesOf(folder: string, read: Read): Set<string> {
-  const modules = modulesOf(read, STATIC_IMPORT, DYNAMIC_IMPORT);
+  const modules = modulesOf(PLUG_INS, read, STATIC_IMPORT, DYNAMIC_IMPORT);
   const readSource: Read = (module) => readFileSync(join(ROOT, 'src', `${module}.ts`), 'utf8');
   const fetched = modules.flatMap((module) => importsOf(module, read, DYNAMIC_IMPORT));
   return findInternalNames({
     hostFacing: modules.filter((module) => HOST_FACING.test(module)).map(read),
     inner: modules.filter((module) => !HOST_FACING.test(module)).map(read),
-    sources: modulesOf(readSource, STATIC_IMPORT, DYNAMIC_IMPORT).map(readSource),
+    sources: modulesOf(PLUG_INS, readSource, STATIC_IMPORT, DYNAMIC_IMPORT).map(readSource),
     published: new Set([
       ...PLUG_INS.flatMap((name) => namesShownBy(readApi(join(folder, name, 'index.d.ts')))),
       ...fetched.flatMap((module) => read(module).match(/(?<=^export [a-z ]+ )\w+/gm) ?? []),

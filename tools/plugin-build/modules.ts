@@ -12,9 +12,9 @@ export function importsOf(module: string, read: Read, pattern: RegExp): string[]
   return [...read(module).matchAll(pattern)].map(([, target]) => posix.join(module, '..', target));
 }
 
-/** The entries, and all that they import in these ways. */
-export function modulesOf(read: Read, ...patterns: RegExp[]): string[] {
-  const reached = new Set(PLUG_INS.map((name) => `${name}/index`));
+/** These entries, and all that they import in these ways. */
+export function modulesOf(entries: readonly string[], read: Read, ...patterns: RegExp[]): string[] {
+  const reached = new Set(entries.map((name) => `${name}/index`));
   for (const module of reached)
     for (const target of patterns.flatMap((pattern) => importsOf(module, read, pattern))) reached.add(target);
   return [...reached];
