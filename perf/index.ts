@@ -7,6 +7,7 @@ import { SHOT_FLAGS } from '../tools/shot/options.ts';
 import { type ToolPage, withToolPage } from '../tools/tool-page.ts';
 import { measureAllocation } from './allocation.ts';
 import type * as PerfPage from './page.ts';
+import { perfPlugin } from './plugin.ts';
 import { formatReport } from './report.ts';
 import type { Outcome, Results, RowResult } from './results.ts';
 import { ENGINES, needsModels, ROWS, type Row } from './rows.ts';
@@ -151,4 +152,5 @@ export async function perf(args: string[]): Promise<void> {
     console.log(formatReport(results));
     console.error(`Saved ${out}`);
   });
+  if (!options.rows && !options.engines && !options.quick && !options.size) await perfPlugin([]);
 }

@@ -1,5 +1,5 @@
-// `npm run perf:plugin`: each of three.js's renderers with the plug-in, against itself with its own maps.
-// Arguments name rows of rows.ts, whose scenes, sizes and map sizes it takes.
+// Each of three.js's renderers with the plug-in, against itself with its own maps. A whole `npm run perf` ends with it.
+// The arguments of `npm run perf:plugin` name rows of rows.ts, whose scenes, sizes and map sizes it takes.
 import { existsSync } from 'node:fs';
 import { MODELS_FOLDER } from '../tools/paths.ts';
 import { median } from '../tools/statistics.ts';
