@@ -16,8 +16,15 @@ struct VolumeLight {
   // Of the outer cone angle. A point light has 0 and -1.
   coneSine: f32,
   coneCosine: f32,
+  // Keeps a far end clear of the last receiver, relative to the distance that the light travels.
+  clearance: f32,
   firstCluster: u32,
   clusterCount: u32,
+  // Its runs of the lists of receiver boxes and of kernels. With no box listed, its volumes go the whole way.
+  firstReceiver: u32,
+  endReceiver: u32,
+  firstKernel: u32,
+  endKernel: u32,
   // Holds every point in view that it lights.
   receivers: Box,
   // Holds those, the viewer and the light. No sight line to a receiver leaves it, and no light ray comes back to it.
@@ -45,6 +52,8 @@ const CASTER_DEFORMED = 256u;
 const CASTER_GUARDED = 512u;
 // Its z-pass walls may end where they leave the arena.
 const CASTER_TRIMMABLE = 1024u;
+// Its faces that lie behind a kernel may be left out.
+const CASTER_DROPS_DARK = 2048u;
 
 // One instance under one light.
 struct Caster {
@@ -85,6 +94,8 @@ const CLUSTER_FAN = 128u;
 const CLUSTER_FAR_CAPS = 256u;
 // Each ray ends where it leaves the arena, if it does so before the far plane.
 const CLUSTER_TRIMMED = 512u;
+// Some receivers lie beyond its far plane.
+const CLUSTER_ENDS_EARLY = 1024u;
 const CLUSTER_CASTER_SHIFT = 12u;
 
 // One meshlet of one caster. The masks have a bit for each of its triangles.
@@ -103,6 +114,8 @@ struct Cluster {
   farPlane: array<f32, 4>,
   // With a fan, the triangle whose first corner lands on the apex. Otherwise, a mask of those that have far caps.
   closure: u32,
+  // A bit for each of the light's kernels that its triangles may lie behind.
+  kernelsBefore: u32,
 }
 
 const NO_FAR_PLANE = vec4f(0.0, 0.0, 0.0, -1.0);

@@ -2,6 +2,7 @@
 // One thread takes a whole meshlet. Its results build up in registers, with no barrier and no atomic.
 #include "lib/instance.wgsl"
 #include "lib/triangles.wgsl"
+#include "volumes/kernels.wgsl"
 #include "volumes/scratch.wgsl"
 
 // A few times the rounding error of a position, relative to its size, squared.
@@ -15,6 +16,27 @@ fn lengthSquared(v: vec3f) -> f32 {
 fn sidesPassed(box: Box, point: vec3f) -> u32 {
   let sides = select(vec3u(0u), vec3u(1u, 2u, 4u), point <= box.lower) | select(vec3u(0u), vec3u(8u, 16u, 32u), point >= box.upper);
   return sides.x | sides.y | sides.z;
+}
+
+// Those of the `casting` triangles that are not wholly behind one kernel. Its shadow is convex, so corners decide.
+fn withoutDarkFaces(casting: u32, cluster: Cluster, caster: Caster) -> u32 {
+  let light = volumeLights[caster.light];
+  let worldFromLocal = instances[caster.instance].worldFromLocal;
+  var kept = casting;
+  for (var before = cluster.kernelsBefore; before != 0u; before &= before - 1u) {
+    let kernel = kernels[light.firstKernel + firstTrailingBit(before)];
+    let turn = linearPart(kernel.localFromWorld);
+    for (var pending = kept; pending != 0u; pending &= pending - 1u) {
+      let slot = firstTrailingBit(pending);
+      var isDark = true;
+      for (var corner = 0u; corner < 3u && isDark; corner++) {
+        let world = vec4f(cornerPosition(cluster.firstTriangle + slot, corner, caster.baseVertex), 1.0) * worldFromLocal;
+        isDark = isBehindKernel(kernel, turn * (world - light.position.xyz));
+      }
+      kept ^= u32(isDark) << slot;
+    }
+  }
+  return kept;
 }
 
 @compute @workgroup_size(SILHOUETTE_WORKGROUP)
@@ -66,6 +88,7 @@ fn facingStage(@builtin(global_invocation_id) id: vec3u) {
   var casts = cluster.casts & ~touched;
   if ((cluster.state & CLUSTER_FRONTS_ONLY) != 0u) { casts &= ~backs; }
   if ((cluster.state & CLUSTER_BACKS_ONLY) != 0u) { casts &= backs; }
+  casts = withoutDarkFaces(casts, cluster, caster);
   clusters[index].casts = casts;
   clusters[index].turned = select(backs, ~backs, (caster.flags & CASTER_MIRRORED) != 0u);
 

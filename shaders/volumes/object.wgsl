@@ -36,24 +36,12 @@ fn reaches(light: VolumeLight, centre: vec3f, radius: f32) -> bool {
   return light.position.w == 0.0 || (length(offset) - radius < light.range && outsideCone < radius);
 }
 
-// A sphere's volume touches the viewer only if the sphere touches the path from the viewer to the light.
-fn mayShadowViewer(light: vec4f, centre: vec3f, radius: f32) -> bool {
+// As `mayShadow` in src/frame/volumes/culling.ts: the box, grown by the viewer's radius, must meet the path from the
+// viewer to the light.
+fn mayShadowViewer(light: vec4f, box: Box) -> bool {
   let path = light.xyz - frame.viewer.xyz * light.w;
-  let offset = centre - frame.viewer.xyz;
-  let along = max(dot(offset, path) / max(dot(path, path), 1e-30), 0.0);
-  return distance(offset, path * select(along, min(along, 1.0), light.w > 0.0)) <= radius + frame.viewer.w;
-}
-
-// The same for a box, as `mayShadow` in src/frame/volumes/culling.ts has it for a whole caster.
-fn boxMayShadowViewer(light: vec4f, box: Box) -> bool {
-  let path = light.xyz - frame.viewer.xyz * light.w;
-  let scale = 1.0 / select(path, vec3f(1e-20), abs(path) < vec3f(1e-20));
-  let first = (box.lower - frame.viewer.w - frame.viewer.xyz) * scale;
-  let second = (box.upper + frame.viewer.w - frame.viewer.xyz) * scale;
-  let enters = min(first, second);
-  let leaves = max(first, second);
-  let enter = max(max(enters.x, enters.y), max(enters.z, 0.0));
-  return all(vec3f(enter) <= leaves) && enter * light.w <= 1.0;
+  let meeting = stretchesMeeting(Box(path, path), Box(box.lower - frame.viewer.w - frame.viewer.xyz, box.upper + frame.viewer.w - frame.viewer.xyz));
+  return meeting.x <= meeting.y && meeting.x * light.w <= 1.0;
 }
 
 // True if a ray from anywhere within `radius` of a homogeneous point meets the part's outside first,
@@ -86,37 +74,46 @@ fn isGuard(unit: u32) -> bool {
   return unit * 0x9e3779b9u < 0x20000000u;
 }
 
-// The box round a part in the world (Arvo 1990).
-fn worldBox(instance: u32, local: Box) -> Box {
-  let rows = instances[instance].worldFromLocal;
-  let centre = worldPosition(instance, (local.lower + local.upper) * 0.5);
-  let half = (local.upper - local.lower) * 0.5 * mat3x3f(abs(rows[0].xyz), abs(rows[1].xyz), abs(rows[2].xyz));
-  return Box(centre - half, centre + half);
-}
-
 fn has(caster: Caster, flag: u32) -> bool {
   return (caster.flags & flag) != 0u;
 }
 
+// The box round a part, in the world.
+fn placedBox(caster: Caster, part: Part) -> Slanted {
+  if (has(caster, CASTER_DEFORMED)) { return slanted(caster.box); }
+  let worldFromLocal = instances[caster.instance].worldFromLocal;
+  var box = linearPart(worldFromLocal) * slanted(part.box);
+  box[3] += vec4f(0.0, 0.0, 0.0, 1.0) * worldFromLocal;
+  return box;
+}
+
 // Says where a part's volume ends, and returns false only if it then holds no eye.
 fn chooseFarEnd(cluster: ptr<function, Cluster>, caster: Caster, part: Part, light: VolumeLight) -> bool {
-  var box = caster.box;
-  if (!has(caster, CASTER_DEFORMED)) { box = worldBox(caster.instance, part.box); }
-  let far = findFarEnd(box, light, frame.viewer);
-  if (has(caster, CASTER_CULLABLE) && !far.needed) { cluster.casts = 0u; }
+  var placed = placedBox(caster, part);
+  let box = boxRound(placed);
+  let normals = farNormals(box, light.position);
+  var reach = Reach(vec4f(UNCUT), 0u);
+  if (light.firstReceiver < light.endReceiver) {
+    placed[3] -= light.position.xyz;
+    reach = findReach(placed, caster.instance, part.firstTriangle, normals, light);
+  }
+  if (has(caster, CASTER_DROPS_DARK)) { cluster.kernelsBefore = reach.kernelsBefore; }
+  let far = findFarEnd(box, normals, reach.lengths, light, frame.viewer);
+  if (reach.lengths.x == NO_REACH.x || (has(caster, CASTER_CULLABLE) && !far.needed)) { cluster.casts = 0u; }
+  if (far.isEarly) { cluster.state |= CLUSTER_ENDS_EARLY; }
   let plane = select(far.plane, NO_FAR_PLANE, has(caster, CASTER_ENDLESS));
   cluster.farPlane = array(plane.x, plane.y, plane.z, plane.w);
 
   let endsShort = dot(plane, vec4f(frame.viewer.xyz, 1.0)) > frame.viewer.w;
-  return has(caster, CASTER_ALL_Z_FAIL) || (has(caster, CASTER_Z_FAIL) && !endsShort && boxMayShadowViewer(light.position, box));
+  return has(caster, CASTER_ALL_Z_FAIL) || (has(caster, CASTER_Z_FAIL) && !endsShort && mayShadowViewer(light.position, box));
 }
 
 // Closes the far end, if the count depends on it.
 fn chooseClosure(cluster: ptr<function, Cluster>, caster: Caster, part: Part, mayHoldViewer: bool) {
   let plane = farPlaneOf(*cluster);
   let endless = all(plane == NO_FAR_PLANE);
-  // Z-pass needs it closed only if the viewer can look in through it.
-  let seen = !endless && dot(plane, vec4f(frame.viewer.xyz, 1.0)) > -frame.viewer.w;
+  // Z-pass needs it closed only if a sight line can pass through it, in or out.
+  let seen = !endless && ((cluster.state & CLUSTER_ENDS_EARLY) != 0u || dot(plane, vec4f(frame.viewer.xyz, 1.0)) > -frame.viewer.w);
   let isClosed = seen || (cluster.state & LIST_Z_FAIL) != 0u;
   // No sight line that matters leaves the arena, so an end outside it need not be closed, nor be flat. But where
   // z-pass and z-fail meshlets meet, each has a wall, and the two must be the same triangles to cancel.
@@ -165,7 +162,8 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
     let centre = worldPosition(caster.instance, meshlet.sphere.xyz);
     let radius = meshlet.sphere.w * caster.stretch;
     if (!reaches(light, centre, radius)) { cluster.casts = 0u; }
-    zFail &= has(caster, CASTER_ALL_Z_FAIL) || mayShadowViewer(light.position, centre, radius);
+    // Two lists would each have a wall where they meet. Only in a large part does that cost less than it saves.
+    zFail &= has(caster, CASTER_ALL_Z_FAIL) || part.triangleCount <= MOST_FAR_CAPS || mayShadowViewer(light.position, Box(centre - radius, centre + radius));
     facing = coneFacing(meshlet, caster.localLight);
   }
   if (zFail) { cluster.state |= LIST_Z_FAIL; }
@@ -177,7 +175,7 @@ fn classify(caster: Caster, meshlet: Meshlet) -> Cluster {
   chooseClosure(&cluster, caster, part, mayHoldViewer);
   chooseNearCaps(&cluster, caster, part, host);
 
-  if (facing != 0.0 && (cluster.state & CLUSTER_TEST_CAPS) == 0u) {
+  if (facing != 0.0 && (cluster.state & CLUSTER_TEST_CAPS) == 0u && cluster.kernelsBefore == 0u) {
     cluster.state |= CLUSTER_SETTLED;
     cluster.turned = select(0u, cluster.casts, (facing < 0.0) != has(caster, CASTER_MIRRORED));
   }

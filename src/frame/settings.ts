@@ -44,6 +44,12 @@ export const OPTIMISATIONS = {
   trimmedWalls: true,
   /** End volumes at a plain floor, ceiling or wall that hides all that lies behind it. */
   barriers: true,
+  /** End each part's volume at the last mesh in view that it can shadow. */
+  lastReceivers: true,
+  /** End each part's volume at the first occluder that blocks all of it. */
+  firstOccluders: true,
+  /** Skip the triangles that lie in the shadow of one of those occluders. It needs `firstOccluders`. */
+  darkFaces: true,
   /** While silhouettes change anyway, drop the walls that no eye has in view. */
   viewCulling: true,
   /** Confine each light's volumes to the receivers it lights, in each eye. */

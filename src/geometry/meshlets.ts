@@ -12,8 +12,8 @@ import {
 } from '../generated/layouts.ts';
 import { length3, type Vec3 } from '../math.ts';
 import { areParallel, triangleOf, UNPAIRED } from './adjacency.ts';
-import { type Box, boxRadius, createBox } from './box.ts';
-import { findCore } from './core.ts';
+import { boxRadius, createBox } from './box.ts';
+import { type Core, findCore } from './core.ts';
 import { findSolidFaces, type SolidFace } from './faces.ts';
 import { findHosts } from './hosts.ts';
 import { describePart, type Part } from './parts.ts';
@@ -32,7 +32,7 @@ export interface ShadowData {
   closed: boolean;
   /** Of the largest part, if that is simple enough to search. */
   solidFaces: SolidFace[];
-  core: Box | null;
+  core: Core | null;
 }
 
 /** A surface that folds over itself more often than this is counted meshlet by meshlet. */

@@ -1,7 +1,7 @@
 import { SphereGeometry } from 'three';
-import { judgeLit, rendererFor, renderMask, type Setup, toReport } from '../support/judge.page.ts';
+import { judgeCase, judgeLit, rendererFor, renderMask, type Setup, toReport } from '../support/judge.page.ts';
 import { litMask } from '../support/lit-mask.ts';
-import { createCase, judgeOf, lamp, room, sun } from '../support/scenes/case.ts';
+import { createCase, judgeOf, lamp, props, room, sun } from '../support/scenes/case.ts';
 import { CUBE, fromThree, KNOT, place, RING, SHEET, turn } from '../support/shapes.ts';
 
 /** The mask shows only the first light, so each light's shadow is read from lit pictures. */
@@ -78,4 +78,8 @@ export async function steepestSteps() {
     return step;
   };
   return { withShadows: await steepest('volume'), without: await steepest('off'), brightest };
+}
+
+export function judgeFinePicture() {
+  return judgeCase('512 pixels an eye', createCase(lamp(), props(), { width: 512 }));
 }

@@ -1,6 +1,12 @@
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
 import { FIREFOX_WHEN_THOROUGH, needsThoroughRun } from '../support/thorough.ts';
-import { expectExact, judgeSets, withDungeon } from '../support/verdicts.ts';
+import {
+  EXACT_PER_MILLION,
+  expectExact,
+  expectWrongPerMillion,
+  judgeSets,
+  withDungeon,
+} from '../support/verdicts.ts';
 import type * as Page from './exactness.page.ts';
 
 const SETUPS = {
@@ -30,6 +36,13 @@ test('and so they do through cut-down shaders', async ({ sharedPage }) => {
   expectExact(
     await judgeSets(sharedPage, withDungeon('lightTypes'), { view: 'lit', specialisedShaders: true }),
   );
+});
+
+// Volumes end closer to their receivers as pixels get smaller.
+test('volumes match ray casting in a fine picture', async ({ sharedPage }) => {
+  needsThoroughRun();
+  const report = await pageModule<typeof Page>(sharedPage, 'exactness.page.ts').judgeFinePicture();
+  expectWrongPerMillion([report], EXACT_PER_MILLION);
 });
 
 for (const view of ['mask', 'lit'] as const) {

@@ -6,6 +6,7 @@ import { keptCase, rendererFor, renderMask, type SetName, type Setup } from '../
 import { VOLUME_TOLERANCE_PIXELS } from '../support/judge.ts';
 import { largestDifference } from '../support/probes.ts';
 import { type Case, createCase, judgeOf, lamp, props, spot, sun } from '../support/scenes/case.ts';
+import { huddle } from '../support/scenes/huddle.ts';
 import { CUBE, fromThree, KNOT, place } from '../support/shapes.ts';
 import { stereoViews } from '../support/views.ts';
 import { measureWork, verticesOf } from '../support/work.ts';
@@ -18,6 +19,7 @@ const CASES: [SetName, string][] = [
   ['spine', 'a caster behind the viewer'],
   ['spine', 'shadows that end short of the eyes'],
   ['spine', 'casters behind a pillar, and inside a bucket'],
+  ['spine', 'solids in the shadows of others'],
   ['awkward', 'mis-wound triangles'],
   ['awkward', 'a snake that bites its open tail'],
   ['awkward', 'closed meshes that a pose turns half inside out'],
@@ -71,9 +73,12 @@ const MOVES = [
   'light',
 ];
 
-/** Draws one walk round the props twice, and has rays judge the pixels that differ with the switches on and off. */
-export async function compareInMotion(without: (keyof Optimisations)[]) {
-  const subject = createCase(lamp(undefined, 6), props());
+/**
+ * Draws one walk round the props twice, and has rays judge the pixels that differ with the switches on and off.
+ * With a seed, the walk is round a huddle.
+ */
+export async function compareInMotion(without: (keyof Optimisations)[], seed?: number) {
+  const subject = createCase(lamp(undefined, 6), seed ? huddle(seed) : props());
   const pose = (frame: number) => {
     const steps = (of) => MOVES.slice(0, frame + 1).filter((move) => move === of || move === 'both').length;
     const [head, light] = [steps('head') * 0.5, steps('light') * 0.9];
@@ -91,19 +96,21 @@ export async function compareInMotion(without: (keyof Optimisations)[]) {
       pose(frame);
       masks.push(await renderMask(subject, setup));
     }
-    return masks;
+    const renderer = await rendererFor(subject, setup);
+    return { masks, fragments: await volumeFragmentsPerPixel(renderer, subject.scene, subject.views) };
   };
   const [on, off] = [await walk({}), await walk({ without })];
-  return on.map((mask, frame) => {
+  const frames = on.masks.map((mask, frame) => {
     pose(frame);
-    const isSame = (pixel: number) => mask.data[pixel * 4] === off[frame].data[pixel * 4];
+    const isSame = (pixel: number) => mask.data[pixel * 4] === off.masks[frame].data[pixel * 4];
     const judge = judgeOf(subject);
     const { lit, shadowed } = judge.judge(mask, VOLUME_TOLERANCE_PIXELS);
-    const [first, second] = [mask, off[frame]].map((each) =>
+    const [first, second] = [mask, off.masks[frame]].map((each) =>
       judge.judge(each, VOLUME_TOLERANCE_PIXELS, isSame),
     );
     return { judged: lit + shadowed, shadowed, changedOffEdges: first.wrong + second.wrong };
   });
+  return { frames, fragmentsSaved: off.fragments - on.fragments };
 }
 
 /** One scene in which every switch has something to save. `lamps` are more volume lights than the first. */
@@ -121,8 +128,8 @@ function busyScene(lamps: number): Case {
 }
 
 /** What a second frame of that scene costs, when nothing has moved or, failing that, when the light has. */
-export async function workOf({ lamps = 0, still = false, besideMap = false, ...setup }) {
-  const subject = busyScene(lamps);
+export async function workOf({ lamps = 0, still = false, besideMap = false, huddled = false, ...setup }) {
+  const subject = huddled ? createCase(lamp([-2.2, 1.6, 1.4]), huddle(1), { width: 64 }) : busyScene(lamps);
   const renderer = await rendererFor(subject, setup);
   const { scene, views } = subject;
   if (besideMap) scene.add(Object.assign(lamp([2, 2, 0], 4), { shadows: 'map' }));

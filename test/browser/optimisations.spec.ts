@@ -10,7 +10,7 @@ const names = Object.keys(OPTIMISATIONS).filter((name) => name !== 'mergedVolume
 
 // These draw the same volumes with other triangles, which the rasteriser snaps to its grid differently. So a
 // pixel whose centre lies on a shadow's edge may fall either way. Every other switch must change no pixel.
-const RESHAPING = ['finiteVolumes', 'zPass', 'trimmedWalls', 'barriers'];
+const RESHAPING = ['finiteVolumes', 'zPass', 'trimmedWalls', 'barriers', 'lastReceivers', 'firstOccluders'];
 
 // The mask view has one shader and every light, so these are judged on the lit picture, with this many more lamps.
 const SHADING = { lightCulling: [1, 6], depthFirst: [1], specialisedShaders: [0] };
@@ -25,11 +25,15 @@ const SAVINGS = {
   finiteVolumes: [(work) => work.fragments],
   sealedParts: [volumeVertices],
   casterCulling: [(work) => work.workgroups],
-  occluders: [(work) => work.fragments],
+  // Under a lamp, `firstOccluders` would drop the same volumes later.
+  occluders: [(work) => work.fragments, { without: ['firstOccluders'] }],
   meshletCulling: [(work) => work.indirectWorkgroups],
   pieceCulling: [volumeVertices],
   trimmedWalls: [(work) => work.fragments, { lamps: 1 }],
   barriers: [(work) => work.fragments],
+  lastReceivers: [(work) => work.fragments, { huddled: true }],
+  firstOccluders: [(work) => work.fragments, { huddled: true }],
+  darkFaces: [volumeVertices, { huddled: true }],
   viewCulling: [volumeVertices],
   scissors: [(work) => work.fragments, { lamps: 1 }],
   compactLists: [(work) => verticesOf(work, /overflowed/)],
@@ -50,11 +54,15 @@ test('every switch changes the work that a frame does', async ({ sharedPage }) =
   expect(Object.keys(SAVINGS).sort()).toEqual(names.toSorted());
   for (const [name, [count, setup]] of Object.entries(SAVINGS)) {
     const on = count(await optimisations(sharedPage).workOf({ ...setup }));
-    const off = count(await optimisations(sharedPage).workOf({ ...setup, without: [name] }));
+    const without = [name, ...(setup?.without ?? [])];
+    const off = count(await optimisations(sharedPage).workOf({ ...setup, without }));
     console.log(`${name}: ${on} with it, and ${off} without`);
     expect.soft(on, name).toBeLessThan(off);
   }
 });
+
+// Every run switches these off together, on a walk.
+const REACH = ['lastReceivers', 'firstOccluders', 'darkFaces'] as const;
 
 const TRIALS = [
   ...names
@@ -66,6 +74,7 @@ const TRIALS = [
 
 for (const [title, without, shadows] of TRIALS) {
   test(`switching off ${title} leaves the mask unchanged`, async ({ sharedPage }) => {
+    if (REACH.some((name) => name === title)) needsThoroughRun();
     const results = await optimisations(sharedPage).compareMasks(without, shadows);
     const sum = (key) => results.reduce((total, result) => total + result[key], 0);
     for (const { name, drawsShadow } of results) expect(drawsShadow, name).toBe(true);
@@ -108,11 +117,31 @@ for (const shadows of ['volume', 'map'] as const) {
   });
 }
 
+function expectSameMasks(frames: Awaited<ReturnType<typeof Page.compareInMotion>>['frames']) {
+  const sum = (key) => frames.reduce((total, frame) => total + frame[key], 0);
+  console.log(`${sum('changedOffEdges')} of ${sum('judged')} pixels changed away from an edge`);
+  expect(sum('shadowed')).toBeGreaterThan(sum('judged') / 20);
+  expect((sum('changedOffEdges') / sum('judged')) * 1e6, JSON.stringify(frames)).toBeLessThanOrEqual(30);
+}
+
 test('trimming and culling walls leave the mask unchanged while the light and the head move', async ({
   sharedPage,
 }) => {
-  const frames = await optimisations(sharedPage).compareInMotion(['trimmedWalls', 'viewCulling', 'barriers']);
-  const sum = (key) => frames.reduce((total, frame) => total + frame[key], 0);
-  expect(sum('shadowed')).toBeGreaterThan(sum('judged') / 20);
-  expect((sum('changedOffEdges') / sum('judged')) * 1e6, JSON.stringify(frames)).toBeLessThanOrEqual(30);
+  const { frames } = await optimisations(sharedPage).compareInMotion([
+    'trimmedWalls',
+    'viewCulling',
+    'barriers',
+  ]);
+  expectSameMasks(frames);
 });
+
+for (const seed of [1, 2, 3, 4, 5]) {
+  test(`ending volumes early and dropping dark faces leave the mask unchanged on a walk round huddle ${seed}`, async ({
+    sharedPage,
+  }) => {
+    if (seed > 1) needsThoroughRun();
+    const { frames, fragmentsSaved } = await optimisations(sharedPage).compareInMotion([...REACH], seed);
+    expect(fragmentsSaved).toBeGreaterThan(0);
+    expectSameMasks(frames);
+  });
+}

@@ -14,6 +14,7 @@ export function fromThree({ attributes, index }: THREE.BufferGeometry): Geometry
 /** Each is about a metre across, and centred. */
 export const CUBE = fromThree(new THREE.BoxGeometry());
 export const BALL = fromThree(new THREE.SphereGeometry(0.5, 16, 10));
+export const COLUMN = fromThree(new THREE.CylinderGeometry(0.45, 0.5, 1, 14));
 export const KNOT = fromThree(new THREE.TorusKnotGeometry(0.32, 0.09, 72, 8));
 export const RING = fromThree(new THREE.TorusGeometry(0.4, 0.1, 8, 20));
 /** One-sided, facing up. */
@@ -59,6 +60,9 @@ export function trianglesOf({ data: { positions, indices } }: Geometry): Triangl
 export function soup(triangles: Triangle[]): Geometry {
   return new Geometry({ positions: triangles.flat(2) });
 }
+
+/** A cube with no top. */
+export const BUCKET = soup(trianglesOf(CUBE).filter((face) => !face.every(([, y]) => y > 0)));
 
 export function mapCorners(triangles: Triangle[], move: (corner: Vec3) => number[]): Triangle[] {
   return triangles.map((triangle) => triangle.map((corner) => move(corner) as Vec3));

@@ -1,4 +1,6 @@
 import type { Box } from '../../geometry/box.ts';
+import type { Core } from '../../geometry/core.ts';
+import type { Mat4, Vec4 } from '../../math.ts';
 import type { Item } from '../item.ts';
 import type { PlannedLight } from '../planned-light.ts';
 import type { Viewport } from '../view.ts';
@@ -23,10 +25,26 @@ export interface VolumeLight {
   readonly arena: Box;
   /** The arena and a margin, past which no wall is needed. */
   readonly bounds: Box;
+  /** How far past the last receiver a far plane lies, as a share of its distance. */
+  clearance: number;
+  /** Between them these hold all that it lights in view. With none, no volume of its ends early. */
+  readonly litBoxes: Box[];
+  /** Those at which its volumes may end. */
+  readonly occluders: Occluder[];
   /** A bit for each of its lists of volumes that may hold something. */
   lists: number;
   /** For each eye, the pixels in which its volumes matter. */
   readonly scissors: Viewport[];
+}
+
+/** A caster with a core, under one light. */
+export interface Occluder {
+  item: Item;
+  core: Core;
+  readonly localFromWorld: Mat4;
+  readonly localLight: Vec4;
+  /** Its shadow starts no later than its core: the light cannot see into a hole in it, and no other hides it. */
+  blocks: boolean;
 }
 
 export interface VolumeCaster {

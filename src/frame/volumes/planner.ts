@@ -6,6 +6,7 @@ import {
   CASTER_BACKS_UNDRAWN,
   CASTER_CULLABLE,
   CASTER_DEFORMED,
+  CASTER_DROPS_DARK,
   CASTER_ENDLESS,
   CASTER_GUARDED,
   CASTER_SEALABLE,
@@ -18,6 +19,7 @@ import {
 } from '../../generated/layouts.ts';
 import { type Box, boxRadius, createBox, distanceToBox, isEmptyBox } from '../../geometry/box.ts';
 import { STENCIL_LIGHTS } from '../../limits.ts';
+import { clamp } from '../../math.ts';
 import { mayGet } from '../assign.ts';
 import { UNLIMITED_METRES } from '../emitter.ts';
 import type { Item } from '../item.ts';
@@ -28,6 +30,7 @@ import type { Offer, TechniquePlanner } from '../technique.ts';
 import type { Viewer } from '../viewer.ts';
 import { Barriers } from './barriers.ts';
 import { isShadowSeen, mayShadow } from './culling.ts';
+import { listEnds } from './ends.ts';
 import { Occluders } from './occluders.ts';
 import { VolumeOffer } from './offer.ts';
 import type { VolumeLight } from './plan.ts';
@@ -37,14 +40,21 @@ import { findScissor } from './scissor.ts';
 const GUARD_LAYERS = 64;
 /** A few times a float's relative error. */
 const ARENA_ROUNDING = 4e-7;
-/** How far past the arena trimmed walls go, as a share of the way to the farthest receiver. */
-const BOUNDS_MARGIN = 0.002;
+/**
+ * A volume ends this far past its last receiver, as an angle. With less, a wall's end may be snapped to the near side
+ * of the receiver, and leave a speck. The margin costs fill, so it stops growing in the smallest pictures.
+ */
+const CLEARANCE_PIXELS = 0.5;
+const MOST_CLEARANCE = 0.004;
+/** Well above the share by which volumes are pushed back in depth. */
+const LEAST_CLEARANCE = 0.0005;
 
 export class VolumePlanner implements TechniquePlanner {
   readonly offer: Offer;
   readonly #plan: Plan;
   readonly #barriers = new Barriers();
-  readonly #occluders = new Occluders();
+  /** For each light. */
+  readonly #occluders: Occluders[] = [];
 
   constructor(plan: Plan) {
     this.offer = new VolumeOffer(plan);
@@ -57,8 +67,7 @@ export class VolumePlanner implements TechniquePlanner {
     const { volumes, lights, viewer, inventory } = plan;
     const { optimisations } = plan.settings;
     // Its spare casters may hold on to items that are gone.
-    if (inventory.restructured) volumes.casters.length = 0;
-    if (inventory.restructured || !optimisations.occluders) this.#occluders.clear();
+    if (inventory.restructured) volumes.casters.length = this.#occluders.length = 0;
     volumes.casterCount = 0;
     this.#barriers.update(inventory, optimisations.barriers && lights[0]?.volumeBit ? viewer.sphere : null);
     let count = 0;
@@ -67,6 +76,9 @@ export class VolumePlanner implements TechniquePlanner {
         planned: lights[count],
         arena: createBox(),
         bounds: createBox(),
+        clearance: 0,
+        litBoxes: [],
+        occluders: [],
         lists: 0,
         scissors: [],
       };
@@ -74,10 +86,14 @@ export class VolumePlanner implements TechniquePlanner {
       light.planned = lights[count];
       this.#barriers.narrow(light.planned);
       findScissors(light, viewer, optimisations);
+      light.clearance = clearanceFor(viewer);
       findArena(light, viewer, optimisations);
-      this.#listCasters(light);
+      this.#occluders[count] ??= new Occluders();
+      this.#occluders[count].choose(light);
+      this.#listCasters(light, this.#occluders[count]);
     }
     volumes.lights.length = count;
+    for (let i = 0; i < count; i++) listEnds(volumes.lights[i], this.#occluders[i], count, optimisations);
     volumes.isMasked = count > (optimisations.onePass ? STENCIL_LIGHTS : 0);
     volumes.stencilLights = volumes.isMasked ? 0 : count;
     plan.readsScreen ||= volumes.isMasked;
@@ -94,7 +110,7 @@ export class VolumePlanner implements TechniquePlanner {
       : 0;
   }
 
-  #listCasters(light: VolumeLight): void {
+  #listCasters(light: VolumeLight, occluders: Occluders): void {
     const { volumes, viewer } = this.#plan;
     const { optimisations } = this.#plan.settings;
     const { planned } = light;
@@ -102,7 +118,6 @@ export class VolumePlanner implements TechniquePlanner {
     const first = volumes.casterCount;
     // A light may be kept for its beam alone.
     const candidates = isEmptyBox(planned.receivers) ? 0 : planned.casters.length;
-    if (optimisations.occluders) this.#occluders.choose(planned);
     let layers = 0;
     let lists = 0;
     for (let i = 0; i < candidates; i++) {
@@ -110,7 +125,7 @@ export class VolumePlanner implements TechniquePlanner {
       if (volumes.merged[planned.index]?.has(item)) continue;
       if (item.casting !== 'solid' || (optimisations.casterCulling && !isShadowSeen(item, planned, viewer)))
         continue;
-      if (this.#occluders.hide(item.box)) continue;
+      if (optimisations.occluders && occluders.hide(item.box)) continue;
       casters[volumes.casterCount] ??= { item, light: planned, flags: 0 };
       const caster = casters[volumes.casterCount++];
       caster.item = item;
@@ -142,9 +157,15 @@ function listsOf(flags: number): number {
   return (flags & CASTER_Z_FAIL ? 1 << LIST_Z_FAIL : 0) | (flags & CASTER_ALL_Z_FAIL ? 0 : 1);
 }
 
+function clearanceFor({ eyes }: Viewer): number {
+  let pixelsPerRadian = Infinity;
+  for (let i = 0; i < eyes.length; i++) pixelsPerRadian = Math.min(pixelsPerRadian, eyes[i].pixelsPerRadian);
+  return clamp(CLEARANCE_PIXELS / pixelsPerRadian, LEAST_CLEARANCE, MOST_CLEARANCE);
+}
+
 /** Walls and caps on or past its sides are left out: those of a floor's underside, or of a ceiling's top. */
 function findArena(
-  { arena, bounds, planned: { receivers, emitter } }: VolumeLight,
+  { arena, bounds, clearance, planned: { receivers, emitter } }: VolumeLight,
   { sphere, origin }: Viewer,
   optimisations: Optimisations,
 ): void {
@@ -157,8 +178,7 @@ function findArena(
     const rounding = Math.abs(receivers[side] - origin[axis]) * ARENA_ROUNDING;
     const reach = Math.max(receivers[side] * sign - rounding, sphere[axis] * sign + sphere[3], lightReach);
     arena[side] = sign * (optimisations.pieceCulling ? Math.min(reach, UNLIMITED_METRES) : UNLIMITED_METRES);
-    const margin =
-      2 * rounding + BOUNDS_MARGIN * (distanceToBox(receivers, sphere) + 2 * boxRadius(receivers));
+    const margin = 2 * rounding + clearance * (distanceToBox(receivers, sphere) / 2 + boxRadius(receivers));
     bounds[side] = sign * Math.min(reach + margin, UNLIMITED_METRES);
   }
 }
@@ -173,6 +193,7 @@ function flagsOf(item: Item, light: PlannedLight, viewer: Viewer, optimisations:
   else if (!item.material.doubleSided) flags |= CASTER_BACKS_UNDRAWN;
 
   if (optimisations.trimmedWalls) flags |= CASTER_TRIMMABLE;
+  if (optimisations.darkFaces) flags |= CASTER_DROPS_DARK;
   if (item.isDeformed) {
     const isSealable =
       optimisations.sealedParts && !(flags & CASTER_ALL_UNDRAWN) && isOutside(item.box, light, viewer);

@@ -1,7 +1,8 @@
 // Ordinary scenes, under every kind of light and from the places that are hard for shadow volumes.
 import { Material } from 'gloam';
-import { BALL, CUBE, KNOT, place, RING, soup, trianglesOf, turn } from '../shapes.ts';
+import { BALL, BUCKET, CUBE, KNOT, place, RING, turn } from '../shapes.ts';
 import { type CaseSet, createCase, lamp, props, room, spot, sun } from './case.ts';
+import { huddle } from './huddle.ts';
 
 /** Its shadow from `overhead` covers x < 0 around the point (0, 1.6, 3). */
 const awning = () => place(CUBE, [-0.5, 3, 2.6], [1, 0.1, 1.6]);
@@ -89,11 +90,12 @@ export const CASTERS: CaseSet = {
       ...room(),
       place(CUBE, [-1, 1.2, 0.6], [0.5, 2.4, 0.5], { rotation: turn(0, 0.3, 0) }),
       ...[-0.8, -0.2, 0.3, 0.9].map((x) => place(CUBE, [x, 0.8, -0.8], 0.25)),
-      place(soup(trianglesOf(CUBE).filter((face) => !face.every(([, y]) => y > 0))), [-1.1, 0.41, 1.7], 0.8, {
+      place(BUCKET, [-1.1, 0.41, 1.7], 0.8, {
         material: new Material({ doubleSided: true }),
       }),
       place(CUBE, [-1, 0.2, 1.6], 0.2),
     ]),
+  'solids in the shadows of others': () => createCase(lamp([-2.2, 1.6, 1.4]), huddle(1)),
   'a knot that shadows itself': () =>
     createCase(lamp([-1.5, 2.6, 2]), [place(KNOT, [0, 1, 0], 2)], {
       eye: [0.3, 1.3, 1.9],
