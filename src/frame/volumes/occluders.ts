@@ -36,6 +36,7 @@ export class Occluders {
     const sizes = this.#steradians;
     const most = Math.min(KERNELS_PER_LIGHT, Math.floor(MOST_TESTS / casters.length));
     let count = 0;
+    let least = LEAST_STERADIANS;
     for (let i = 0; i < casters.length; i++) {
       const item = casters[i];
       const { box } = item;
@@ -43,12 +44,13 @@ export class Occluders {
       const x = box[3] - box[0];
       const y = box[4] - box[1];
       const z = box[5] - box[2];
-      boxCentre(box, centre);
-      const metresSquared = isSun ? SUN_METRES ** 2 : vec3.squaredDistance(centre, position);
-      const steradians = (x * y + y * z + z * x) / metresSquared;
-      if (steradians < LEAST_STERADIANS || item.isDeformed || !emitter.isOutside(box)) continue;
+      // Written out, since a vector that is filled for every caster would box its numbers.
+      let metresSquared = 0;
+      for (let k = 0; k < 3; k++) metresSquared += ((box[k] + box[k + 3]) / 2 - position[k]) ** 2;
+      const steradians = (x * y + y * z + z * x) / (isSun ? SUN_METRES ** 2 : metresSquared);
+      if (steradians < least || item.isDeformed || !emitter.isOutside(box)) continue;
       // One that is mostly outside the arena, as a floor tile is, has nothing behind it.
-      if (distanceToBox(arena, centre) > 0) continue;
+      if (distanceToBox(arena, boxCentre(box, centre)) > 0) continue;
       let place = count;
       for (; place > 0 && sizes[place - 1] < steradians; place--) {
         items[place] = items[place - 1];
@@ -57,6 +59,7 @@ export class Occluders {
       items[place] = item;
       sizes[place] = steradians;
       count = Math.min(count + 1, most);
+      if (count === most) least = sizes[count - 1] ?? Infinity;
     }
     for (let i = 0; i < count; i++) {
       const item = items[i];
