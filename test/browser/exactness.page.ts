@@ -83,3 +83,15 @@ export async function steepestSteps() {
 export function judgeFinePicture() {
   return judgeCase('512 pixels an eye', createCase(lamp(), props(), { width: 512 }));
 }
+
+/** Either plate alone would shadow all of the small sheet, so neither seems to be needed. */
+export function judgeTwoPlates() {
+  const nodes = [
+    place(CUBE, [0, 2, 0], [0.8, 0.2, 0.8], { shadowOnly: true }),
+    place(CUBE, [0, 1.4, 0], [2, 0.2, 2], { shadowOnly: true }),
+    place(SHEET, [0, 0, 0], 0.6),
+    place(SHEET, [2.8, 0, 0], 1),
+  ];
+  const head = { eye: [1.4, 1, 1.6], target: [1.4, 0, 0], fovDegrees: 100 };
+  return judgeCase('two plates', createCase(lamp([0, 3, 0]), nodes, head));
+}

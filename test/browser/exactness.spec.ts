@@ -38,6 +38,10 @@ test('and so they do through cut-down shaders', async ({ sharedPage }) => {
   );
 });
 
+test('two occluders do not each leave a shadow to the other', async ({ sharedPage }) => {
+  expectExact([await pageModule<typeof Page>(sharedPage, 'exactness.page.ts').judgeTwoPlates()]);
+});
+
 // Volumes end closer to their receivers as pixels get smaller.
 test('volumes match ray casting in a fine picture', async ({ sharedPage }) => {
   needsThoroughRun();
