@@ -1,6 +1,6 @@
 // Rectangles of light, against numerical integration and ray casting.
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
-import { FIREFOX_WHEN_THOROUGH } from '../support/thorough.ts';
+import { FIREFOX_WHEN_THOROUGH, needsThoroughRun } from '../support/thorough.ts';
 import type * as Page from './area.page.ts';
 
 const area = (page) => pageModule<typeof Page>(page, 'area.page.ts');
@@ -10,6 +10,7 @@ test(
   "a rectangle's diffuse light is within 2% of its integral, and its highlight within 15%",
   FIREFOX_WHEN_THOROUGH,
   async ({ sharedPage }) => {
+    needsThoroughRun();
     for (const name of [
       'a panel overhead',
       'a tube at a slant',

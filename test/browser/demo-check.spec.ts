@@ -1,5 +1,6 @@
 // The check page must pass a sound device, and fail a broken one.
 import { BOTH_BROWSERS, expect, pageModule, test } from '../support/fixtures.ts';
+import { needsThoroughRun } from '../support/thorough.ts';
 import type * as Emulator from '../support/xr-emulator.ts';
 import type * as Check from './demo-check.page.ts';
 
@@ -28,6 +29,7 @@ test(
   'passes on the canvas and in an emulated headset, and sends nothing',
   BOTH_BROWSERS,
   async ({ page, serverUrl, browserName }) => {
+    if (browserName === 'chromium') needsThoroughRun();
     const sent: string[] = [];
     page.context().on('request', (request) => {
       const isLocal = request.url().includes(serverUrl) || request.url().startsWith('data:');
@@ -76,6 +78,7 @@ function dropStencilOperations() {
 }
 
 test('fails when stencil operations are dropped', async ({ page }) => {
+  needsThoroughRun();
   await page.addInitScript(dropStencilOperations);
   await page.goto('/check.html');
   const { verdict, scenes, errors } = await savedReport(page);

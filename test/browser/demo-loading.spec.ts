@@ -29,6 +29,7 @@ test.describe('before its script has come', () => {
   test.use({ javaScriptEnabled: false });
 
   test('no page has a control that looks ready', async ({ page }) => {
+    needsThoroughRun();
     for (const name of PAGES) {
       await page.goto(`/${name}`);
       await expectNothingReady(page, name);

@@ -60,6 +60,7 @@ test(
   'ambient occlusion spares an open plane and direct light, and darkens a corner',
   FIREFOX_WHEN_THOROUGH,
   async ({ sharedPage }) => {
+    needsThoroughRun();
     for (const choice of [{}, { samples: 4 as const }, { features: [] }]) {
       const { plane, foot } = await effects(sharedPage).occlusion('ambient', choice);
       console.log(`open plane ${plane.toFixed(3)}, foot of a wall ${foot.toFixed(3)}`);
@@ -130,6 +131,7 @@ test(
   'cut-down shaders draw every technique and effect as the general one does',
   FIREFOX_WHEN_THOROUGH,
   async ({ sharedPage }) => {
+    needsThoroughRun();
     expect(await effects(sharedPage).specialisedDifference()).toBeLessThanOrEqual(1);
   },
 );

@@ -21,6 +21,7 @@ for (const [title, setup] of Object.entries(SETUPS)) {
     `volumes match ray casting ${title}`,
     title === 'by default' ? FIREFOX_WHEN_THOROUGH : {},
     async ({ sharedPage }) => {
+      if ('without' in setup || 'softwareWorkarounds' in setup) needsThoroughRun();
       expectExact(await judgeSets(sharedPage, withDungeon('spine'), setup));
     },
   );
@@ -33,6 +34,7 @@ test('volumes match ray casting in the lit picture', async ({ sharedPage }) => {
 });
 
 test('and so they do through cut-down shaders', async ({ sharedPage }) => {
+  needsThoroughRun();
   expectExact(
     await judgeSets(sharedPage, withDungeon('lightTypes'), { view: 'lit', specialisedShaders: true }),
   );

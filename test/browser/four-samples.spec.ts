@@ -9,7 +9,7 @@ test.describe('at four samples', FIREFOX_ONLY, () => {
   for (const set of ['spine', 'awkward', 'primitiveModes', 'stacks', 'soups', 'dungeon', 'models'] as const) {
     for (const view of ['mask', 'lit'] as const) {
       test(`each case of ${set} matches ray casting in the ${view} view`, async ({ sharedPage }) => {
-        if (view === 'mask' || set === 'models') needsThoroughRun();
+        if (view === 'mask' || ['awkward', 'dungeon', 'models'].includes(set)) needsThoroughRun();
         if (set === 'dungeon' || set === 'models') needsModels();
         expectExactSamples(await judgeSets(sharedPage, [set], { samples: 4, view }));
       });

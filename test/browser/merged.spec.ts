@@ -61,6 +61,7 @@ for (const count of [2, 3]) {
   test(`merging the volumes of ${count} lights saves fill, and leaves the lit picture unchanged`, async ({
     sharedPage,
   }) => {
+    if (count > 2) needsThoroughRun();
     const { pixels, changed, mergedLights, fragments, bytesLeft } =
       await merged(sharedPage).compareLit(count);
     console.log(

@@ -20,6 +20,7 @@ async function expectSamePicture(page, name, trial) {
 }
 
 test('one pass and a stored mask give the same picture', async ({ sharedPage }) => {
+  needsThoroughRun();
   for (const name of await onePass(sharedPage).sceneNames()) await expectSamePicture(sharedPage, name, {});
   await expectSamePicture(sharedPage, 'two lights that overlap in part', { fading: true });
 });

@@ -61,7 +61,6 @@ test('every switch changes the work that a frame does', async ({ sharedPage }) =
   }
 });
 
-// Every run switches these off together, on a walk.
 const REACH = ['lastReceivers', 'firstOccluders', 'darkFaces'] as const;
 
 const TRIALS = [
@@ -74,7 +73,8 @@ const TRIALS = [
 
 for (const [title, without, shadows] of TRIALS) {
   test(`switching off ${title} leaves the mask unchanged`, async ({ sharedPage }) => {
-    if (REACH.some((name) => name === title)) needsThoroughRun();
+    // The last trial fails if any one switch changes the mask. The others say which.
+    if (shadows === 'volume' && without.length === 1 && title !== 'silhouetteCache') needsThoroughRun();
     const results = await optimisations(sharedPage).compareMasks(without, shadows);
     const sum = (key) => results.reduce((total, result) => total + result[key], 0);
     for (const { name, drawsShadow } of results) expect(drawsShadow, name).toBe(true);

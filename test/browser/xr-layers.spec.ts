@@ -49,6 +49,7 @@ test.describe('at one sample', () => {
 
   for (const [name, quirks] of Object.entries({ WebGPU: {}, WebGL: WEBGL })) {
     test(`shadows warped by the ${name} layer's depth agree with those drawn there`, async () => {
+      if (name === 'WebGL') needsThoroughRun();
       const warps = await layers.warpByDepth(quirks, 768);
       console.log(warps.map(({ agreement }) => `${(agreement * 100).toFixed(2)}%`).join(', '));
       for (const { agreement, visible, shadowed } of warps) {

@@ -27,6 +27,8 @@ export async function setUp(samples: 1 | 4, browser: Pick<Quirks, 'webkit'> = {}
   }
   renderer = await createRenderer({ canvas: document.createElement('canvas'), samples, governor: false });
   renderer.optimisations.softwareWorkarounds = false;
+  // The sessions share still scenes, so merging would start, and compile, in whichever came 30 frames in.
+  renderer.optimisations.mergedVolumes = false;
   renderer.setSize(16, 16);
   renderer.on('error', ({ code }) => log.push(code));
   renderer.on('sessionend', ({ reason }) => log.push(`sessionend ${reason}`));
